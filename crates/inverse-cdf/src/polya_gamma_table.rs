@@ -1,0 +1,50 @@
+//! The PG(1, c) quantile as a piecewise polynomial.
+//!
+//! The coordinates are the score Φ⁻¹(u) and the spread (1 + c²/24)^(−1/4), which maps every tilt
+//! into (0, 1]. The tabulated value is the quantile over the squared spread, which stays finite
+//! and smooth as c → ∞.
+
+use std::array::from_fn;
+use std::sync::OnceLock;
+
+use crate::chebyshev::{node, powers};
+use crate::vector::SCORE_LIMIT;
+use crate::{normal, polya_gamma_series as series};
+
+pub(crate) const TILT_SCALE_SQUARED: f64 = 24.0;
+pub(crate) const SPREAD_CELLS: usize = 32;
+pub(crate) const SCORE_CELLS: usize = 68;
+/// Coefficients along each coordinate.
+pub(crate) const ORDER: usize = 8;
+
+/// `self.0[i][j]` multiplies scoreⁱ spreadʲ, with both mapped to [−1, 1] across the cell.
+#[repr(align(64))]
+pub(crate) struct Cell(pub(crate) [[f64; ORDER]; ORDER]);
+
+/// A fit visits few cells, so fitting them all up front would waste most of the work.
+static CELLS: [OnceLock<Cell>; SPREAD_CELLS * SCORE_CELLS] =
+    [const { OnceLock::new() }; SPREAD_CELLS * SCORE_CELLS];
+
+/// The cell at `spread_cell * SCORE_CELLS + score_cell`.
+#[inline(always)]
+pub(crate) fn cell(index: usize) -> &'static Cell {
+    CELLS[index].get_or_init(|| fit(index / SCORE_CELLS, index % SCORE_CELLS))
+}
+
+#[cold]
+fn fit(spread_cell: usize, score_cell: usize) -> Cell {
+    let position = |cell: usize, cells: usize, index: usize| {
+        (cell as f64 + 0.5 + 0.5 * node(index, ORDER)) / cells as f64
+    };
+    let along_spread: [[f64; ORDER]; ORDER] = from_fn(|i| {
+        let score = SCORE_LIMIT * (2.0 * position(score_cell, SCORE_CELLS, i) - 1.0);
+        let log_tail = normal::log_cdf(-score.abs());
+        powers(&from_fn(|j| {
+            let spread = position(spread_cell, SPREAD_CELLS, j);
+            let tilt = (TILT_SCALE_SQUARED * (spread.powi(-4) - 1.0)).sqrt();
+            0.25 * series::quantile(0.5 * tilt, score, log_tail) / (spread * spread)
+        }))
+    });
+    let transposed: [[f64; ORDER]; ORDER] = from_fn(|j| powers(&from_fn(|i| along_spread[i][j])));
+    Cell(from_fn(|i| from_fn(|j| transposed[j][i])))
+}
