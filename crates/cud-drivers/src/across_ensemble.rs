@@ -1,0 +1,169 @@
+use std::ops::Range;
+
+use qmc_sequences::{TauswortheValues, shift};
+
+use crate::liao::LiaoRows;
+use crate::point_set::Construction;
+use crate::rows::{group_size, pad};
+use crate::stream::Reserved;
+use crate::{Error, PointSet, Rows, Stream};
+
+/// Spreads a point set over N chains, randomized afresh at each step.
+///
+/// With Harase's driver, chain i < N − 1 takes value i + t·d + j of the generator in column j at
+/// step t, and the last chain takes zero. With Liao's, the points come in a new order at each
+/// step. Either way each column gets a new shift at each step, so one chain's rows are IID.
+///
+/// The ensemble can be driven a group of chains at a time: up to the last step, a chain's
+/// quasi-random rows do not depend on the grouping.
+#[derive(Debug, Clone)]
+pub struct AcrossEnsemble<'a> {
+    set: &'a PointSet,
+    first_chain: u64,
+    chains: usize,
+    steps_left: u64,
+    source: Source<'a>,
+    /// Shared by all groups of the replicate.
+    randomization: Stream,
+    iid: Stream,
+}
+
+#[derive(Debug, Clone)]
+enum Source<'a> {
+    Iid,
+    Harase(HaraseWindow<'a>),
+    Liao(LiaoRows<'a>),
+}
+
+impl<'a> AcrossEnsemble<'a> {
+    /// Rows for `chains`, a range within `0..set.points()`. After `last_step` they are IID.
+    ///
+    /// # Errors
+    /// [`Error::InvalidChains`].
+    pub fn new(
+        set: &'a PointSet,
+        seed: u64,
+        replicate: u64,
+        chains: Range<u64>,
+        last_step: u64,
+    ) -> Result<Self, Error> {
+        let size = group_size(&chains, set.points())?;
+        let mut randomization = Stream::reserved(seed, replicate, 0, Reserved::Randomization);
+        let source = match &set.construction {
+            Construction::Iid => Source::Iid,
+            Construction::Harase(generator) => {
+                let upcoming = generator.values_from(chains.start);
+                Source::Harase(HaraseWindow::new(upcoming, size, set.columns(), &mut randomization))
+            }
+            Construction::Liao(sobol) => {
+                Source::Liao(LiaoRows::new(set, sobol, &mut randomization))
+            }
+        };
+        Ok(Self {
+            set,
+            first_chain: chains.start,
+            chains: size,
+            steps_left: last_step,
+            source,
+            randomization,
+            iid: Stream::reserved(seed, replicate, chains.start, Reserved::IidRows),
+        })
+    }
+}
+
+impl Rows for AcrossEnsemble<'_> {
+    fn fill<const LANES: usize>(
+        &mut self,
+        first: usize,
+        out: &mut [[f64; LANES]],
+    ) -> Result<(), Error> {
+        self.set.check_buffer(out.len())?;
+        let first = first.min(self.chains);
+        let used_lanes = LANES.min(self.chains - first);
+        let first_chain = self.first_chain + first as u64;
+        match &mut self.source {
+            Source::Iid => self.iid.fill(out.as_flattened_mut()),
+            Source::Harase(window) => {
+                let has_last_chain = first_chain + used_lanes as u64 == self.set.points();
+                window.fill(first, used_lanes, has_last_chain, out);
+            }
+            Source::Liao(rows) => {
+                for lane in 0..used_lanes {
+                    rows.fill_lane(first_chain + lane as u64, lane, out)?;
+                }
+            }
+        }
+        pad(used_lanes, out);
+        Ok(())
+    }
+
+    fn advance(&mut self) {
+        if self.steps_left == 0 {
+            self.source = Source::Iid;
+            return;
+        }
+        self.steps_left -= 1;
+        match &mut self.source {
+            Source::Iid => {}
+            Source::Harase(window) => window.advance(&mut self.randomization),
+            Source::Liao(rows) => rows.redraw(&mut self.randomization),
+        }
+    }
+}
+
+/// The run of the generator that a group reads at one step: `values[chain + column]`.
+#[derive(Debug, Clone)]
+struct HaraseWindow<'a> {
+    values: Vec<u32>,
+    upcoming: TauswortheValues<'a>,
+    shifts: Vec<u64>,
+}
+
+impl<'a> HaraseWindow<'a> {
+    fn new(
+        mut upcoming: TauswortheValues<'a>,
+        chains: usize,
+        columns: usize,
+        stream: &mut Stream,
+    ) -> Self {
+        let values = upcoming.by_ref().take(chains + columns).collect();
+        Self { values, upcoming, shifts: (0..columns).map(|_| stream.bits()).collect() }
+    }
+
+    fn advance(&mut self, stream: &mut Stream) {
+        let columns = self.shifts.len();
+        self.values.drain(..columns);
+        self.values.extend(self.upcoming.by_ref().take(columns));
+        self.shifts.fill_with(|| stream.bits());
+    }
+
+    fn fill<const LANES: usize>(
+        &self,
+        first: usize,
+        used_lanes: usize,
+        has_last_chain: bool,
+        out: &mut [[f64; LANES]],
+    ) {
+        // A full batch gets its own copy of the loop, whose constant length lets it vectorize.
+        if used_lanes == LANES {
+            self.fill_lanes(first, LANES, out);
+        } else {
+            self.fill_lanes(first, used_lanes, out);
+        }
+        if has_last_chain && used_lanes > 0 {
+            for (column, &offset) in out.iter_mut().zip(&self.shifts) {
+                column[used_lanes - 1] = shift::digital(0, offset);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn fill_lanes<const LANES: usize>(&self, first: usize, lanes: usize, out: &mut [[f64; LANES]]) {
+        let windows = self.values[first..].windows(lanes.max(1));
+        for ((column, values), &offset) in out.iter_mut().zip(windows).zip(&self.shifts) {
+            for (uniform, &value) in column.iter_mut().zip(values) {
+                *uniform = shift::digital(value, offset);
+            }
+        }
+    }
+}

@@ -1,0 +1,103 @@
+use std::fmt;
+
+use qmc_sequences::{Sobol, Tausworthe};
+
+use crate::Error;
+
+/// How the rows of a point set are made.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Driver {
+    /// Independent uniforms: ordinary Monte Carlo.
+    Iid,
+    /// The zero row and the whole period of one of Harase's Tausworthe generators, under a digital
+    /// shift. The number of points is a power of two from 2⁸ to 2³².
+    Harase,
+    /// The first Sobol' points in random order, under a random shift (Liao, J. Comput. Graph.
+    /// Stat. 7, 1998). Any number of points will do. Past 21,201 columns the coordinates are used
+    /// again, in an independent order.
+    Liao,
+}
+
+impl Driver {
+    /// Checks that the driver has a point set of this size.
+    ///
+    /// # Errors
+    /// [`Error::UnsupportedSize`] if not.
+    pub fn check_points(self, points: u64) -> Result<(), Error> {
+        let is_served = match self {
+            Self::Harase => points.is_power_of_two() && points >= 1 << 8,
+            Self::Iid | Self::Liao => points >= 1,
+        };
+        if is_served && points <= 1 << 32 {
+            Ok(())
+        } else {
+            Err(Error::UnsupportedSize { driver: self, points })
+        }
+    }
+}
+
+impl fmt::Display for Driver {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Iid => "iid",
+            Self::Harase => "harase",
+            Self::Liao => "liao",
+        })
+    }
+}
+
+/// N rows of d uniforms, before they are randomized. Its memory does not grow with N.
+#[derive(Debug, Clone)]
+pub struct PointSet {
+    pub(crate) construction: Construction,
+    points: u64,
+    columns: usize,
+}
+
+#[derive(Debug, Clone)]
+pub(crate) enum Construction {
+    Iid,
+    Harase(Tausworthe),
+    Liao(Sobol),
+}
+
+impl PointSet {
+    /// The longest row.
+    pub const MAX_COLUMNS: usize = 1 << 28;
+
+    /// Prepares `points` rows of `columns` uniforms.
+    ///
+    /// # Errors
+    /// [`Error::UnsupportedSize`] and [`Error::UnsupportedColumns`].
+    pub fn new(driver: Driver, points: u64, columns: usize) -> Result<Self, Error> {
+        driver.check_points(points)?;
+        if !(1..=Self::MAX_COLUMNS).contains(&columns) {
+            return Err(Error::UnsupportedColumns(columns));
+        }
+        let construction = match driver {
+            Driver::Iid => Construction::Iid,
+            Driver::Harase => Construction::Harase(Tausworthe::harase(points.ilog2())?),
+            Driver::Liao => Construction::Liao(Sobol::new(columns.min(Sobol::MAX_DIMENSIONS))?),
+        };
+        Ok(Self { construction, points, columns })
+    }
+
+    /// The number of rows, N.
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    /// The length of a row, d.
+    pub fn columns(&self) -> usize {
+        self.columns
+    }
+
+    pub(crate) fn check_buffer(&self, found: usize) -> Result<(), Error> {
+        if found == self.columns {
+            Ok(())
+        } else {
+            Err(Error::BufferLength { expected: self.columns, found })
+        }
+    }
+}
