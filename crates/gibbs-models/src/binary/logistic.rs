@@ -1,0 +1,149 @@
+use coupling::{Family, Spare};
+use inverse_cdf::polya_gamma;
+use nalgebra::DVector;
+
+use super::regression::{Augmentation, Regression};
+use super::whitened::Whitened;
+use crate::affine_map::AffineMap;
+use crate::kernels::{Rows, factor_and_solve, padded, triangle};
+use crate::normal_law::PrecisionRoot;
+use crate::settings::NO_PRIOR_TO_START_FROM;
+use crate::{
+    Chains, Design, LANES, Lanes, ModelError, PolyaGammaMethod, Prior, RegressionScratch, Sampler,
+    Settings, SweepError,
+};
+
+/// Logistic regression, P(yᵢ = 1) = 1 / (1 + exp(−Dᵢβ)), by the Pólya-Gamma sampler of Polson,
+/// Scott and Windle (JASA 108, 2013).
+///
+/// The parameters are β. A row holds p uniforms for β, then those of the latents. A sweep takes
+/// time O(np² + p³).
+#[derive(Debug, Clone)]
+pub struct Logistic {
+    regression: Regression,
+    weights: Weights,
+    /// The conditional precision times the conditional mean, which no latent changes.
+    shift: DVector<f64>,
+}
+
+impl Logistic {
+    /// Prepares the sampler, in time O(np²). `response` holds 0 or 1 for each row.
+    ///
+    /// # Errors
+    /// Among others [`ModelError::ResponseNotBinary`] and, under a flat prior,
+    /// [`ModelError::SingularDesign`] and [`ModelError::Separated`].
+    pub fn new(
+        design: Design<'_>,
+        response: &[f64],
+        prior: &Prior,
+        settings: &Settings,
+    ) -> Result<Self, ModelError> {
+        let prior = prior.for_columns(design.column_count())?;
+        let model = Whitened::new(design, response, prior)?;
+        let shift = model.shifted_row_sum(std::iter::repeat(0.5));
+        let from_prior = |model: &Whitened| {
+            let prior = prior.ok_or(NO_PRIOR_TO_START_FROM)?;
+            AffineMap::new(&model.factor * &prior.mean, &(&model.factor * &prior.colouring))
+        };
+        let regression = Regression::new(model, likelihood, settings, from_prior)?;
+        Ok(Self { regression, weights: Weights(settings.polya_gamma), shift })
+    }
+}
+
+impl Sampler for Logistic {
+    type Scratch = RegressionScratch;
+
+    fn parameter_count(&self) -> usize {
+        self.regression.columns()
+    }
+
+    fn state_len(&self) -> usize {
+        2 * self.regression.columns() + triangle(self.regression.columns())
+    }
+
+    fn row_len(&self) -> usize {
+        self.regression.columns() + self.regression.rows()
+    }
+
+    fn sweep_cost(&self) -> u64 {
+        self.row_len() as u64 * (300 + triangle(self.regression.columns() + 3) as u64)
+    }
+
+    fn scratch(&self) -> RegressionScratch {
+        self.regression.scratch(self)
+    }
+
+    fn start(
+        &self,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.start(self, &self.weights, state, row, spare, scratch)
+    }
+
+    fn sweep(
+        &self,
+        chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.sweep(self, &self.weights, chains, row, spare, scratch)
+    }
+
+    fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
+        self.regression.parameters(self.state_len(), state, out)
+    }
+}
+
+/// The coefficients' precision is the prior's plus rowsᵀ · diag(latents) · rows.
+impl Augmentation for Logistic {
+    fn sums_len(&self) -> usize {
+        padded(self.regression.columns()).pow(2)
+    }
+
+    fn reset(&self, sums: &mut [Lanes]) {
+        let columns = self.regression.columns();
+        let prior_rows = self.regression.model.prior_precision.as_slice().chunks_exact(columns);
+        for (sums, prior) in sums.chunks_exact_mut(padded(columns)).zip(prior_rows) {
+            sums.iter_mut().zip(prior).for_each(|(sum, &entry)| *sum = [entry; LANES]);
+        }
+    }
+
+    fn absorb(rows: Rows<'_>, latents: &[Lanes], sums: &mut [Lanes]) {
+        rows.add_gram(latents, sums);
+    }
+
+    fn finish(&self, sums: &[Lanes], law: &mut [Lanes]) -> Result<(), SweepError> {
+        let (mean, factor) = law.split_at_mut(self.regression.columns());
+        factor_and_solve(sums, self.shift.as_slice(), factor, mean)
+    }
+
+    fn root(rest: &[Lanes]) -> PrecisionRoot<'_> {
+        PrecisionRoot::Triangle(rest)
+    }
+}
+
+fn likelihood(margin: f64) -> [f64; 3] {
+    let odds = (-margin.abs()).exp();
+    let failure = if margin > 0.0 { odds } else { 1.0 } / (1.0 + odds);
+    [margin.min(0.0) - odds.ln_1p(), failure, odds / (1.0 + odds).powi(2)]
+}
+
+#[derive(Debug, Clone, Copy)]
+struct Weights(PolyaGammaMethod);
+
+impl Family for Weights {
+    fn draw(&self, tilts: &[f64], uniforms: &[f64], values: &mut [f64]) {
+        match self.0 {
+            PolyaGammaMethod::Inversion => polya_gamma::quantiles(tilts, uniforms, values),
+        }
+        .unwrap_or_else(|_| values.fill(f64::NAN));
+    }
+
+    fn log_density(&self, tilt: f64, value: f64) -> f64 {
+        polya_gamma::log_tilt_factor(tilt, value)
+    }
+}

@@ -1,0 +1,15 @@
+//! Regressions of a 0/1 response, by one latent variable for each row.
+//!
+//! A state is the coefficients, then the law of the next coefficients given the latents. The
+//! latents themselves are drawn a chunk of rows at a time and folded into that law, so a state
+//! does not grow with the data.
+
+mod latents;
+mod logistic;
+mod mode;
+mod probit;
+mod regression;
+mod whitened;
+
+pub use logistic::Logistic;
+pub use probit::Probit;

@@ -1,0 +1,84 @@
+//! The posterior mode by Newton's method, which also finds out when there is none.
+
+use nalgebra::{DMatrix, DVector};
+
+use super::whitened::Whitened;
+use crate::ModelError;
+
+const MAX_STEPS: usize = 200;
+const MAX_HALVINGS: i32 = 40;
+const BLOCK_ROWS: usize = 256;
+
+/// One row's log likelihood at a margin, its slope, and minus its second derivative.
+pub(super) type Likelihood = fn(f64) -> [f64; 3];
+
+/// A normal approximation of the posterior.
+pub(super) struct Laplace {
+    pub(super) mode: DVector<f64>,
+    /// A square root of the covariance.
+    pub(super) colouring: DMatrix<f64>,
+}
+
+/// With a flat prior and a design of full rank, the posterior is proper exactly when the mode
+/// exists (Chen and Shao, Proc. AMS 129, 2001). When it does not, Newton's steps settle on a
+/// direction along which no row's margin falls.
+pub(super) fn laplace(model: &Whitened, likelihood: Likelihood) -> Result<Laplace, ModelError> {
+    let identity = DMatrix::identity(model.columns(), model.columns());
+    let mut found = Laplace { mode: DVector::zeros(model.columns()), colouring: identity.clone() };
+    let mut step = found.mode.clone();
+    for _ in 0..MAX_STEPS {
+        let terms: Vec<[f64; 3]> =
+            model.margins(&found.mode).iter().map(|&margin| likelihood(margin)).collect();
+        let Some(cholesky) = curvature(model, &terms).cholesky() else { break };
+        let Some(colouring) = cholesky.l().tr_solve_lower_triangular(&identity) else { break };
+        found.colouring = colouring;
+        let gradient = model.shifted_row_sum(terms.iter().map(|term| term[1]))
+            - &model.prior_precision * &found.mode;
+        step = cholesky.solve(&gradient);
+
+        let change = model.margins(&step);
+        if change.amax() < 1e-7 {
+            return Ok(found);
+        }
+        if model.is_flat && change.min() >= -1e-9 * change.max() {
+            break;
+        }
+        // The allowance keeps rounding from rejecting the last, tiny steps.
+        let level = log_posterior(model, likelihood, &found.mode);
+        let candidates =
+            (0..MAX_HALVINGS).map(|halvings| &found.mode + &step * 0.5_f64.powi(halvings));
+        match { candidates }
+            .find(|next| log_posterior(model, likelihood, next) >= level - 1e-10 * level.abs())
+        {
+            Some(next) => found.mode = next,
+            None => break,
+        }
+    }
+    // Under a proper prior any start is valid, so the last point will do.
+    if model.is_flat { Err(separated_along(model, &step)) } else { Ok(found) }
+}
+
+fn log_posterior(model: &Whitened, likelihood: Likelihood, at: &DVector<f64>) -> f64 {
+    let log_prior = at.dot(&(&model.prior_shift - 0.5 * &model.prior_precision * at));
+    log_prior + model.margins(at).iter().map(|&margin| likelihood(margin)[0]).sum::<f64>()
+}
+
+fn curvature(model: &Whitened, terms: &[[f64; 3]]) -> DMatrix<f64> {
+    let mut sum = model.prior_precision.clone();
+    let mut rows = model.rows.rows();
+    for terms in terms.chunks(BLOCK_ROWS) {
+        let scaled = terms.iter().zip(&mut rows).flat_map(|(term, row)| {
+            let root = term[2].max(0.0).sqrt();
+            row.iter().map(move |value| root * value)
+        });
+        let block = DMatrix::from_iterator(model.columns(), terms.len(), scaled);
+        sum.gemm(1.0, &block, &block.transpose(), 1.0);
+    }
+    sum
+}
+
+fn separated_along(model: &Whitened, direction: &DVector<f64>) -> ModelError {
+    let coefficients = &model.inverse_factor * direction;
+    let share = |j: usize| coefficients[j].abs() * model.factor.column(j).norm() / direction.norm();
+    ModelError::Separated { columns: (0..model.columns()).filter(|&j| share(j) > 1e-5).collect() }
+}

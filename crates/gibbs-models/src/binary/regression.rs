@@ -1,0 +1,164 @@
+//! The start and the sweep that probit and logistic regression share.
+
+use coupling::{Family, Spare};
+use inverse_cdf::normal;
+use nalgebra::{DMatrix, DVector};
+
+use super::latents::{CHUNK_WORK, LatentUpdate};
+use super::mode::{Laplace, Likelihood, laplace};
+use super::whitened::Whitened;
+use crate::affine_map::AffineMap;
+use crate::block_coupler::BlockPair;
+use crate::kernels::Rows;
+use crate::normal_law::{NormalLaws, PrecisionRoot};
+use crate::sampler::check_length;
+use crate::settings::start_coefficients;
+use crate::{
+    Chains, CouplingMethod, Lanes, ModelError, RegressionScratch, Sampler, Settings, Start,
+    SweepError,
+};
+
+/// What sets one model apart: how its latents determine the law of the coefficients.
+///
+/// `law` is the part of a state after the coefficients, and starts with the conditional mean.
+pub(super) trait Augmentation {
+    fn sums_len(&self) -> usize;
+    /// Sets the sums to what the prior alone contributes.
+    fn reset(&self, sums: &mut [Lanes]);
+    fn absorb(rows: Rows<'_>, latents: &[Lanes], sums: &mut [Lanes]);
+    fn finish(&self, sums: &[Lanes], law: &mut [Lanes]) -> Result<(), SweepError>;
+    /// Reads the part of `law` after the mean.
+    fn root(rest: &[Lanes]) -> PrecisionRoot<'_>;
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Regression {
+    pub(super) model: Whitened,
+    coupling: CouplingMethod,
+    /// From normal scores to the first whitened coefficients.
+    start: AffineMap,
+    to_parameters: AffineMap,
+}
+
+impl Regression {
+    pub(super) fn new(
+        model: Whitened,
+        likelihood: Likelihood,
+        settings: &Settings,
+        paper_start: impl FnOnce(&Whitened) -> Result<AffineMap, ModelError>,
+    ) -> Result<Self, ModelError> {
+        let columns = model.columns();
+        // Needed whatever the start, since it refuses an improper posterior.
+        let Laplace { mode, colouring } = laplace(&model, likelihood)?;
+        let start = match &settings.start {
+            Start::NearPosterior => AffineMap::new(mode, &colouring)?,
+            Start::Paper => paper_start(&model)?,
+            Start::Coefficients(values) => AffineMap::new(
+                &model.factor * start_coefficients(values, columns)?,
+                &DMatrix::zeros(columns, columns),
+            )?,
+        };
+        let to_parameters = AffineMap::new(DVector::zeros(columns), &model.inverse_factor)?;
+        Ok(Self { model, coupling: settings.coupling, start, to_parameters })
+    }
+
+    pub(super) fn columns(&self) -> usize {
+        self.model.columns()
+    }
+
+    pub(super) fn rows(&self) -> usize {
+        self.model.rows.row_count()
+    }
+
+    pub(super) fn scratch(&self, sampler: &impl Augmentation) -> RegressionScratch {
+        RegressionScratch::new(self.columns(), CHUNK_WORK + sampler.sums_len())
+    }
+
+    pub(super) fn start<A: Augmentation + Sampler>(
+        &self,
+        sampler: &A,
+        family: &impl Family,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        let mut chains = Chains::single(state);
+        scratch.check(sampler, CHUNK_WORK + sampler.sums_len(), &mut chains, row)?;
+        let (uniforms, latent_uniforms) = row.split_at(self.columns());
+        let (coefficients, law) = chains.leader.split_at_mut(self.columns());
+        let scores = &mut law[..self.columns()];
+        normal::quantiles(uniforms.as_flattened(), scores.as_flattened_mut())?;
+        self.start.apply(scores, coefficients);
+        self.update_latents(sampler, family, chains, latent_uniforms, spare, scratch)
+    }
+
+    pub(super) fn sweep<A: Augmentation + Sampler>(
+        &self,
+        sampler: &A,
+        family: &impl Family,
+        mut chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        scratch.check(sampler, CHUNK_WORK + sampler.sums_len(), &mut chains, row)?;
+        let (uniforms, latent_uniforms) = row.split_at(self.columns());
+        let (leader, leader_laws) = self.split::<A>(chains.leader);
+        leader_laws.draw(uniforms, leader)?;
+        if let Some(follower) = &mut chains.follower {
+            let (follower, laws) = self.split::<A>(follower);
+            let block = BlockPair { uniforms, leader, follower, apart: chains.apart };
+            scratch.coupler.couple_normal(self.coupling, block, [leader_laws, laws], spare)?;
+        }
+        self.update_latents(sampler, family, chains, latent_uniforms, spare, scratch)
+    }
+
+    pub(super) fn parameters(
+        &self,
+        state_len: usize,
+        state: &[Lanes],
+        out: &mut [Lanes],
+    ) -> Result<(), SweepError> {
+        check_length("state", state_len, state.len())?;
+        check_length("output", self.columns(), out.len())?;
+        self.to_parameters.apply(&state[..self.columns()], out);
+        Ok(())
+    }
+
+    fn split<'a, A: Augmentation>(
+        &self,
+        state: &'a mut [Lanes],
+    ) -> (&'a mut [Lanes], NormalLaws<'a>) {
+        let (coefficients, law) = state.split_at_mut(self.columns());
+        let (mean, rest) = law.split_at(self.columns());
+        (coefficients, NormalLaws { mean, root: A::root(rest) })
+    }
+
+    fn update_latents<A: Augmentation>(
+        &self,
+        sampler: &A,
+        family: &impl Family,
+        mut chains: Chains<'_>,
+        uniforms: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        let columns = self.columns();
+        chains
+            .states()
+            .zip(&mut scratch.work)
+            .for_each(|(_, work)| sampler.reset(&mut work[CHUNK_WORK..]));
+        let update = LatentUpdate {
+            rows: &self.model.rows,
+            columns,
+            coupling: self.coupling,
+            family,
+            absorb: A::absorb,
+        };
+        update.run(&chains, uniforms, spare, &mut scratch.work)?;
+        chains.states().zip(&scratch.work).try_for_each(|(state, work)| {
+            sampler.finish(&work[CHUNK_WORK..], &mut state[columns..])
+        })
+    }
+}

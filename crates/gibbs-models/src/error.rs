@@ -1,0 +1,125 @@
+/// Why a model cannot be built. Rows and columns are counted from 0.
+#[derive(Debug, Clone, PartialEq, thiserror::Error)]
+#[non_exhaustive]
+pub enum ModelError {
+    /// The design's values are not a positive number of whole rows.
+    #[error(
+        "{values} values are not whole rows of {columns} columns; give at least one row and one column"
+    )]
+    DesignShape {
+        /// The number of values.
+        values: usize,
+        /// The number of columns.
+        columns: usize,
+    },
+    /// Two inputs disagree in size.
+    #[error("the {input} has {found} values; give it {expected}")]
+    LengthMismatch {
+        /// Which input.
+        input: &'static str,
+        /// The size that the other inputs imply.
+        expected: usize,
+        /// Its size.
+        found: usize,
+    },
+    /// A value of the design is NaN, infinite or beyond ±10¹⁰⁰.
+    #[error(
+        "row {row}, column {column} of the design is {value:e}; values must be finite and within ±1e100"
+    )]
+    InvalidDesignValue {
+        /// Its row.
+        row: usize,
+        /// Its column.
+        column: usize,
+        /// The value.
+        value: f64,
+    },
+    /// A value of the response is NaN, infinite or beyond ±10¹⁰⁰.
+    #[error("row {row} of the response is {value:e}; values must be finite and within ±1e100")]
+    InvalidResponseValue {
+        /// Its row.
+        row: usize,
+        /// The value.
+        value: f64,
+    },
+    /// A binary model's response is not 0 or 1.
+    #[error("row {row} of the response is {value}; a binary model needs 0 or 1")]
+    ResponseNotBinary {
+        /// Its row.
+        row: usize,
+        /// The value.
+        value: f64,
+    },
+    /// The prior's numbers do not describe a law.
+    #[error("the prior is not valid: {0}")]
+    InvalidPrior(&'static str),
+    /// The chosen start does not exist for this model.
+    #[error("the start is not valid: {0}")]
+    InvalidStart(&'static str),
+    /// A column is a combination of earlier ones, and the prior does not tell them apart.
+    #[error(
+        "column {column} of the design is a combination of columns {others:?}; drop one, or use a proper prior of moderate width"
+    )]
+    SingularDesign {
+        /// The first such column.
+        column: usize,
+        /// The earlier columns involved. None if the column is zero.
+        others: Vec<usize>,
+    },
+    /// Under a flat prior, a combination of columns predicts the response without error.
+    #[error(
+        "columns {columns:?} separate the two outcomes, so a flat prior has no posterior; use a proper prior"
+    )]
+    Separated {
+        /// The columns in one such combination.
+        columns: Vec<usize>,
+    },
+    /// The data and the prior are too far apart in size for double precision.
+    #[error("the data and the prior overflow double precision; bring them to moderate units")]
+    Overflow,
+}
+
+/// Why a sweep failed.
+#[derive(Debug, thiserror::Error)]
+#[non_exhaustive]
+pub enum SweepError {
+    /// A buffer was not made for this sampler.
+    #[error("the {buffer} has length {found}; this sampler needs {expected}")]
+    BufferLength {
+        /// Which buffer.
+        buffer: &'static str,
+        /// The length needed.
+        expected: usize,
+        /// The length given.
+        found: usize,
+    },
+    /// A conditional precision matrix lost its positive definiteness to rounding or overflow.
+    #[error(
+        "the conditional precision is not positive definite at column {column}; use a narrower prior or a start nearer the posterior"
+    )]
+    NotPositiveDefinite {
+        /// Where the Cholesky factorization stopped, from 0.
+        column: usize,
+    },
+    /// A block could not be coupled.
+    #[error(transparent)]
+    Coupling(#[from] coupling::Error),
+    /// A quantile function refused its arguments.
+    #[error(transparent)]
+    Quantile(#[from] inverse_cdf::Error),
+    /// A failure in a sampler from outside this crate.
+    #[error(transparent)]
+    Other(Box<dyn std::error::Error + Send + Sync>),
+}
+
+pub(crate) fn check_size(
+    input: &'static str,
+    expected: usize,
+    found: usize,
+) -> Result<(), ModelError> {
+    if expected == found {
+        Ok(())
+    } else {
+        Err(ModelError::LengthMismatch { input, expected, found })
+    }
+}

@@ -1,0 +1,54 @@
+use super::VariancePrior;
+use super::diagonalized::Diagonalized;
+
+const CELLS: usize = 512;
+
+/// The marginal posterior of ln σ², as a histogram, to start chains from.
+///
+/// When the prior and the data conflict it can have two modes, between which the sampler hardly
+/// moves. Starting from both makes that show as chains that fail to meet, not as a wrong answer.
+#[derive(Debug, Clone)]
+pub(super) struct VarianceGrid {
+    low: f64,
+    cell_width: f64,
+    /// At the cells' edges, not normalized.
+    cumulative: Vec<f64>,
+}
+
+impl VarianceGrid {
+    pub(super) fn new(model: &Diagonalized, prior: VariancePrior) -> Self {
+        let shape = prior.shape() + model.rows as f64 / 2.0;
+        let least_shape = prior.shape() + model.residual_degrees_of_freedom() as f64 / 2.0;
+        let least_scale = prior.scale() + model.least_squares / 2.0;
+        let most_scale =
+            least_scale + model.prior_precision * model.sum_of_squares_at_origin() / 2.0;
+        let margin = 8.0 / least_shape.max(1.0).sqrt();
+        let low = least_scale.ln() - shape.ln() - margin;
+        let cell_width = (most_scale.ln() - least_shape.ln() + margin - low) / CELLS as f64;
+
+        let log_density = |cell: usize| {
+            let log_variance = low + (cell as f64 + 0.5) * cell_width;
+            let variance = log_variance.exp();
+            let coefficients = model.terms().map(|(gain, target)| {
+                let spread = model.prior_precision * variance + gain * gain;
+                spread.ln() - log_variance + model.prior_precision * target * target / spread
+            });
+            -shape * log_variance - least_scale / variance - 0.5 * coefficients.sum::<f64>()
+        };
+        let log_densities: Vec<f64> = (0..CELLS).map(log_density).collect();
+        let peak = log_densities.iter().copied().fold(f64::NEG_INFINITY, f64::max);
+        let mut cumulative = vec![0.0];
+        for (cell, log_density) in log_densities.iter().enumerate() {
+            cumulative.push(cumulative[cell] + (log_density - peak).exp());
+        }
+        Self { low, cell_width, cumulative }
+    }
+
+    pub(super) fn quantile(&self, u: f64) -> f64 {
+        let mass = u * self.cumulative[CELLS];
+        let cell = self.cumulative[1..CELLS].partition_point(|&edge| edge < mass);
+        let within =
+            (mass - self.cumulative[cell]) / (self.cumulative[cell + 1] - self.cumulative[cell]);
+        (self.low + (cell as f64 + within) * self.cell_width).exp()
+    }
+}

@@ -1,0 +1,36 @@
+use crate::block_coupler::BlockCoupler;
+use crate::sampler::check_length;
+use crate::{Chains, LANES, Lanes, Sampler, SweepError};
+
+/// The working memory of [`Linear`](crate::Linear), [`Probit`](crate::Probit) or
+/// [`Logistic`](crate::Logistic), from [`Sampler::scratch`].
+#[derive(Debug, Clone)]
+pub struct RegressionScratch {
+    pub(crate) coupler: BlockCoupler,
+    /// For the leaders and the followers. Each model lays its own out.
+    pub(crate) work: [Vec<Lanes>; 2],
+    parameter_count: usize,
+}
+
+impl RegressionScratch {
+    pub(crate) fn new(parameter_count: usize, work_len: usize) -> Self {
+        let work = [(); 2].map(|()| vec![[0.0; LANES]; work_len]);
+        Self { coupler: BlockCoupler::new(parameter_count), work, parameter_count }
+    }
+
+    /// Checks every buffer of a call, so that nothing after it can index out of bounds.
+    pub(crate) fn check(
+        &self,
+        sampler: &impl Sampler,
+        work_len: usize,
+        chains: &mut Chains<'_>,
+        row: &[Lanes],
+    ) -> Result<(), SweepError> {
+        check_length("scratch", sampler.parameter_count(), self.parameter_count)?;
+        check_length("scratch", work_len, self.work[0].len())?;
+        check_length("row", sampler.row_len(), row.len())?;
+        chains
+            .states()
+            .try_for_each(|state| check_length("state", sampler.state_len(), state.len()))
+    }
+}

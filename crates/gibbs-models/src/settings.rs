@@ -1,0 +1,76 @@
+use nalgebra::DVector;
+
+use crate::ModelError;
+use crate::design::is_moderate;
+use crate::error::check_size;
+
+/// How a regression's chains start and are coupled. No setting changes the posterior.
+///
+/// The default is whatever measures fastest, and may change between releases.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub struct Settings {
+    /// The initial law.
+    pub start: Start,
+    /// The coupling of the two chains.
+    pub coupling: CouplingMethod,
+    /// How logistic regression draws its latents.
+    pub polya_gamma: PolyaGammaMethod,
+}
+
+impl Settings {
+    /// The starts and the coupling of Du and He (arXiv 2403.04407).
+    pub fn paper() -> Self {
+        Self { start: Start::Paper, coupling: CouplingMethod::Maximal, ..Self::default() }
+    }
+}
+
+/// The law of a chain's first state.
+#[derive(Debug, Clone, PartialEq, Default)]
+#[non_exhaustive]
+pub enum Start {
+    /// Binary models: the Laplace approximation at the mode. Linear: the variance from its
+    /// marginal posterior on a grid, and the coefficients given it.
+    #[default]
+    NearPosterior,
+    /// Linear and logistic: the prior, which must be proper. Probit: least squares on the 0/1
+    /// response, with untruncated latents.
+    Paper,
+    /// These coefficients, with the other blocks drawn given them.
+    Coefficients(Vec<f64>),
+}
+
+/// How the follower is drawn.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum CouplingMethod {
+    /// Latents share the leader's uniforms. So do the other blocks while their two laws are far
+    /// apart; once near, they are coupled maximally.
+    #[default]
+    TwoScale,
+    /// Always maximal: the coefficients as one block, the latents one at a time.
+    Maximal,
+}
+
+/// How a Pólya-Gamma latent is made from uniforms.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
+#[non_exhaustive]
+pub enum PolyaGammaMethod {
+    /// The quantile function: one uniform, and no rejection.
+    #[default]
+    Inversion,
+}
+
+pub(crate) const NO_PRIOR_TO_START_FROM: ModelError =
+    ModelError::InvalidStart("a flat prior cannot be drawn from; start near the posterior instead");
+
+pub(crate) fn start_coefficients(
+    values: &[f64],
+    columns: usize,
+) -> Result<DVector<f64>, ModelError> {
+    check_size("start", columns, values.len())?;
+    if !values.iter().all(|&value| is_moderate(value)) {
+        return Err(ModelError::InvalidStart("its coefficients must be finite and within ±1e100"));
+    }
+    Ok(DVector::from_column_slice(values))
+}
