@@ -1,0 +1,206 @@
+//! One batch of coupled pairs, with F_{k:m} accumulated as they move.
+
+use cud_drivers::Stream;
+use gibbs_models::{Chains, LANES, Lanes, Sampler};
+
+use crate::sum::Totals;
+use crate::{Diagnostics, Draws, Error, Plan, TestFunction};
+
+/// What the batches of one block take turns to use.
+pub(crate) struct Workspace<'a, S: Sampler, F: ?Sized> {
+    sampler: &'a S,
+    function: &'a F,
+    plan: &'a Plan,
+    /// The leaders' row for the next call.
+    pub(crate) row: Vec<Lanes>,
+    /// For the followers' starts and all that the couplings draw.
+    spare: Stream,
+    scratch: S::Scratch,
+    parameters: Vec<Lanes>,
+    values: [Vec<Lanes>; 2],
+}
+
+impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
+    pub(crate) fn new(sampler: &'a S, function: &'a F, plan: &'a Plan, spare: Stream) -> Self {
+        Self {
+            sampler,
+            function,
+            plan,
+            row: zeros(sampler.row_len()),
+            spare,
+            scratch: sampler.scratch(),
+            parameters: zeros(sampler.parameter_count()),
+            values: [(); 2].map(|()| zeros(function.output_count())),
+        }
+    }
+
+    fn start(&mut self) -> Result<Vec<Lanes>, Error> {
+        let mut state = zeros(self.sampler.state_len());
+        self.sampler.start(
+            &mut state,
+            &self.row,
+            &mut || self.spare.uniform(),
+            &mut self.scratch,
+        )?;
+        Ok(state)
+    }
+
+    fn evaluate(&mut self, state: &[Lanes], slot: usize) -> Result<(), Error> {
+        self.sampler.parameters(state, &mut self.parameters)?;
+        self.function
+            .evaluate(&Draws { parameters: &self.parameters, state }, &mut self.values[slot]);
+        Ok(())
+    }
+}
+
+/// After step t, `leader` is Xₜ and `follower` is Yₜ₋₁.
+pub(crate) struct Batch {
+    leader: Vec<Lanes>,
+    follower: Vec<Lanes>,
+    /// The lanes from here on only pad the batch.
+    used_lanes: usize,
+    apart: [bool; LANES],
+    meeting_times: [u64; LANES],
+    window: Vec<Lanes>,
+    correction: Vec<Lanes>,
+}
+
+impl Batch {
+    /// Step 0: the leaders start from the workspace's row, the followers from an IID one.
+    pub(crate) fn start<S: Sampler, F: TestFunction + ?Sized>(
+        work: &mut Workspace<'_, S, F>,
+        used_lanes: usize,
+    ) -> Result<Self, Error> {
+        let leader = work.start()?;
+        let is_coupled = work.plan.bias_correction();
+        let follower = if is_coupled {
+            work.spare.fill(work.row.as_flattened_mut());
+            work.start()?
+        } else {
+            Vec::new()
+        };
+        let mut batch = Self {
+            leader,
+            follower,
+            used_lanes,
+            apart: std::array::from_fn(|lane| is_coupled && lane < used_lanes),
+            meeting_times: [0; LANES],
+            window: zeros(work.function.output_count()),
+            correction: zeros(work.function.output_count()),
+        };
+        batch.accumulate(work, 0)?;
+        Ok(batch)
+    }
+
+    pub(crate) fn is_apart(&self) -> bool {
+        self.apart.contains(&true)
+    }
+
+    pub(crate) fn used_lanes(&self) -> usize {
+        self.used_lanes
+    }
+
+    pub(crate) fn advance<S: Sampler, F: TestFunction + ?Sized>(
+        &mut self,
+        work: &mut Workspace<'_, S, F>,
+        step: u64,
+    ) -> Result<(), Error> {
+        // The leaders take step 1 alone, which puts them one ahead.
+        let chains = if self.is_apart() && step > 1 {
+            Chains::coupled(&mut self.leader, &mut self.follower, self.apart)
+        } else {
+            Chains::single(&mut self.leader)
+        };
+        work.sampler.sweep(chains, &work.row, &mut || work.spare.uniform(), &mut work.scratch)?;
+        if self.is_apart() {
+            self.note_meetings(step)?;
+        }
+        if self.is_apart() && step >= work.plan.max_meeting_time() {
+            return Err(Error::ChainsDidNotMeet { steps: step });
+        }
+        self.accumulate(work, step)
+    }
+
+    fn note_meetings(&mut self, step: u64) -> Result<(), Error> {
+        let (mut differs, mut is_broken) = ([false; LANES], [false; LANES]);
+        for (x, y) in self.leader.iter().zip(&self.follower) {
+            for lane in 0..LANES {
+                differs[lane] |= x[lane] != y[lane];
+                is_broken[lane] |= !(x[lane] - y[lane]).is_finite();
+            }
+        }
+        for lane in 0..LANES {
+            if self.apart[lane] && is_broken[lane] {
+                return Err(Error::NotFinite);
+            }
+            if self.apart[lane] && !differs[lane] {
+                (self.apart[lane], self.meeting_times[lane]) = (false, step);
+            }
+        }
+        Ok(())
+    }
+
+    fn accumulate<S: Sampler, F: TestFunction + ?Sized>(
+        &mut self,
+        work: &mut Workspace<'_, S, F>,
+        step: u64,
+    ) -> Result<(), Error> {
+        let plan = work.plan;
+        let is_averaged = (plan.burn_in()..=plan.last_step()).contains(&step);
+        let is_corrected = step > plan.burn_in() && self.is_apart();
+        if self.window.is_empty() || !(is_averaged || is_corrected) {
+            return Ok(());
+        }
+        work.evaluate(&self.leader, 0)?;
+        if is_averaged {
+            let values = work.values[0].as_flattened();
+            self.window
+                .as_flattened_mut()
+                .iter_mut()
+                .zip(values)
+                .for_each(|(sum, value)| *sum += value);
+        }
+        if is_corrected {
+            work.evaluate(&self.follower, 1)?;
+            let weight = ((step - plan.burn_in()) as f64 / plan.steps() as f64).min(1.0);
+            for (sums, (x, y)) in
+                self.correction.iter_mut().zip(work.values[0].iter().zip(&work.values[1]))
+            {
+                for lane in (0..LANES).filter(|&lane| self.apart[lane]) {
+                    sums[lane] += weight * (x[lane] - y[lane]);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// Moves the running sums into `totals`: one for each lane, or one for them all.
+    pub(crate) fn flush(&mut self, totals: &mut [Totals]) -> Result<(), Error> {
+        for lane in 0..self.used_lanes {
+            let totals = &mut totals[lane % totals.len()];
+            let parts = self.window.iter().chain(&self.correction);
+            for (sum, lanes) in totals.window.iter_mut().chain(&mut totals.correction).zip(parts) {
+                if !lanes[lane].is_finite() {
+                    return Err(Error::NotFinite);
+                }
+                sum.add(lanes[lane]);
+            }
+        }
+        self.window.fill([0.0; LANES]);
+        self.correction.fill([0.0; LANES]);
+        Ok(())
+    }
+
+    pub(crate) fn add_diagnostics(&self, plan: &Plan, diagnostics: &mut Diagnostics) {
+        for &time in &self.meeting_times[..self.used_lanes] {
+            diagnostics.sweeps += plan.last_step().max(time) + time.saturating_sub(1);
+            if plan.bias_correction() {
+                diagnostics.meeting_times.record(time, 1);
+            }
+        }
+    }
+}
+
+pub(crate) fn zeros(length: usize) -> Vec<Lanes> {
+    vec![[0.0; LANES]; length]
+}

@@ -1,0 +1,139 @@
+//! The unit of work: a few batches that move in step, and so share the making of their rows.
+
+use cud_drivers::{AcrossEnsemble, AlongTime, PointSet, Rows, Stream};
+use gibbs_models::{LANES, Sampler};
+
+use crate::batch::{Batch, Workspace};
+use crate::progress::Tracker;
+use crate::sum::Totals;
+use crate::{Diagnostics, Error, Plan, Scheme, TestFunction};
+
+const ENSEMBLE_BLOCK_CHAINS: u64 = 64;
+/// Plain sums of this many terms lose under two digits; longer ones are compensated.
+const FLUSH_STEPS: u64 = 64;
+/// Multiply-adds between progress reports: a few milliseconds.
+const REPORT_COST: u64 = 1 << 24;
+
+/// The purposes of this crate's random streams.
+pub(crate) mod purpose {
+    pub(crate) const SPARE: u32 = 0;
+    pub(crate) const PILOT_SEED: u32 = 1;
+    pub(crate) const CENTRING: u32 = 2;
+}
+
+pub(crate) struct BlockResult {
+    pub(crate) first_replicate: u64,
+    /// For successive replicates: part of one in an ensemble, and whole ones otherwise.
+    pub(crate) totals: Vec<Totals>,
+    pub(crate) diagnostics: Diagnostics,
+}
+
+/// A run, cut into blocks that can be computed in any order.
+pub(crate) struct Blocks<'a, S, F: ?Sized> {
+    sampler: &'a S,
+    function: &'a F,
+    plan: &'a Plan,
+    points: PointSet,
+}
+
+impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
+    pub(crate) fn new(sampler: &'a S, function: &'a F, plan: &'a Plan) -> Result<Self, Error> {
+        let points = PointSet::new(plan.driver(), plan.points(), sampler.row_len())?;
+        Ok(Self { sampler, function, plan, points })
+    }
+
+    pub(crate) fn count(&self) -> u64 {
+        match self.plan.scheme() {
+            Scheme::Ensemble => {
+                self.plan.replicates() * self.plan.points().div_ceil(ENSEMBLE_BLOCK_CHAINS)
+            }
+            Scheme::Sequential => self.plan.replicates().div_ceil(LANES as u64),
+        }
+    }
+
+    pub(crate) fn run(&self, index: u64, tracker: &Tracker<'_>) -> Result<BlockResult, Error> {
+        tracker.check()?;
+        let (plan, seed) = (self.plan, self.plan.seed());
+        let spare = |replicate, block| Stream::new(seed, replicate, block, purpose::SPARE);
+        let result = |first_replicate, replicates: u64| BlockResult {
+            first_replicate,
+            totals: vec![Totals::new(self.function.output_count()); replicates as usize],
+            diagnostics: Diagnostics::default(),
+        };
+        match plan.scheme() {
+            Scheme::Ensemble => {
+                let per_replicate = plan.points().div_ceil(ENSEMBLE_BLOCK_CHAINS);
+                let (replicate, block) = (index / per_replicate, index % per_replicate);
+                let first = block * ENSEMBLE_BLOCK_CHAINS;
+                let chains = ENSEMBLE_BLOCK_CHAINS.min(plan.points() - first);
+                let rows = AcrossEnsemble::new(
+                    &self.points,
+                    seed,
+                    replicate,
+                    first..first + chains,
+                    plan.last_step(),
+                )?;
+                self.drive(
+                    rows,
+                    chains as usize,
+                    spare(replicate, block),
+                    result(replicate, 1),
+                    tracker,
+                )
+            }
+            Scheme::Sequential => {
+                let first = index * LANES as u64;
+                let chains = (plan.replicates() - first).min(LANES as u64);
+                let rows =
+                    AlongTime::new(&self.points, seed, first..first + chains, plan.burn_in())?;
+                self.drive(rows, chains as usize, spare(first, 0), result(first, chains), tracker)
+            }
+        }
+    }
+
+    fn drive(
+        &self,
+        mut rows: impl Rows,
+        chains: usize,
+        spare: Stream,
+        mut result: BlockResult,
+        tracker: &Tracker<'_>,
+    ) -> Result<BlockResult, Error> {
+        let mut work = Workspace::new(self.sampler, self.function, self.plan, spare);
+        let mut batches = Vec::new();
+        for first in (0..chains).step_by(LANES) {
+            rows.fill(first, &mut work.row)?;
+            batches.push(Batch::start(&mut work, LANES.min(chains - first))?);
+        }
+
+        let report_steps = (REPORT_COST / self.sampler.sweep_cost().max(1) / chains as u64).max(1);
+        // Chains that outlast the window count as one more step, reported at the end.
+        let mut unreported = 0;
+        let mut step = 0;
+        while step < self.plan.last_step() || batches.iter().any(Batch::is_apart) {
+            step += 1;
+            rows.advance();
+            let is_planned = step <= self.plan.last_step();
+            for (index, batch) in batches.iter_mut().enumerate() {
+                if is_planned || batch.is_apart() {
+                    rows.fill(index * LANES, &mut work.row)?;
+                    batch.advance(&mut work, step)?;
+                    unreported += if is_planned { batch.used_lanes() as u64 } else { 0 };
+                }
+                if step % FLUSH_STEPS == 0 {
+                    batch.flush(&mut result.totals)?;
+                }
+            }
+            if step % report_steps == 0 {
+                tracker.report(std::mem::take(&mut unreported))?;
+            }
+        }
+
+        for batch in &mut batches {
+            batch.flush(&mut result.totals)?;
+            batch.add_diagnostics(self.plan, &mut result.diagnostics);
+        }
+        tracker.report(unreported + chains as u64)?;
+        Ok(result)
+    }
+}

@@ -1,0 +1,53 @@
+//! Unbiased expectations from coupled Gibbs chains with quasi-Monte Carlo inputs.
+//!
+//! Each pair of chains gives the estimator F_{k:m} of Jacob, O'Leary and Atchadé (JRSS B 82, 2020):
+//! the average of f over steps k to m of the leading chain, plus a correction that removes the
+//! burn-in bias. A [`Plan`] says how pairs are driven and grouped into replicates, and a
+//! [`Runner`] carries it out on all cores.
+//!
+//! ```
+//! use gibbs_models::{Design, Linear, Prior, Settings};
+//! use ubmcqmc_estimator::{Pilot, Plan, Runner};
+//!
+//! // The mean of ten numbers, under a flat prior.
+//! let y = [1., 2., 3., 4., 5., 6., 7., 8., 9., 10.];
+//! let design = Design::from_rows(1, &[1.0; 10])?;
+//! let sampler = Linear::new(design, &y, &Prior::flat(), None, &Settings::default())?;
+//!
+//! let runner = Runner::new();
+//! let burn_in = runner.pilot(&sampler, &Pilot::new(1))?.suggested_burn_in();
+//! let plan = Plan::builder().points(1024).replicates(16).burn_in(burn_in).seed(1).build()?;
+//! let mean = runner.moments(&sampler, &plan)?.means()[0];
+//! assert!((mean.value() - 5.5).abs() < 5.0 * mean.standard_error());
+//! assert!(mean.standard_error() < 1e-3);
+//! # Ok::<(), Box<dyn std::error::Error>>(())
+//! ```
+//!
+//! Results depend on the sampler, the plan and the processor's instruction set alone. The number
+//! of threads never changes a bit.
+
+mod batch;
+mod block;
+mod error;
+mod estimate;
+mod meeting_times;
+mod moments;
+mod pilot;
+mod plan;
+mod pooling;
+mod progress;
+mod runner;
+mod sum;
+mod test_function;
+
+pub use cud_drivers::Driver;
+pub use error::{Error, PlanError};
+pub use estimate::{Diagnostics, Estimate, Replicate};
+pub use meeting_times::MeetingTimes;
+pub use moments::Moments;
+pub use pilot::Pilot;
+pub use plan::{Plan, PlanBuilder, Scheme};
+pub use pooling::Pooled;
+pub use progress::Progress;
+pub use runner::Runner;
+pub use test_function::{Draws, Point, TestFunction, from_fn};

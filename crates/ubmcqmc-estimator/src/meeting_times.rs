@@ -1,0 +1,55 @@
+use std::collections::BTreeMap;
+
+/// How long pairs of chains took to meet. The meeting time τ is the first t with Xₜ = Yₜ₋₁.
+///
+/// With no pairs, every statistic is 0.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+pub struct MeetingTimes {
+    counts: BTreeMap<u64, u64>,
+}
+
+impl MeetingTimes {
+    pub(crate) fn record(&mut self, time: u64, pairs: u64) {
+        *self.counts.entry(time).or_default() += pairs;
+    }
+
+    /// Each meeting time that occurred, in increasing order, with its number of pairs.
+    pub fn histogram(&self) -> impl Iterator<Item = (u64, u64)> {
+        self.counts.iter().map(|(&time, &pairs)| (time, pairs))
+    }
+
+    /// The number of pairs.
+    pub fn pairs(&self) -> u64 {
+        self.counts.values().sum()
+    }
+
+    /// The mean.
+    pub fn mean(&self) -> f64 {
+        let total =
+            self.histogram().fold(0.0, |total, (time, pairs)| total + time as f64 * pairs as f64);
+        total / self.pairs().max(1) as f64
+    }
+
+    /// The longest.
+    pub fn max(&self) -> u64 {
+        self.counts.keys().next_back().copied().unwrap_or(0)
+    }
+
+    /// The first time by which this share of the pairs had met.
+    pub fn quantile(&self, share: f64) -> u64 {
+        let (pairs, mut met) = (self.pairs() as f64, 0);
+        let reached = self.histogram().find(|(_, count)| {
+            met += count;
+            met as f64 / pairs >= share
+        });
+        reached.map_or_else(|| self.max(), |(time, _)| time)
+    }
+
+    /// The burn-in k of Du and He: twice the 99% quantile.
+    ///
+    /// Quasi-random inputs shrink the error of the average but not that of the correction, so the
+    /// correction must be rarer than in unbiased MCMC, where the quantile itself would do.
+    pub fn suggested_burn_in(&self) -> u64 {
+        2 * self.quantile(0.99)
+    }
+}

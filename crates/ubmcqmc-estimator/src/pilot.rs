@@ -1,0 +1,48 @@
+use cud_drivers::Stream;
+
+use crate::block::purpose;
+use crate::error::check_range;
+use crate::plan::MAX_REPLICATES;
+use crate::{Driver, Plan, PlanError, Scheme};
+
+/// A short run with IID inputs that only records when pairs of chains meet.
+///
+/// Its random numbers are independent of those of a [`Plan`] with the same seed, so choosing the
+/// plan from it biases nothing.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[must_use]
+pub struct Pilot {
+    seed: u64,
+    pairs: u64,
+    max_meeting_time: u64,
+}
+
+impl Pilot {
+    /// 1,000 pairs, each allowed 10,000 steps.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, pairs: 1000, max_meeting_time: 10_000 }
+    }
+
+    /// Sets the number of pairs, from 2 to 2²⁰.
+    pub fn pairs(self, pairs: u64) -> Self {
+        Self { pairs, ..self }
+    }
+
+    /// Sets the step at which chains that are still apart become an error.
+    pub fn max_meeting_time(self, max_meeting_time: u64) -> Self {
+        Self { max_meeting_time, ..self }
+    }
+
+    /// Each pair is a replicate whose window ends at once, so it runs just until it meets.
+    pub(crate) fn plan(&self) -> Result<Plan, PlanError> {
+        Plan::builder()
+            .scheme(Scheme::Sequential)
+            .driver(Driver::Iid)
+            .points(1)
+            .burn_in(0)
+            .replicates(check_range("number of pilot pairs", self.pairs, 2, MAX_REPLICATES)?)
+            .seed(Stream::new(self.seed, 0, 0, purpose::PILOT_SEED).bits())
+            .max_meeting_time(self.max_meeting_time)
+            .build()
+    }
+}

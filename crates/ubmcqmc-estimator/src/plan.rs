@@ -1,0 +1,233 @@
+use std::fmt;
+
+use crate::error::check_range;
+use crate::{Driver, PlanError};
+
+const MAX_STEPS: u64 = 1 << 32;
+pub(crate) const MAX_REPLICATES: u64 = 1 << 20;
+
+/// How a replicate uses its N points.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// N pairs of chains share each step's point set. Exactly unbiased.
+    #[default]
+    Ensemble,
+    /// One pair of chains takes the N points as steps k to m, as in Du and He (arXiv 2403.04407).
+    /// Unless the driver is IID, it has a bias of order 1/N that more replicates do not reduce.
+    Sequential,
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Ensemble => "ensemble",
+            Self::Sequential => "sequential",
+        })
+    }
+}
+
+/// Everything that determines a run, besides the sampler and the test function.
+///
+/// | method | scheme | driver | bias correction |
+/// |---|---|---|---|
+/// | exact (the default) | ensemble | Harase or Liao | on |
+/// | ubMCQMC of Du and He | sequential | Harase or Liao | on |
+/// | unbiased MCMC | sequential | IID | on |
+/// | plain MCQMC | sequential | Harase or Liao | off |
+/// | plain MCMC | sequential | IID | off |
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Plan {
+    scheme: Scheme,
+    driver: Driver,
+    points: u64,
+    replicates: u64,
+    burn_in: u64,
+    steps: u64,
+    seed: u64,
+    bias_correction: bool,
+    max_meeting_time: u64,
+}
+
+impl Plan {
+    /// Starts a plan. Only the burn-in has no default.
+    pub fn builder() -> PlanBuilder {
+        PlanBuilder {
+            scheme: Scheme::Ensemble,
+            driver: None,
+            points: 1024,
+            replicates: 16,
+            burn_in: None,
+            steps: None,
+            seed: 0,
+            bias_correction: true,
+            max_meeting_time: None,
+        }
+    }
+
+    /// How a replicate uses its points.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// How the points are made.
+    pub fn driver(&self) -> Driver {
+        self.driver
+    }
+
+    /// The points in each replicate, N.
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    /// The independent replicates, R.
+    pub fn replicates(&self) -> u64 {
+        self.replicates
+    }
+
+    /// The first step that is averaged, k. The start is step 0.
+    pub fn burn_in(&self) -> u64 {
+        self.burn_in
+    }
+
+    /// The steps that each chain averages, M = m − k + 1.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The seed of every random number.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Whether each chain has a follower, which removes the burn-in bias.
+    pub fn bias_correction(&self) -> bool {
+        self.bias_correction
+    }
+
+    /// The step at which chains that are still apart become an error.
+    pub fn max_meeting_time(&self) -> u64 {
+        self.max_meeting_time
+    }
+
+    /// The leading chains of the whole run: N·R in an ensemble, and R in the sequential scheme.
+    pub fn chains(&self) -> u64 {
+        self.replicates * self.chains_per_replicate()
+    }
+
+    /// Whether the estimate's expectation is exactly the posterior's.
+    pub fn is_unbiased(&self) -> bool {
+        self.bias_correction && (self.scheme == Scheme::Ensemble || self.driver == Driver::Iid)
+    }
+
+    /// The last step that is averaged, m.
+    pub(crate) fn last_step(&self) -> u64 {
+        self.burn_in + self.steps - 1
+    }
+
+    pub(crate) fn chains_per_replicate(&self) -> u64 {
+        match self.scheme {
+            Scheme::Ensemble => self.points,
+            Scheme::Sequential => 1,
+        }
+    }
+}
+
+/// Collects the choices of a [`Plan`].
+#[derive(Debug, Clone)]
+#[must_use]
+pub struct PlanBuilder {
+    scheme: Scheme,
+    driver: Option<Driver>,
+    points: u64,
+    replicates: u64,
+    burn_in: Option<u64>,
+    steps: Option<u64>,
+    seed: u64,
+    bias_correction: bool,
+    max_meeting_time: Option<u64>,
+}
+
+impl PlanBuilder {
+    /// The default is [`Scheme::Ensemble`].
+    pub fn scheme(self, scheme: Scheme) -> Self {
+        Self { scheme, ..self }
+    }
+
+    /// The default is Harase's if it serves the number of points, and otherwise Liao's.
+    pub fn driver(self, driver: Driver) -> Self {
+        Self { driver: Some(driver), ..self }
+    }
+
+    /// N. The default is 1,024.
+    pub fn points(self, points: u64) -> Self {
+        Self { points, ..self }
+    }
+
+    /// R, from 2 to 2²⁰. The default is 16.
+    pub fn replicates(self, replicates: u64) -> Self {
+        Self { replicates, ..self }
+    }
+
+    /// k, up to 2³². Any value is unbiased, but one below most meeting times makes the error large
+    /// and heavy-tailed.
+    pub fn burn_in(self, burn_in: u64) -> Self {
+        Self { burn_in: Some(burn_in), ..self }
+    }
+
+    /// M, from 1 to 2³². The default is 2k in an ensemble; in the sequential scheme it is always N.
+    pub fn steps(self, steps: u64) -> Self {
+        Self { steps: Some(steps), ..self }
+    }
+
+    /// The default is 0.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// The default is on. Off, no followers are run, and the burn-in bias stays.
+    pub fn bias_correction(self, bias_correction: bool) -> Self {
+        Self { bias_correction, ..self }
+    }
+
+    /// The default is 100,000 + 10k.
+    pub fn max_meeting_time(self, steps: u64) -> Self {
+        Self { max_meeting_time: Some(steps), ..self }
+    }
+
+    /// Checks the choices.
+    ///
+    /// # Errors
+    /// Any [`PlanError`].
+    pub fn build(self) -> Result<Plan, PlanError> {
+        let Self { scheme, points, seed, bias_correction, .. } = self;
+        let default_driver =
+            Driver::Harase.check_points(points).map_or(Driver::Liao, |()| Driver::Harase);
+        let driver = self.driver.unwrap_or(default_driver);
+        driver.check_points(points)?;
+        let replicates = check_range("number of replicates", self.replicates, 2, MAX_REPLICATES)?;
+        let burn_in =
+            check_range("burn-in", self.burn_in.ok_or(PlanError::NoBurnIn)?, 0, MAX_STEPS)?;
+        let steps = match (scheme, self.steps) {
+            (Scheme::Ensemble, None) => (2 * burn_in).clamp(1, MAX_STEPS),
+            (Scheme::Ensemble, Some(steps)) => check_range("number of steps", steps, 1, MAX_STEPS)?,
+            (Scheme::Sequential, Some(steps)) if steps != points => {
+                return Err(PlanError::StepsDifferFromPoints);
+            }
+            (Scheme::Sequential, _) => points,
+        };
+        let cap = self.max_meeting_time.unwrap_or(100_000 + 10 * burn_in);
+        let max_meeting_time = check_range("cap on the meeting time", cap, 1, u64::MAX)?;
+        Ok(Plan {
+            scheme,
+            driver,
+            points,
+            replicates,
+            burn_in,
+            steps,
+            seed,
+            bias_correction,
+            max_meeting_time,
+        })
+    }
+}

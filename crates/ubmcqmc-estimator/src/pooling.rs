@@ -1,0 +1,62 @@
+use statrs::distribution::{ContinuousCDF, StudentsT};
+
+use crate::sum::Sum;
+
+/// An estimate with its Monte Carlo error, from independent replicates.
+#[derive(Debug, Clone, Copy, PartialEq)]
+pub struct Pooled {
+    value: f64,
+    standard_error: f64,
+    replicates: usize,
+}
+
+impl Pooled {
+    /// Pools replicates. `None` unless there are two or more, all finite.
+    ///
+    /// The spread is taken about the mean in a second pass, so an error that is a tiny share of
+    /// the mean keeps its digits.
+    pub fn from_replicates(values: &[f64]) -> Option<Self> {
+        let count = values.len() as f64;
+        let value = Sum::of(values.iter().copied()) / count;
+        // Scaling keeps the squares from overflowing or vanishing.
+        let scale =
+            values.iter().fold(f64::MIN_POSITIVE, |largest, x| largest.max((x - value).abs()));
+        let squares = Sum::of(values.iter().map(|x| ((x - value) / scale).powi(2)));
+        let standard_error = scale * (squares / (count * (count - 1.0))).sqrt();
+        (value.is_finite() && standard_error.is_finite()).then_some(Self {
+            value,
+            standard_error,
+            replicates: values.len(),
+        })
+    }
+
+    /// The estimate.
+    pub fn value(&self) -> f64 {
+        self.value
+    }
+
+    /// Its Monte Carlo standard error. This is not the posterior's spread.
+    pub fn standard_error(&self) -> f64 {
+        self.standard_error
+    }
+
+    /// The number of replicates behind it.
+    pub fn replicates(&self) -> usize {
+        self.replicates
+    }
+
+    /// Student's t interval for the exact value. `None` unless `level` is inside (0, 1).
+    pub fn interval(&self, level: f64) -> Option<[f64; 2]> {
+        if !(level > 0.0 && level < 1.0) {
+            return None;
+        }
+        let law = StudentsT::new(0.0, 1.0, (self.replicates - 1) as f64).ok()?;
+        let half_width = -law.inverse_cdf((1.0 - level) / 2.0) * self.standard_error;
+        Some([self.value - half_width, self.value + half_width])
+    }
+
+    /// The estimate of g(x), given g and g′ at the estimate of x: the delta method.
+    pub(crate) fn transformed(self, value: f64, slope: f64) -> Self {
+        Self { value, standard_error: slope * self.standard_error, ..self }
+    }
+}

@@ -1,0 +1,87 @@
+use std::ops::Index;
+
+use gibbs_models::{LANES, Lanes};
+
+/// The vector-valued function f whose posterior expectation is wanted.
+///
+/// [`from_fn`] makes one from scalar code.
+pub trait TestFunction: Sync {
+    /// The length of f.
+    fn output_count(&self) -> usize;
+
+    /// Writes f for each lane of `draws`. It must be a function of that lane's state alone.
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]);
+}
+
+/// One step of a batch of chains.
+#[derive(Debug, Clone, Copy)]
+pub struct Draws<'a> {
+    pub(crate) parameters: &'a [Lanes],
+    pub(crate) state: &'a [Lanes],
+}
+
+impl<'a> Draws<'a> {
+    /// The model's parameters.
+    pub fn parameters(&self) -> &'a [Lanes] {
+        self.parameters
+    }
+
+    /// The whole state, in the sampler's own layout.
+    pub fn state(&self) -> &'a [Lanes] {
+        self.state
+    }
+}
+
+/// One chain's parameters, read by index like a slice.
+#[derive(Debug, Clone, Copy)]
+pub struct Point<'a> {
+    parameters: &'a [Lanes],
+    lane: usize,
+}
+
+impl<'a> Point<'a> {
+    /// The parameters in order.
+    pub fn values(self) -> impl ExactSizeIterator<Item = f64> + 'a {
+        self.parameters.iter().map(move |lanes| lanes[self.lane])
+    }
+}
+
+impl Index<usize> for Point<'_> {
+    type Output = f64;
+
+    fn index(&self, parameter: usize) -> &f64 {
+        &self.parameters[parameter][self.lane]
+    }
+}
+
+/// The test function whose output j is `f(parameters, j)`, for j below `output_count`.
+///
+/// ```
+/// // The first two parameters, and whether the first is the larger.
+/// let f = ubmcqmc_estimator::from_fn(3, |x, j| if j < 2 { x[j] } else { f64::from(x[0] > x[1]) });
+/// ```
+pub fn from_fn(
+    output_count: usize,
+    f: impl Fn(Point<'_>, usize) -> f64 + Sync,
+) -> impl TestFunction {
+    FromFn { output_count, f }
+}
+
+struct FromFn<F> {
+    output_count: usize,
+    f: F,
+}
+
+impl<F: Fn(Point<'_>, usize) -> f64 + Sync> TestFunction for FromFn<F> {
+    fn output_count(&self) -> usize {
+        self.output_count
+    }
+
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
+        for (output, lanes) in out.iter_mut().enumerate() {
+            *lanes = std::array::from_fn::<_, LANES, _>(|lane| {
+                (self.f)(Point { parameters: draws.parameters, lane }, output)
+            });
+        }
+    }
+}
