@@ -1,0 +1,115 @@
+//! The result of a fit. This is the JSON format: fields may be added, but never changed or removed.
+
+use serde::Serialize;
+use ubmcqmc_estimator::{Diagnostics, Moments, Plan};
+
+use crate::arguments::Family;
+use crate::model::CoefficientPrior;
+
+pub const FORMAT_VERSION: u32 = 1;
+
+#[derive(Debug, Serialize)]
+pub struct Report {
+    pub format_version: u32,
+    pub rows: usize,
+    pub dropped_rows: usize,
+    pub model: ModelReport,
+    pub plan: PlanReport,
+    pub diagnostics: DiagnosticsReport,
+    pub warnings: Vec<String>,
+    pub parameters: Vec<Parameter>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct ModelReport {
+    pub formula: String,
+    pub family: Family,
+    pub response: String,
+    /// The value of a binary response whose probability is modelled.
+    pub event: Option<String>,
+    pub standardized: bool,
+    pub prior: CoefficientPrior,
+    pub variance_prior: Option<VariancePriorReport>,
+}
+
+#[derive(Debug, Serialize)]
+pub struct VariancePriorReport {
+    pub shape: f64,
+    pub scale: f64,
+}
+
+#[derive(Debug, Serialize)]
+pub struct PlanReport {
+    pub scheme: String,
+    pub driver: String,
+    pub points: u64,
+    pub replicates: u64,
+    pub burn_in: u64,
+    pub steps: u64,
+    pub seed: u64,
+    pub unbiased: bool,
+}
+
+impl From<&Plan> for PlanReport {
+    fn from(plan: &Plan) -> Self {
+        Self {
+            scheme: plan.scheme().to_string(),
+            driver: plan.driver().to_string(),
+            points: plan.points(),
+            replicates: plan.replicates(),
+            burn_in: plan.burn_in(),
+            steps: plan.steps(),
+            seed: plan.seed(),
+            unbiased: plan.is_unbiased(),
+        }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct DiagnosticsReport {
+    pub sweeps: u64,
+    pub meeting_times: MeetingTimesReport,
+}
+
+#[derive(Debug, Serialize)]
+pub struct MeetingTimesReport {
+    pub pairs: u64,
+    pub mean: f64,
+    pub q99: u64,
+    pub max: u64,
+}
+
+impl From<&Diagnostics> for DiagnosticsReport {
+    fn from(diagnostics: &Diagnostics) -> Self {
+        let times = diagnostics.meeting_times();
+        let meeting_times = MeetingTimesReport {
+            pairs: times.pairs(),
+            mean: times.mean(),
+            q99: times.quantile(0.99),
+            max: times.max(),
+        };
+        Self { sweeps: diagnostics.sweeps(), meeting_times }
+    }
+}
+
+#[derive(Debug, Serialize)]
+pub struct Parameter {
+    pub name: String,
+    pub mean: f64,
+    pub mcse_mean: f64,
+    pub sd: f64,
+    pub mcse_sd: f64,
+}
+
+pub fn parameters(names: Vec<String>, moments: &Moments) -> Vec<Parameter> {
+    let estimates = names.into_iter().zip(moments.means()).zip(moments.sds());
+    estimates
+        .map(|((name, mean), sd)| Parameter {
+            name,
+            mean: mean.value(),
+            mcse_mean: mean.standard_error(),
+            sd: sd.value(),
+            mcse_sd: sd.standard_error(),
+        })
+        .collect()
+}
