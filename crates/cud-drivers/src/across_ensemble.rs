@@ -1,7 +1,6 @@
 use std::ops::Range;
 
-use qmc_sequences::{TauswortheValues, shift};
-
+use crate::harase_window::HaraseWindow;
 use crate::liao::LiaoRows;
 use crate::point_set::Construction;
 use crate::rows::{group_size, pad};
@@ -13,6 +12,10 @@ use crate::{Error, PointSet, Rows, Stream};
 /// With Harase's driver, chain i < N − 1 takes value i + t·d + j of the generator in column j at
 /// step t, and the last chain takes zero. With Liao's, the points come in a new order at each
 /// step. Either way each column gets a new shift at each step, so one chain's rows are IID.
+///
+/// When d, 2d, 3d or 4d is close to a multiple of N − 1, that formula would give a column nearly
+/// the same values a few steps later, which can be worse than IID rows. A slightly longer stride
+/// then takes the place of d.
 ///
 /// The ensemble can be driven a group of chains at a time: up to the last step, a chain's
 /// quasi-random rows do not depend on the grouping.
@@ -51,10 +54,13 @@ impl<'a> AcrossEnsemble<'a> {
         let mut randomization = Stream::reserved(seed, replicate, 0, Reserved::Randomization);
         let source = match &set.construction {
             Construction::Iid => Source::Iid,
-            Construction::Harase(generator) => {
-                let upcoming = generator.values_from(chains.start);
-                Source::Harase(HaraseWindow::new(upcoming, size, set.columns(), &mut randomization))
-            }
+            Construction::Harase(generator) => Source::Harase(HaraseWindow::new(
+                generator,
+                chains.start,
+                size,
+                set.columns(),
+                &mut randomization,
+            )),
             Construction::Liao(sobol) => {
                 Source::Liao(LiaoRows::new(set, sobol, &mut randomization))
             }
@@ -107,63 +113,6 @@ impl Rows for AcrossEnsemble<'_> {
             Source::Iid => {}
             Source::Harase(window) => window.advance(&mut self.randomization),
             Source::Liao(rows) => rows.redraw(&mut self.randomization),
-        }
-    }
-}
-
-/// The run of the generator that a group reads at one step: `values[chain + column]`.
-#[derive(Debug, Clone)]
-struct HaraseWindow<'a> {
-    values: Vec<u32>,
-    upcoming: TauswortheValues<'a>,
-    shifts: Vec<u64>,
-}
-
-impl<'a> HaraseWindow<'a> {
-    fn new(
-        mut upcoming: TauswortheValues<'a>,
-        chains: usize,
-        columns: usize,
-        stream: &mut Stream,
-    ) -> Self {
-        let values = upcoming.by_ref().take(chains + columns).collect();
-        Self { values, upcoming, shifts: (0..columns).map(|_| stream.bits()).collect() }
-    }
-
-    fn advance(&mut self, stream: &mut Stream) {
-        let columns = self.shifts.len();
-        self.values.drain(..columns);
-        self.values.extend(self.upcoming.by_ref().take(columns));
-        self.shifts.fill_with(|| stream.bits());
-    }
-
-    fn fill<const LANES: usize>(
-        &self,
-        first: usize,
-        used_lanes: usize,
-        has_last_chain: bool,
-        out: &mut [[f64; LANES]],
-    ) {
-        // A full batch gets its own copy of the loop, whose constant length lets it vectorize.
-        if used_lanes == LANES {
-            self.fill_lanes(first, LANES, out);
-        } else {
-            self.fill_lanes(first, used_lanes, out);
-        }
-        if has_last_chain && used_lanes > 0 {
-            for (column, &offset) in out.iter_mut().zip(&self.shifts) {
-                column[used_lanes - 1] = shift::digital(0, offset);
-            }
-        }
-    }
-
-    #[inline(always)]
-    fn fill_lanes<const LANES: usize>(&self, first: usize, lanes: usize, out: &mut [[f64; LANES]]) {
-        let windows = self.values[first..].windows(lanes.max(1));
-        for ((column, values), &offset) in out.iter_mut().zip(windows).zip(&self.shifts) {
-            for (uniform, &value) in column.iter_mut().zip(values) {
-                *uniform = shift::digital(value, offset);
-            }
         }
     }
 }

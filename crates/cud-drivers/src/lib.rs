@@ -29,6 +29,7 @@
 mod across_ensemble;
 mod along_time;
 mod error;
+mod harase_window;
 mod liao;
 mod order;
 mod point_set;

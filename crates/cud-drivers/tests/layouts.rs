@@ -103,7 +103,7 @@ proptest! {
     }
 
     #[test]
-    fn harase_ensembles_follow_their_formula(columns in 1..300_usize, seed: u64) {
+    fn harase_ensembles_follow_their_formula(columns in prop_oneof![1..=60_usize, 270..=315_usize], seed: u64) {
         let values: Vec<u32> = Tausworthe::harase(8).unwrap().values_from(0).take(255).collect();
         let steps = ensemble(&PointSet::new(Driver::Harase, 256, columns).unwrap(), seed, 0..256, 2, 3);
         for (step, rows) in steps.iter().enumerate() {
@@ -112,6 +112,13 @@ proptest! {
                 prop_assert_eq!(unshifted, values[(chain + step * columns + column) % 255]);
             }
         }
+    }
+
+    #[test]
+    fn nearby_steps_of_a_harase_ensemble_never_share_leading_values(columns in prop_oneof![15..600_usize, Just(85), Just(255), Just(761)]) {
+        let steps = ensemble(&PointSet::new(Driver::Harase, 256, columns).unwrap(), 1, 0..256, 4, 5);
+        let unshifted = |rows: &Vec<Row>| (0..15).map(|j| digits(rows[0][j]) ^ digits(rows[255][j])).collect::<Vec<_>>();
+        prop_assert_eq!(steps.iter().flat_map(unshifted).collect::<std::collections::HashSet<_>>().len(), 5 * 15);
     }
 
     #[test]
