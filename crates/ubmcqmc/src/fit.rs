@@ -18,11 +18,11 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
     let frame = read_frame(options)?;
     let mut warnings = Warnings::default();
     warnings.check_rows(&frame);
+    let explain = |error: ModelError| explain::model_error(&error, &frame, options.model.prior);
+    let design = Design::from_rows(frame.column_names().len(), frame.design()).map_err(explain)?;
     let mut model = describe_model(options, &frame)?;
     let names = parameter_names(&frame, model.family)?;
 
-    let explain = |error: ModelError| explain::model_error(&error, &frame, options.model.prior);
-    let design = Design::from_rows(frame.column_names().len(), frame.design()).map_err(explain)?;
     let (response, prior, settings) =
         (frame.response(), model.prior.to_prior(&frame).map_err(explain)?, Settings::default());
     let (plan, moments) = match model.family {

@@ -1,0 +1,116 @@
+//! Fitted posteriors against values computed without MCMC.
+
+use crate::paper_models::Model;
+use crate::{fit_model, fit_text, score};
+
+/// Every mean and sd lies within 5 combined standard errors, and those errors are small.
+fn check_against_reference(name: &str) {
+    let model = Model::named(name);
+    let report = fit_model(&model, "--points 256 --replicates 32 --seed 1 --format json").json();
+    let parameters = report["parameters"].as_array().unwrap();
+    assert_eq!(
+        (report["rows"].as_u64(), parameters.len()),
+        (Some(model.rows as u64), model.parameters.len())
+    );
+    for (parameter, exact) in parameters.iter().zip(&model.parameters) {
+        assert_eq!(parameter["name"].as_str().unwrap().replace(['[', ']'], ""), exact.r_name);
+        for (field, value, error) in
+            [("mean", exact.mean, exact.mean_error), ("sd", exact.sd, exact.sd_error)]
+        {
+            assert!(
+                score(parameter, field, value, error) < 5.0,
+                "{field} of {parameter} is not {value}"
+            );
+            assert!(
+                parameter[format!("mcse_{field}")].as_f64().unwrap() < 0.005 * exact.sd,
+                "{parameter}"
+            );
+        }
+    }
+}
+
+#[test]
+fn boston() {
+    check_against_reference("boston");
+}
+
+#[test]
+fn california() {
+    check_against_reference("california");
+}
+
+#[test]
+fn vaso() {
+    check_against_reference("vaso");
+}
+
+#[test]
+fn mroz() {
+    check_against_reference("mroz");
+}
+
+#[test]
+fn pima() {
+    check_against_reference("pima");
+}
+
+#[test]
+fn german() {
+    check_against_reference("german");
+}
+
+/// Forty rows of a line with wiggles, with x as `map` writes it.
+fn wiggly_line(map: impl Fn(f64) -> f64) -> (String, Vec<[f64; 2]>) {
+    let points: Vec<[f64; 2]> =
+        (0..40).map(f64::from).map(|x| [x, 1.0 + 0.05 * x + (x * x).sin()]).collect();
+    let rows: String =
+        points.iter().map(|[x, y]| format!("{:e},{y},{}\n", map(*x), u8::from(*y > 2.0))).collect();
+    (format!("x,y,high\n{rows}"), points)
+}
+
+const FLAGS: &str = "--points 1024 --replicates 32 --seed 1 --format json";
+
+/// Tolerance: 4.5 standard errors.
+#[test]
+fn a_flat_linear_fit_gives_least_squares_and_its_standard_errors_in_any_units() {
+    for (unit, origin) in [(1.0, 0.0), (1e-60, 0.0), (1e60, 0.0), (1.0, 1.7e9)] {
+        let (csv, points) = wiggly_line(|x| unit * x + origin);
+        let spread: f64 = points.iter().map(|[x, _]| (x - 19.5).powi(2)).sum();
+        let slope = points.iter().map(|[x, y]| (x - 19.5) * y).sum::<f64>() / spread;
+        let level = points.iter().map(|[_, y]| y).sum::<f64>() / 40.0;
+        let variance =
+            points.iter().map(|[x, y]| (y - level - slope * (x - 19.5)).powi(2)).sum::<f64>()
+                / 38.0;
+
+        let report = fit_text(&csv, "y ~ x", &format!("--flat-prior {FLAGS}")).json();
+        let exact = [
+            (1, "mean", slope / unit),
+            (1, "sd", (variance / spread).sqrt() / unit),
+            (2, "mean", variance),
+            (2, "sd", variance / 19.0_f64.sqrt()),
+        ];
+        for (index, field, value) in exact {
+            assert!(
+                score(&report["parameters"][index], field, value, 0.0) < 4.5,
+                "{field} of {} is not {value}",
+                report["parameters"][index]
+            );
+        }
+    }
+}
+
+/// Tolerance: 4.5 combined standard errors.
+#[test]
+fn under_the_default_prior_a_predictors_units_and_origin_change_no_conclusion() {
+    for (formula, family) in [("y ~ x", "linear"), ("high ~ x", "logistic")] {
+        let [plain, moved] = [(1.0, 0.0), (1e3, -5e8)].map(|(unit, origin)| {
+            fit_text(&wiggly_line(|x| unit * x + origin).0, formula, FLAGS).json()
+        });
+        assert_eq!(plain["model"]["family"], family);
+        for field in ["mean", "sd"] {
+            let [value, error] = [field, &format!("mcse_{field}")]
+                .map(|key| 1e3 * moved["parameters"][1][key].as_f64().unwrap());
+            assert!(score(&plain["parameters"][1], field, value, error) < 4.5, "{plain} {moved}");
+        }
+    }
+}
