@@ -74,6 +74,11 @@ pub enum ModelError {
         /// The columns in one such combination.
         columns: Vec<usize>,
     },
+    /// A linear model leaves no residuals from which to scale a prior on the variance.
+    #[error(
+        "the design fits the response exactly, so the data say nothing of the variance's size; give a prior for it"
+    )]
+    PerfectFit,
     /// The data and the prior are too far apart in size for double precision.
     #[error("the data and the prior overflow double precision; bring them to moderate units")]
     Overflow,

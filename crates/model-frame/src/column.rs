@@ -1,6 +1,8 @@
 //! Decides whether a column is numbers or categories.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
+
+use unicode_normalization::UnicodeNormalization;
 
 use crate::{FrameError, Table};
 
@@ -85,6 +87,19 @@ fn text_factor(cells: &[&str]) -> Variable {
     let levels: Vec<&str> = cells.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
     let codes = cells.iter().map(|cell| levels.partition_point(|level| level < cell)).collect();
     Variable::Factor { levels: levels.into_iter().map(str::to_owned).collect(), codes }
+}
+
+/// Pairs of levels that differ only in case, spacing, a final full stop or Unicode form.
+pub(crate) fn similar_levels(levels: &[String]) -> Vec<[&str; 2]> {
+    let mut first_spellings = BTreeMap::new();
+    let twins = levels.iter().filter_map(|level| {
+        let folded: String =
+            level.nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
+        let first =
+            *first_spellings.entry(folded.trim_end_matches('.').to_owned()).or_insert(level);
+        (first != level).then_some([first.as_str(), level.as_str()])
+    });
+    twins.collect()
 }
 
 /// Whether a person would read the cell as a number, such as `1,5`, `$20`, `12 %` or `(3)`.

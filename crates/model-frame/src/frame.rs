@@ -1,10 +1,8 @@
 use crate::column::{Selection, Variable};
+use crate::design::DesignColumns;
 use crate::evaluate::evaluate;
 use crate::formula::Expression;
 use crate::{Formula, FrameError, Summary, Table};
-
-const MAX_COLUMNS: usize = 1000;
-const MAX_VALUES: usize = 1 << 28;
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
 ///
@@ -19,6 +17,7 @@ pub struct Frame {
     has_intercept: bool,
     column_names: Vec<String>,
     design: Vec<f64>,
+    similar_levels: Vec<[String; 2]>,
     lines: Vec<u64>,
     dropped_rows: usize,
     missing: Vec<(String, usize)>,
@@ -47,17 +46,15 @@ impl Frame {
                 }
             },
         };
-        let (column_names, columns): (Vec<_>, Vec<_>) =
-            design_columns(&terms, formula.has_intercept, selection)?.into_iter().unzip();
+        let columns = DesignColumns::new(&terms, formula.has_intercept, selection)?;
         Ok(Self {
             response_name,
             response,
             response_levels,
             has_intercept: formula.has_intercept,
-            column_names,
-            design: (0..rows.len())
-                .flat_map(|row| columns.iter().map(move |column| column[row]))
-                .collect(),
+            design: columns.by_rows(),
+            column_names: columns.names,
+            similar_levels: columns.similar_levels,
             lines: rows.iter().map(|&row| table.lines[row]).collect(),
             dropped_rows: table.row_count() - rows.len(),
             missing,
@@ -128,6 +125,12 @@ impl Frame {
             .collect()
     }
 
+    /// Pairs of levels, like `soil[Clay]` and `soil[clay]`, that may be one level typed two ways.
+    /// They differ only in case, spacing, a final full stop or Unicode form, and are kept apart.
+    pub fn similar_levels(&self) -> &[[String; 2]] {
+        &self.similar_levels
+    }
+
     /// For each row, its line in the file.
     pub fn lines(&self) -> &[u64] {
         &self.lines
@@ -170,48 +173,4 @@ fn complete_rows<'a>(
         }
         _ => Ok((rows, missing)),
     }
-}
-
-fn design_columns(
-    terms: &[Expression],
-    has_intercept: bool,
-    selection: Selection<'_>,
-) -> Result<Vec<(String, Vec<f64>)>, FrameError> {
-    let rows = selection.rows.len();
-    let mut columns =
-        Vec::from_iter(has_intercept.then(|| ("(Intercept)".to_owned(), vec![1.0; rows])));
-    let mut spans_constant = has_intercept;
-    for expression in terms {
-        let term = expression.name();
-        let check_room = |columns: usize| match columns > MAX_COLUMNS || columns * rows > MAX_VALUES
-        {
-            true => Err(FrameError::TooLarge { term: term.clone(), rows, columns }),
-            false => Ok(()),
-        };
-        match evaluate(expression, selection)? {
-            Variable::Numbers(values) => {
-                check_room(columns.len() + 1)?;
-                columns.push((term, values));
-            }
-            Variable::Factor { mut levels, .. } if levels.len() == 1 => {
-                return Err(FrameError::SingleLevel { term, level: levels.remove(0) });
-            }
-            Variable::Factor { levels, .. }
-                if levels.len() == rows && matches!(expression, Expression::Column(_)) =>
-            {
-                return Err(FrameError::Identifier { term });
-            }
-            Variable::Factor { levels, codes } => {
-                let baselines = usize::from(std::mem::replace(&mut spans_constant, true));
-                check_room(columns.len() + levels.len() - baselines)?;
-                for (index, level) in levels.iter().enumerate().skip(baselines) {
-                    columns.push((
-                        format!("{term}[{level}]"),
-                        codes.iter().map(|&code| f64::from(code == index)).collect(),
-                    ));
-                }
-            }
-        }
-    }
-    if columns.is_empty() { Err(FrameError::NoColumns) } else { Ok(columns) }
 }

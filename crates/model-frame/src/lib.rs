@@ -17,6 +17,7 @@
 //! and no value of a frame is NaN or infinite.
 
 mod column;
+mod design;
 mod error;
 mod evaluate;
 mod formula;

@@ -81,6 +81,19 @@ fn a_response_of_two_words_is_coded_in_byte_order() {
 }
 
 #[test]
+fn levels_that_look_alike_are_kept_apart_and_reported() {
+    let similar = |a: &str, b: &str| {
+        frame(&format!("y,g\n1,{a}\n2,{b}\n3,{a}\n"), "y ~ g").unwrap().similar_levels().to_vec()
+    };
+    for [a, b] in
+        [["OWN", "Own"], ["Own", "Own."], ["e\u{301}", "é"], ["Own", "Ｏｗｎ"], ["a b", "ab"]]
+    {
+        assert_eq!(similar(a, b), [[format!("g[{a}]"), format!("g[{b}]")]]);
+    }
+    assert!(similar("A+", "A-").is_empty());
+}
+
+#[test]
 fn doubtful_columns_are_refused_by_name_and_line() {
     let cases = [
         ("y,x\n1,55\n2,61\n3,8O\n", "y ~ x", "column `x` holds numbers, but line 4 has \"8O\""),

@@ -107,7 +107,7 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
         }
 
         let report_steps = (REPORT_COST / self.sampler.sweep_cost().max(1) / chains as u64).max(1);
-        // Chains that outlast the window count as one more step, reported at the end.
+        // Steps past the window are not progress. Step 0 is reported last, in their place.
         let mut unreported = 0;
         let mut step = 0;
         while step < self.plan.last_step() || batches.iter().any(Batch::is_apart) {

@@ -60,6 +60,9 @@ pub fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice) -> Fai
             };
             format!("{cause}, so under a flat prior the posterior is improper; {better_prior}")
         }
+        ModelError::PerfectFit => format!(
+            "the terms reproduce `{response}` exactly, so no residual variance is left; remove the term that gives it away, or set --variance-prior"
+        ),
         other => other.to_string(),
     })
 }

@@ -17,7 +17,7 @@ const VARIANCE_NAME: &str = "sigma2";
 pub fn run(options: &FitOptions) -> Result<(), Failure> {
     let frame = read_frame(options)?;
     let mut warnings = Warnings::default();
-    warnings.check_rows(&frame);
+    warnings.check_frame(&frame);
     let explain = |error: ModelError| explain::model_error(&error, &frame, options.model.prior);
     let design = Design::from_rows(frame.column_names().len(), frame.design()).map_err(explain)?;
     let mut model = describe_model(options, &frame)?;

@@ -15,7 +15,10 @@ impl Warnings {
         self.0.push(warning);
     }
 
-    pub fn check_rows(&mut self, frame: &Frame) {
+    pub fn check_frame(&mut self, frame: &Frame) {
+        for [first, second] in frame.similar_levels() {
+            self.add(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
+        }
         if frame.dropped_rows() > 0 {
             let counts: Vec<String> =
                 frame.missing().iter().map(|(name, count)| format!("`{name}` ({count})")).collect();

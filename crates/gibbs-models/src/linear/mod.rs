@@ -53,7 +53,7 @@ impl Linear {
     /// scale. Under a flat `prior`, the posterior sds are then the classical standard errors.
     ///
     /// # Errors
-    /// Among others [`ModelError::InvalidResponseValue`] and, under a flat prior,
+    /// Among others [`ModelError::PerfectFit`] and, under a flat prior,
     /// [`ModelError::SingularDesign`].
     pub fn new(
         design: Design<'_>,
@@ -65,7 +65,7 @@ impl Linear {
         let prior = prior.for_columns(design.column_count())?;
         let (model, coordinates) = Diagonalized::new(design, response, prior)?;
         let variance_prior =
-            variance_prior.unwrap_or_else(|| VariancePrior::scaled_to(&model, response));
+            variance_prior.map_or_else(|| VariancePrior::scaled_to(&model, response), Ok)?;
         let gamma = |shape| Gamma::new(shape).map_err(|_| ModelError::Overflow);
         let start = match &settings.start {
             Start::NearPosterior => LinearStart::Grid(VarianceGrid::new(&model, variance_prior)),

@@ -39,17 +39,17 @@ impl VariancePrior {
         self.scale
     }
 
-    /// Infinite variance, and the least-squares estimate as its mean. A perfect fit has no such
-    /// estimate, so the response's variance stands in, or failing that 1.
-    pub(super) fn scaled_to(model: &Diagonalized, response: &[f64]) -> Self {
+    /// Infinite variance, and the least-squares estimate as its mean. With no row to spare for that
+    /// estimate, the response's own variance stands in.
+    pub(super) fn scaled_to(model: &Diagonalized, response: &[f64]) -> Result<Self, ModelError> {
         let count = response.len() as f64;
         let mean = response.iter().sum::<f64>() / count;
         let spread = response.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / count;
-        let residual = model.least_squares / model.residual_degrees_of_freedom() as f64;
-        let rounding = 1e-28 * (spread + mean * mean);
-        let scale = [residual, spread]
-            .into_iter()
-            .find(|&variance| variance.is_finite() && variance > rounding);
-        Self { shape: 2.0, scale: scale.unwrap_or(1.0) }
+        let scale = match model.residual_degrees_of_freedom() {
+            0 => spread,
+            spare_rows => model.least_squares / spare_rows as f64,
+        };
+        let rounding = 1e-27 * (spread + mean * mean);
+        if scale > rounding { Ok(Self { shape: 2.0, scale }) } else { Err(ModelError::PerfectFit) }
     }
 }

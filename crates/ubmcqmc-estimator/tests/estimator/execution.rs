@@ -37,7 +37,6 @@ fn the_pilot_meets_at_the_known_rate_and_suggests_twice_its_99_percent_quantile(
     let sampler = BivariateNormal { correlation: 0.8, start: 0.0 };
     let times = Runner::new().pilot(&sampler, &Pilot::new(1).pairs(20_000)).unwrap();
     let gaps = (0..10_000).map(|i| 2.0_f64.sqrt() * normal::quantile((f64::from(i) + 0.5) / 1e4));
-    // X₁ keeps part of its start, whose coordinates are independent; its variance is still 1.
     let rate = gaps.map(|gap| 2.0 * normal::cdf(-0.8 * gap.abs() / 0.6 / 2.0)).sum::<f64>() / 1e4;
     let (first_time, pairs) = times.histogram().next().unwrap();
     assert_eq!((first_time, times.pairs()), (2, 20_000));

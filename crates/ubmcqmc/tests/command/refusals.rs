@@ -62,6 +62,7 @@ fn data_that_cannot_be_fitted_exit_with_1() {
             "--flat-prior --variance-prior 0.1,1",
             "no finite posterior sd",
         ),
+        ("x,y\n1,2\n2,4\n3,6\n4,8\n", "y ~ x", "", "the terms reproduce `y` exactly"),
         ("sigma2,y\n1,2\n2,3\n3,5\n", "y ~ .", "", "both be named `sigma2`"),
         (OVERLAPPING, "y ~ X", "", "did you mean `x`?"),
         ("", "y ~ x", "", "there are no rows"),
@@ -98,4 +99,13 @@ fn arguments_that_no_data_could_satisfy_exit_with_2() {
         assert_refused(&fit_text(OVERLAPPING, "y ~ x", flags), 2, expected);
     }
     assert_refused(&fit_text(OVERLAPPING, "y ~ x +", ""), 2, "expected a term");
+}
+
+/// Either the mean is near 100 and σ near 1, or the mean is near the prior's 0 and σ near 100. At
+/// this prior sd both modes have weight, and a chain never passes from one to the other.
+#[test]
+fn a_posterior_with_two_distant_modes_is_refused_rather_than_half_explored() {
+    let csv = format!("y\n{}", "99\n101\n".repeat(25));
+    let outcome = fit_text(&csv, "y ~ 1", "--prior-sd 4.55 --variance-prior 2,1 --seed 1");
+    assert_refused(&outcome, 1, "did not meet");
 }
