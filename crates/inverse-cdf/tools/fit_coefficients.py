@@ -69,8 +69,7 @@ def solve(fit: Fit) -> tuple[list[Real], list[Real], Real]:
         solution = list(mp.lu_solve(gram, [mp.fdot(a, right) for a in columns]))
         numerator, denominator = solution[: top + 1], [mp.one, *solution[top + 1 :]]
     error = max(
-        abs(weight * (horner(numerator, x) / horner(denominator, x) - y))
-        for x, y, weight in points
+        abs(weight * (horner(numerator, x) / horner(denominator, x) - y)) for x, y, weight in points
     )
     return numerator, denominator, error
 
