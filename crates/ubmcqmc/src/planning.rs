@@ -6,7 +6,7 @@ use crate::failure::Failure;
 
 /// Multiply-adds in a run of default size: a few seconds. It counts work, never time, so that the
 /// plan is the same on every machine.
-const BUDGET: f64 = 4e10;
+const BUDGET: f64 = 6e10;
 const DEFAULT_POINTS: [u64; 11] = [16, 32, 64, 128, 256, 512, 1024, 2048, 4096, 8192, 16384];
 const PILOT_STEPS: u64 = 10_000;
 
