@@ -106,6 +106,9 @@ pub enum SweepError {
         /// Where the Cholesky factorization stopped, from 0.
         column: usize,
     },
+    /// A rejection sampler accepted nothing, which sound uniforms all but rule out.
+    #[error("a rejection sampler accepted nothing; check that the spare uniforms are random")]
+    NothingAccepted,
     /// A block could not be coupled.
     #[error(transparent)]
     Coupling(#[from] coupling::Error),

@@ -1,8 +1,8 @@
 use nalgebra::DVector;
 
-use crate::ModelError;
 use crate::design::is_moderate;
 use crate::error::check_size;
+use crate::{ModelError, PolyaGammaMethod};
 
 /// How a regression's chains start and are coupled. No setting changes the posterior.
 ///
@@ -45,20 +45,11 @@ pub enum Start {
 #[non_exhaustive]
 pub enum CouplingMethod {
     /// Latents share the leader's uniforms. So do the other blocks while their two laws are far
-    /// apart; once near, they are coupled maximally.
+    /// apart; once near, they are coupled maximally. Latents drawn by rejection always are.
     #[default]
     TwoScale,
     /// Always maximal: the coefficients as one block, the latents one at a time.
     Maximal,
-}
-
-/// How a Pólya-Gamma latent is made from uniforms.
-#[derive(Debug, Clone, Copy, PartialEq, Eq, Default)]
-#[non_exhaustive]
-pub enum PolyaGammaMethod {
-    /// The quantile function: one uniform, and no rejection.
-    #[default]
-    Inversion,
 }
 
 pub(crate) const NO_PRIOR_TO_START_FROM: ModelError =

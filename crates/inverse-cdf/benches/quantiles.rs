@@ -4,7 +4,7 @@ use std::hint::black_box;
 
 use criterion::{Criterion, Throughput};
 use inverse_cdf::gamma::Gamma;
-use inverse_cdf::{normal, polya_gamma, positive_normal};
+use inverse_cdf::{normal, polya_gamma, polya_gamma_proposal, positive_normal};
 
 const LENGTH: u32 = 4096;
 
@@ -30,6 +30,9 @@ fn main() {
     });
     bench("gamma", &|out| gamma.quantiles(&uniforms, out).unwrap());
     bench("polya_gamma", &|out| polya_gamma::quantiles(&predictors, &uniforms, out).unwrap());
+    bench("polya_gamma_proposal", &|out| {
+        polya_gamma_proposal::quantiles(&predictors, &uniforms, out).unwrap()
+    });
     let scalars: [(&str, Scalar); 3] = [
         ("normal_scalar", |_, u| normal::quantile(u)),
         ("positive_normal_scalar", positive_normal::quantile),

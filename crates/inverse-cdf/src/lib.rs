@@ -29,6 +29,7 @@ pub mod gamma;
 mod incomplete_gamma;
 pub mod normal;
 pub mod polya_gamma;
+pub mod polya_gamma_proposal;
 mod polya_gamma_series;
 mod polya_gamma_table;
 pub mod positive_normal;

@@ -8,7 +8,7 @@ use std::f64::consts::{FRAC_PI_2, LN_2, PI};
 use crate::normal::{self, mills_ratio};
 
 /// Where the two series converge equally fast (Devroye, Stat. Probab. Lett. 79, 2009).
-const CROSSOVER: f64 = 0.64;
+pub(crate) const CROSSOVER: f64 = 0.64;
 const NEGLIGIBLE: f64 = 1e-17;
 /// The slowest series falls by e^(−2 / `CROSSOVER`) a term.
 const MAX_TERMS: u32 = 16;

@@ -4,21 +4,24 @@ use std::f64::consts::PI;
 
 use approx::assert_relative_eq;
 use inverse_cdf::gamma::Gamma;
-use inverse_cdf::{Error, gamma, normal, polya_gamma, positive_normal};
+use inverse_cdf::{
+    Error, gamma, normal, polya_gamma, polya_gamma_proposal as proposal, positive_normal,
+};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use statrs::distribution::{Continuous, ContinuousCDF};
 
 const LAST_BELOW_ONE: f64 = 1.0 - f64::EPSILON / 2.0;
 
-/// The quantiles of the normal, truncated normal, gamma and Pólya-Gamma laws.
-fn all_quantiles(mean: f64, shape: f64, tilt: f64, uniforms: &[f64]) -> [Vec<f64>; 4] {
+/// The quantiles of the normal, truncated normal, gamma and Pólya-Gamma laws, and of the proposal.
+fn all_quantiles(mean: f64, shape: f64, tilt: f64, uniforms: &[f64]) -> [Vec<f64>; 5] {
     let repeated = |parameter| vec![parameter; uniforms.len()];
-    let mut out = [0.0; 4].map(repeated);
+    let mut out = [0.0; 5].map(repeated);
     normal::quantiles(uniforms, &mut out[0]).unwrap();
     positive_normal::quantiles(&repeated(mean), uniforms, &mut out[1]).unwrap();
     Gamma::new(shape).unwrap().quantiles(uniforms, &mut out[2]).unwrap();
     polya_gamma::quantiles(&repeated(tilt), uniforms, &mut out[3]).unwrap();
+    proposal::quantiles(&repeated(tilt), uniforms, &mut out[4]).unwrap();
     out
 }
 
@@ -28,6 +31,24 @@ fn integral(from: f64, to: f64, f: impl Fn(f64) -> f64) -> f64 {
     let width = (to - from) / f64::from(PANELS);
     let panel = |left: f64| f(left) + 4.0 * f(left + width / 2.0) + f(left + width);
     (0..PANELS).map(|k| panel(from + f64::from(k) * width)).sum::<f64>() * width / 6.0
+}
+
+/// The first term of the Pólya-Gamma density's series, as Polson, Scott and Windle give it.
+fn first_term(tilt: f64, w: f64) -> f64 {
+    let x = 4.0 * w;
+    let untilted = if x <= 0.64 {
+        (2.0 / (PI * x)).powf(1.5) * (-0.5 / x).exp()
+    } else {
+        (-PI * PI * x / 8.0).exp()
+    };
+    2.0 * PI * untilted * polya_gamma::log_tilt_factor(tilt, w).exp()
+}
+
+fn first_term_mass(tilt: f64, to: f64) -> f64 {
+    let piece = |from: f64, to: f64| {
+        integral(from.ln(), to.ln(), |s| s.exp() * first_term(tilt, s.exp().clamp(from, to)))
+    };
+    piece(1e-3, to.min(0.16)) + if to > 0.16 { piece(0.16_f64.next_up(), to) } else { 0.0 }
 }
 
 fn any_probability() -> impl Strategy<Value = f64> {
@@ -54,11 +75,12 @@ proptest! {
         negative: bool,
     ) {
         let signed = if negative { -size } else { size };
-        let [scores, truncated, gammas, weights] = all_quantiles(signed, size, signed, &uniforms);
+        let [scores, truncated, gammas, weights, proposals] = all_quantiles(signed, size, signed, &uniforms);
         prop_assert!(scores.iter().all(|x| x.is_finite()));
         prop_assert!(truncated.iter().all(|x| x.is_finite() && *x >= 0.0), "{truncated:?}");
         prop_assert!(gammas.iter().all(|x| x.is_finite() && *x > 0.0), "{gammas:?}");
         prop_assert!(weights.iter().all(|x| x.is_finite() && *x > 0.0), "{weights:?}");
+        prop_assert!(proposals.iter().all(|x| x.is_finite() && *x > 0.0), "{proposals:?}");
     }
 
     #[test]
@@ -71,7 +93,7 @@ proptest! {
 
     #[test]
     fn quantiles_invert_their_cdfs(u in 1e-4..0.9999, mean in -30.0..8.0, shape in 0.1..500.0, tilt in -60.0..60.0) {
-        let [score, truncated, gamma, weight] = all_quantiles(mean, shape, tilt, &[u]).map(|x| x[0]);
+        let [score, truncated, gamma, weight, proposed] = all_quantiles(mean, shape, tilt, &[u]).map(|x| x[0]);
         assert_relative_eq!(normal::cdf(score), u, max_relative = 1e-13);
         let density = |x| positive_normal::log_density(mean, x).exp();
         assert_relative_eq!(integral(0.0, truncated, density), u, max_relative = 1e-9);
@@ -81,6 +103,7 @@ proptest! {
             assert_relative_eq!(gamma::log_density(shape, gamma), law.ln_pdf(gamma), epsilon = 1e-10);
         }
         assert_relative_eq!(polya_gamma::cdf(tilt, weight), u, max_relative = 1e-8);
+        assert_relative_eq!(first_term_mass(tilt, proposed) / first_term_mass(tilt, 9.0), u, max_relative = 1e-9);
     }
 
     #[test]
@@ -114,6 +137,26 @@ fn polya_gamma_density_has_the_known_laplace_transform_and_integrates_to_the_cdf
 }
 
 #[test]
+fn the_proposal_less_its_rejections_is_the_polya_gamma_law() {
+    for tilt in [0.0, 0.7, -3.0, 12.0, 25.0] {
+        for x in [0.007, 0.05, 0.16, 0.16_f64.next_up(), 0.3, 0.8] {
+            let rejection = proposal::rejection_probability(x);
+            assert!((0.0..proposal::MAX_REJECTION_PROBABILITY).contains(&rejection));
+            let density = polya_gamma::log_density(tilt, x).exp();
+            assert_relative_eq!(
+                first_term(tilt, x) * (1.0 - rejection),
+                density,
+                max_relative = 1e-13
+            );
+        }
+        let mut share = [0.0];
+        proposal::exponential_shares(&[tilt], &mut share).unwrap();
+        let below = first_term_mass(tilt, proposal::SPLIT) / first_term_mass(tilt, 9.0);
+        assert_relative_eq!(share[0], 1.0 - below, epsilon = 1e-10);
+    }
+}
+
+#[test]
 fn log_cdf_follows_the_asymptotic_series_where_the_cdf_underflows() {
     let x = 1000.0_f64;
     let series =
@@ -136,8 +179,8 @@ fn arguments_outside_the_domain_give_nan_or_an_error() {
         assert!(all_quantiles(mean, 2.0, 1.0, &outside).concat().iter().all(|x| x.is_nan()));
     }
     for bad in [f64::NAN, f64::INFINITY, f64::NEG_INFINITY] {
-        let [_, truncated, _, weights] = all_quantiles(bad, 1.0, bad, &[0.3]);
-        assert!(truncated[0].is_nan() && weights[0].is_nan());
+        let [_, truncated, _, weights, proposals] = all_quantiles(bad, 1.0, bad, &[0.3]);
+        assert!(truncated[0].is_nan() && weights[0].is_nan() && proposals[0].is_nan());
         assert!(matches!(Gamma::new(bad), Err(Error::InvalidShape(_))));
     }
     let mismatch = Error::LengthMismatch { input: 2, output: 1 };

@@ -8,6 +8,29 @@ use crate::{Chains, CouplingMethod, Lanes, SweepError};
 /// The start of each chain's working memory: a chunk's linear predictors, then its latents.
 pub(super) const CHUNK_WORK: usize = 2 * CHUNK_ROWS;
 
+/// The law of a latent given its linear predictor, and how a leader draws from it.
+pub(super) trait LatentLaw: Family {
+    /// Whether [`Self::lead`] is [`Family::draw`], so that a follower can share its uniforms.
+    fn leads_by_inversion(&self) -> bool {
+        true
+    }
+
+    fn uniforms_per_latent(&self) -> usize {
+        1
+    }
+
+    fn lead(
+        &self,
+        predictors: &[Lanes],
+        uniforms: &[Lanes],
+        _: Spare<'_>,
+        latents: &mut [Lanes],
+    ) -> Result<(), SweepError> {
+        self.draw(predictors.as_flattened(), uniforms.as_flattened(), latents.as_flattened_mut());
+        Ok(())
+    }
+}
+
 /// Draws every row's latent given the coefficients at the start of each state, and passes each
 /// chunk to `absorb` with that chain's working memory past [`CHUNK_WORK`].
 pub(super) struct LatentUpdate<'a, F, A> {
@@ -18,7 +41,7 @@ pub(super) struct LatentUpdate<'a, F, A> {
     pub(super) absorb: A,
 }
 
-impl<F: Family, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, A> {
+impl<F: LatentLaw, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, A> {
     pub(super) fn run(
         &self,
         chains: &Chains<'_>,
@@ -27,31 +50,31 @@ impl<F: Family, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, A> 
         work: &mut [Vec<Lanes>; 2],
     ) -> Result<(), SweepError> {
         let [leader_work, follower_work] = work;
-        for (rows, uniforms) in self.rows.chunks().zip(uniforms.chunks(CHUNK_ROWS)) {
-            let (leader_predictors, leader_latents, sums) = split(leader_work, uniforms.len());
+        let shares_uniforms =
+            self.coupling == CouplingMethod::TwoScale && self.family.leads_by_inversion();
+        let mut unread = uniforms;
+        for rows in self.rows.chunks() {
+            let uniforms;
+            (uniforms, unread) = unread.split_at(rows.count() * self.family.uniforms_per_latent());
+            let (leader_predictors, leader_latents, sums) = split(leader_work, rows.count());
             rows.multiply(&chains.leader[..self.columns], leader_predictors);
-            let (uniforms, leader_predictors) =
-                (uniforms.as_flattened(), leader_predictors.as_flattened());
-            self.family.draw(leader_predictors, uniforms, leader_latents.as_flattened_mut());
+            self.family.lead(leader_predictors, uniforms, spare, leader_latents)?;
             (self.absorb)(rows, leader_latents, sums);
 
             let Some(follower) = &chains.follower else { continue };
-            let (predictors, latents, sums) = split(follower_work, leader_latents.len());
+            let (predictors, latents, sums) = split(follower_work, rows.count());
             rows.multiply(&follower[..self.columns], predictors);
-            let (predictors, values) = (predictors.as_flattened(), latents.as_flattened_mut());
-            match self.coupling {
-                CouplingMethod::TwoScale => self.family.draw(predictors, uniforms, values),
-                CouplingMethod::Maximal => {
-                    let leader_values = leader_latents.as_flattened();
-                    Maximal::new().couple_each(
-                        self.family,
-                        leader_predictors,
-                        leader_values,
-                        predictors,
-                        values,
-                        spare,
-                    )?;
-                }
+            if shares_uniforms {
+                self.family.lead(predictors, uniforms, spare, latents)?;
+            } else {
+                Maximal::new().couple_each(
+                    self.family,
+                    leader_predictors.as_flattened(),
+                    leader_latents.as_flattened(),
+                    predictors.as_flattened(),
+                    latents.as_flattened_mut(),
+                    spare,
+                )?;
             }
             (self.absorb)(rows, latents, sums);
         }

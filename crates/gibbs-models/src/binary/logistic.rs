@@ -2,6 +2,7 @@ use coupling::{Family, Spare};
 use inverse_cdf::polya_gamma;
 use nalgebra::DVector;
 
+use super::latents::LatentLaw;
 use super::regression::{Augmentation, Regression};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
@@ -62,11 +63,12 @@ impl Sampler for Logistic {
     }
 
     fn row_len(&self) -> usize {
-        self.regression.columns() + self.regression.rows()
+        self.regression.columns() + self.regression.rows() * self.weights.uniforms_per_latent()
     }
 
     fn sweep_cost(&self) -> u64 {
-        self.row_len() as u64 * (300 + triangle(self.regression.columns() + 3) as u64)
+        let (rows, columns) = (self.regression.rows(), self.regression.columns());
+        (rows + columns) as u64 * (self.weights.0.cost() + triangle(columns + 3) as u64)
     }
 
     fn scratch(&self) -> RegressionScratch {
@@ -135,12 +137,29 @@ fn likelihood(margin: f64) -> [f64; 3] {
 #[derive(Debug, Clone, Copy)]
 struct Weights(PolyaGammaMethod);
 
+impl LatentLaw for Weights {
+    fn leads_by_inversion(&self) -> bool {
+        self.0 == PolyaGammaMethod::Inversion
+    }
+
+    fn uniforms_per_latent(&self) -> usize {
+        self.0.uniforms_per_draw()
+    }
+
+    fn lead(
+        &self,
+        tilts: &[Lanes],
+        uniforms: &[Lanes],
+        spare: Spare<'_>,
+        latents: &mut [Lanes],
+    ) -> Result<(), SweepError> {
+        self.0.draw(tilts, uniforms, spare, latents)
+    }
+}
+
 impl Family for Weights {
     fn draw(&self, tilts: &[f64], uniforms: &[f64], values: &mut [f64]) {
-        match self.0 {
-            PolyaGammaMethod::Inversion => polya_gamma::quantiles(tilts, uniforms, values),
-        }
-        .unwrap_or_else(|_| values.fill(f64::NAN));
+        polya_gamma::quantiles(tilts, uniforms, values).unwrap_or_else(|_| values.fill(f64::NAN));
     }
 
     fn log_density(&self, tilt: f64, value: f64) -> f64 {

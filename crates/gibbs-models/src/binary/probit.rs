@@ -2,6 +2,7 @@ use coupling::{Family, Spare};
 use inverse_cdf::{normal, positive_normal};
 use nalgebra::DMatrix;
 
+use super::latents::LatentLaw;
 use super::regression::{Augmentation, Regression};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
@@ -132,6 +133,8 @@ fn likelihood(margin: f64) -> [f64; 3] {
 
 struct Truncated;
 
+impl LatentLaw for Truncated {}
+
 impl Family for Truncated {
     fn draw(&self, means: &[f64], uniforms: &[f64], values: &mut [f64]) {
         positive_normal::quantiles(means, uniforms, values)
@@ -144,6 +147,8 @@ impl Family for Truncated {
 }
 
 struct Untruncated;
+
+impl LatentLaw for Untruncated {}
 
 impl Family for Untruncated {
     fn draw(&self, means: &[f64], uniforms: &[f64], values: &mut [f64]) {

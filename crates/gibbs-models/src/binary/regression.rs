@@ -1,10 +1,10 @@
 //! The start and the sweep that probit and logistic regression share.
 
-use coupling::{Family, Spare};
+use coupling::Spare;
 use inverse_cdf::normal;
 use nalgebra::{DMatrix, DVector};
 
-use super::latents::{CHUNK_WORK, LatentUpdate};
+use super::latents::{CHUNK_WORK, LatentLaw, LatentUpdate};
 use super::mode::{Laplace, Likelihood, laplace};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
@@ -77,7 +77,7 @@ impl Regression {
     pub(super) fn start<A: Augmentation + Sampler>(
         &self,
         sampler: &A,
-        family: &impl Family,
+        family: &impl LatentLaw,
         state: &mut [Lanes],
         row: &[Lanes],
         spare: Spare<'_>,
@@ -96,7 +96,7 @@ impl Regression {
     pub(super) fn sweep<A: Augmentation + Sampler>(
         &self,
         sampler: &A,
-        family: &impl Family,
+        family: &impl LatentLaw,
         mut chains: Chains<'_>,
         row: &[Lanes],
         spare: Spare<'_>,
@@ -138,7 +138,7 @@ impl Regression {
     fn update_latents<A: Augmentation>(
         &self,
         sampler: &A,
-        family: &impl Family,
+        family: &impl LatentLaw,
         mut chains: Chains<'_>,
         uniforms: &[Lanes],
         spare: Spare<'_>,

@@ -69,6 +69,10 @@ impl Matrix {
 }
 
 impl Rows<'_> {
+    pub(crate) fn count(self) -> usize {
+        self.values.len() / self.stride
+    }
+
     /// out = A · vector.
     pub(crate) fn multiply(self, vector: &[Lanes], out: &mut [Lanes]) {
         dispatch!(self.level, simd => {

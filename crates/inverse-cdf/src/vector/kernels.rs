@@ -2,7 +2,7 @@
 //!
 //! Everything here must inline into the dispatched function to get its instruction set.
 
-use std::f64::consts::LOG2_E;
+use std::f64::consts::{FRAC_1_SQRT_2, LN_2, LOG2_E};
 use std::hint::black_box;
 
 use fearless_simd::{f64x8, prelude::*};
@@ -27,14 +27,21 @@ pub(super) fn central_score<S: Simd>(simd: S, u: Group<S>) -> Group<S> {
     each!(i => only_where(simd, product[i].simd_ge(CENTRAL_LIMIT), u[i] - 0.5) * ratio[i])
 }
 
+/// Φ(−|x|), to a relative 10⁻¹³ for |x| up to 3.5 and an absolute 10⁻¹⁶ beyond.
 #[inline(always)]
-pub(super) fn positive_normal<S: Simd>(simd: S, mean: Group<S>, u: Group<S>) -> Group<S> {
+pub(super) fn normal_tail<S: Simd>(simd: S, x: Group<S>) -> Group<S> {
     // The 16th root of the tail is nearly rational, and four squarings cost less than an `exp`.
-    let distance = each!(i => mean[i].abs().min(CDF_LIMIT));
+    let distance = each!(i => x[i].abs().min(CDF_LIMIT));
     let mut tail = ratio(simd, &CDF_ROOT_NUMERATOR, &CDF_ROOT_DENOMINATOR, distance);
     for _ in 0..4 {
         tail = each!(i => tail[i] * tail[i]);
     }
+    tail
+}
+
+#[inline(always)]
+pub(super) fn positive_normal<S: Simd>(simd: S, mean: Group<S>, u: Group<S>) -> Group<S> {
+    let tail = normal_tail(simd, mean);
     let mass = each!(i => mean[i].simd_gt(0.0).select(one_minus(simd, tail[i]), tail[i]));
     let score = central_score(simd, each!(i => one_minus(simd, u[i]) * mass[i]));
     each!(i => {
@@ -150,6 +157,21 @@ pub(super) fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     sum * S::f64s::from_bits((rounded.to_bits() + 1023) << 52)
 }
 
+/// ln x, for a positive x that is finite and not subnormal.
+#[inline(always)]
+pub(super) fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    // The exponent that leaves a mantissa from 1/√2 to √2, with its bias.
+    let biased = (x.to_bits() + (1.0_f64.to_bits() - FRAC_1_SQRT_2.to_bits())) >> 52;
+    let mantissa = S::f64s::from_bits(x.to_bits() - ((biased - 1023) << 52));
+    let exponent = S::f64s::from_bits(biased + ROUNDER.to_bits()) - (ROUNDER + 1023.0);
+    let tanh = (mantissa - 1.0) / (mantissa + 1.0);
+    let (square, mut sum) = (tanh * tanh, S::f64s::splat(simd, 0.0));
+    for term in (0..10).rev() {
+        sum = sum.mul_add(square, 2.0 / f64::from(2 * term + 1));
+    }
+    exponent.mul_add(LN_2, sum * tanh)
+}
+
 #[inline(always)]
 fn ratio<S: Simd, const N: usize>(
     simd: S,
@@ -173,11 +195,11 @@ fn rolled(length: usize) -> usize {
 }
 
 #[inline(always)]
-fn one_minus<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+pub(super) fn one_minus<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
     S::f64s::splat(simd, 1.0) - x
 }
 
 #[inline(always)]
-fn only_where<S: Simd>(simd: S, covered: S::mask64s, value: S::f64s) -> S::f64s {
+pub(super) fn only_where<S: Simd>(simd: S, covered: S::mask64s, value: S::f64s) -> S::f64s {
     covered.select(value, S::f64s::splat(simd, f64::NAN))
 }

@@ -6,6 +6,7 @@
 #[macro_use]
 mod group;
 mod kernels;
+mod proposal;
 #[cfg(test)]
 mod tests;
 
@@ -62,6 +63,28 @@ pub(crate) fn polya_gamma(level: Level, tilts: &[f64], uniforms: &[f64], out: &m
         #[inline(always)]
         |[tilt, u]| kernels::polya_gamma(simd, tilt, score(simd, u)),
         |[tilt, u]| crate::polya_gamma::quantile(tilt, u),
+    ));
+}
+
+pub(crate) fn proposal(level: Level, tilts: &[f64], uniforms: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [tilts, uniforms],
+        out,
+        #[inline(always)]
+        |[tilt, u]| proposal::quantile(simd, tilt, u),
+        |[tilt, u]| crate::polya_gamma_proposal::quantile(tilt, u),
+    ));
+}
+
+pub(crate) fn exponential_share(level: Level, tilts: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [tilts],
+        out,
+        #[inline(always)]
+        |[tilt]| proposal::exponential_share(simd, tilt),
+        |[tilt]| crate::polya_gamma_proposal::exponential_share(tilt),
     ));
 }
 

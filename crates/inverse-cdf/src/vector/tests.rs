@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::gamma::Gamma;
-use crate::{gamma, normal, polya_gamma, positive_normal};
+use crate::{gamma, normal, polya_gamma, polya_gamma_proposal, positive_normal};
 
 fn levels() -> Vec<Level> {
     let best = Level::new();
@@ -56,6 +56,20 @@ const POLYA_GAMMA: Subject = Subject {
     },
     scalar: polya_gamma::quantile,
     tolerance: 1e-10,
+    floor: f64::MIN_POSITIVE,
+};
+const PROPOSAL: Subject = Subject {
+    vector: |level, tilt, uniforms, out| {
+        super::proposal(level, &vec![tilt; out.len()], uniforms, out);
+    },
+    scalar: polya_gamma_proposal::quantile,
+    tolerance: 1e-8,
+    floor: f64::MIN_POSITIVE,
+};
+const EXPONENTIAL_SHARE: Subject = Subject {
+    vector: |level, tilt, _, out| super::exponential_share(level, &vec![tilt; out.len()], out),
+    scalar: |tilt, _| polya_gamma_proposal::exponential_share(tilt),
+    tolerance: 1e-12,
     floor: f64::MIN_POSITIVE,
 };
 
@@ -147,6 +161,16 @@ fn positive_normal_matches_the_scalar_function_on_a_dense_grid() {
 }
 
 #[test]
+fn the_proposal_matches_the_scalar_functions_on_a_dense_grid() {
+    let uniforms = score_grid();
+    let errors = (0..400).map(|step| {
+        EXPONENTIAL_SHARE.check_against_scalar(f64::from(step) / 20.0, &[0.5]);
+        PROPOSAL.check_against_scalar(f64::from(step) / 20.0, &uniforms)
+    });
+    println!("largest error: {:.1e}", errors.fold(0.0, f64::max));
+}
+
+#[test]
 fn shapes_from_a_half_upward_take_the_vector_path() {
     for step in 0..200 {
         let shape = 0.5 * 1.1_f64.powi(step);
@@ -156,6 +180,10 @@ fn shapes_from_a_half_upward_take_the_vector_path() {
 
 fn exp<S: Simd>(simd: S, x: f64) -> f64 {
     super::kernels::exp(simd, S::f64s::splat(simd, x))[0]
+}
+
+fn ln<S: Simd>(simd: S, x: f64) -> f64 {
+    super::kernels::ln(simd, S::f64s::splat(simd, x))[0]
 }
 
 fn uniforms() -> impl Strategy<Value = Vec<f64>> {
@@ -172,6 +200,14 @@ proptest! {
         POSITIVE_NORMAL.check_against_scalar(mean, &uniforms);
         GAMMA.check_against_scalar(10.0_f64.powf(size), &uniforms);
         POLYA_GAMMA.check_against_scalar(mean * 10.0_f64.powf(size - 1.0), &uniforms);
+    }
+
+    #[test]
+    fn ln_is_within_three_ulps(x in prop_oneof![0.1..4.0, (-700.0..700.0).prop_map(f64::exp)]) {
+        for level in levels() {
+            let value = dispatch!(level, simd => ln(simd, x));
+            approx::assert_ulps_eq!(value, x.ln(), epsilon = 0.0, max_ulps = 3);
+        }
     }
 
     #[test]
