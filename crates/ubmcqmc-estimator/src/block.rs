@@ -84,8 +84,8 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
             Scheme::Sequential => {
                 let first = index * LANES as u64;
                 let chains = (plan.replicates() - first).min(LANES as u64);
-                let rows =
-                    AlongTime::new(&self.points, seed, first..first + chains, plan.burn_in())?;
+                let first_step = if plan.drives_burn_in() { 1 } else { plan.burn_in() };
+                let rows = AlongTime::new(&self.points, seed, first..first + chains, first_step)?;
                 self.drive(rows, chains as usize, spare(first, 0), result(first, chains), tracker)
             }
         }

@@ -46,6 +46,7 @@ pub struct Plan {
     steps: u64,
     seed: u64,
     bias_correction: bool,
+    drives_burn_in: bool,
     max_meeting_time: u64,
 }
 
@@ -61,6 +62,7 @@ impl Plan {
             steps: None,
             seed: 0,
             bias_correction: true,
+            drives_burn_in: false,
             max_meeting_time: None,
         }
     }
@@ -105,6 +107,11 @@ impl Plan {
         self.bias_correction
     }
 
+    /// Whether the burn-in takes its rows from the point set. In an ensemble it always does.
+    pub fn drives_burn_in(&self) -> bool {
+        self.drives_burn_in
+    }
+
     /// The step at which chains that are still apart become an error.
     pub fn max_meeting_time(&self) -> u64 {
         self.max_meeting_time
@@ -145,6 +152,7 @@ pub struct PlanBuilder {
     steps: Option<u64>,
     seed: u64,
     bias_correction: bool,
+    drives_burn_in: bool,
     max_meeting_time: Option<u64>,
 }
 
@@ -175,7 +183,8 @@ impl PlanBuilder {
         Self { burn_in: Some(burn_in), ..self }
     }
 
-    /// M, from 1 to 2³². The default is 2k in an ensemble; in the sequential scheme it is always N.
+    /// M, from 1 to 2³². The default is 2k in an ensemble; the sequential scheme's ends with its
+    /// points.
     pub fn steps(self, steps: u64) -> Self {
         Self { steps: Some(steps), ..self }
     }
@@ -188,6 +197,12 @@ impl PlanBuilder {
     /// The default is on. Off, no followers are run, and the burn-in bias stays.
     pub fn bias_correction(self, bias_correction: bool) -> Self {
         Self { bias_correction, ..self }
+    }
+
+    /// Makes the sequential scheme take its points as steps 1 to N, so that m = N. The default is
+    /// off, which is far more accurate: points spent on the burn-in leave holes among the rest.
+    pub fn drives_burn_in(self, drives_burn_in: bool) -> Self {
+        Self { drives_burn_in, ..self }
     }
 
     /// The default is 100,000 + 10k.
@@ -206,16 +221,20 @@ impl PlanBuilder {
         let driver = self.driver.unwrap_or(default_driver);
         driver.check_points(points)?;
         let replicates = check_range("number of replicates", self.replicates, 2, MAX_REPLICATES)?;
+        let starts_at_step_one = scheme == Scheme::Sequential && self.drives_burn_in;
+        let (least, most) = if starts_at_step_one { (1, points) } else { (0, MAX_STEPS) };
         let burn_in =
-            check_range("burn-in", self.burn_in.ok_or(PlanError::NoBurnIn)?, 0, MAX_STEPS)?;
+            check_range("burn-in", self.burn_in.ok_or(PlanError::NoBurnIn)?, least, most)?;
+        let driven_steps = if starts_at_step_one { points - burn_in + 1 } else { points };
         let steps = match (scheme, self.steps) {
             (Scheme::Ensemble, None) => (2 * burn_in).clamp(1, MAX_STEPS),
             (Scheme::Ensemble, Some(steps)) => check_range("number of steps", steps, 1, MAX_STEPS)?,
-            (Scheme::Sequential, Some(steps)) if steps != points => {
+            (Scheme::Sequential, Some(steps)) if steps != driven_steps => {
                 return Err(PlanError::StepsDifferFromPoints);
             }
-            (Scheme::Sequential, _) => points,
+            (Scheme::Sequential, _) => driven_steps,
         };
+        let drives_burn_in = self.drives_burn_in || scheme == Scheme::Ensemble;
         let cap = self.max_meeting_time.unwrap_or(100_000 + 10 * burn_in);
         let max_meeting_time = check_range("cap on the meeting time", cap, 1, u64::MAX)?;
         Ok(Plan {
@@ -227,6 +246,7 @@ impl PlanBuilder {
             steps,
             seed,
             bias_correction,
+            drives_burn_in,
             max_meeting_time,
         })
     }

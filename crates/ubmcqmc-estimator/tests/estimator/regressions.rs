@@ -4,8 +4,8 @@
 //! some 200 comparisons, the tolerance is 4.5 standard errors.
 
 use gibbs_models::{
-    CouplingMethod, Design, Linear, Logistic, Prior, Probit, Sampler, Settings, Start,
-    VariancePrior,
+    CouplingMethod, Design, Linear, Logistic, PolyaGammaMethod, Prior, Probit, Sampler, Settings,
+    Start, VariancePrior,
 };
 use inverse_cdf::normal;
 use ubmcqmc_estimator::{Moments, Plan, Runner};
@@ -126,11 +126,24 @@ fn probit_matches_quadrature() {
 
 #[test]
 fn logistic_matches_quadrature() {
+    check_logistic(PolyaGammaMethod::Inversion);
+}
+
+/// These two take the fewest uniforms from a row, and the most.
+#[test]
+fn logistic_with_rejection_sampling_matches_quadrature() {
+    check_logistic(PolyaGammaMethod::Devroye);
+    check_logistic(PolyaGammaMethod::DrivenPieceAndDraw);
+}
+
+fn check_logistic(method: PolyaGammaMethod) {
     let values = design_values();
     check(
         |is_flat| exact_binary(is_flat, |margin| -(-margin).exp().ln_1p()),
         |prior, settings| {
-            Logistic::new(Design::from_rows(2, &values).unwrap(), &OUTCOMES, prior, settings)
+            let mut settings = settings.clone();
+            settings.polya_gamma = method;
+            Logistic::new(Design::from_rows(2, &values).unwrap(), &OUTCOMES, prior, &settings)
                 .unwrap()
         },
     );

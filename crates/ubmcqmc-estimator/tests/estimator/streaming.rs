@@ -92,6 +92,26 @@ impl Paths {
     }
 }
 
+/// The recorder's state names a fifth of the unit interval, and 256 points put 50 to 53 in each.
+#[test]
+fn the_points_start_at_the_burn_in_or_at_step_one() {
+    for (drives_burn_in, first, last) in [(false, 200, 455), (true, 1, 256)] {
+        let plan =
+            Plan::builder().scheme(Scheme::Sequential).points(256).replicates(8).burn_in(200);
+        let plan = plan.drives_burn_in(drives_burn_in).bias_correction(false).build().unwrap();
+        let recorder = Recorder { copy_probability: 1.0, batches: Mutex::default() };
+        Runner::new().estimate(&recorder, &from_fn(1, |x, _| x[0]), &plan).unwrap();
+        let path = &recorder.batches.into_inner().unwrap()[0].x;
+        assert_eq!((path.len() - 1, plan.steps() as usize), (last, last - 199));
+        for (lane, state) in (0..LANES).flat_map(|lane| (0..5).map(move |state| (lane, state))) {
+            let visits = path[first..].iter().filter(|x| x[lane] == f64::from(state)).count();
+            assert!((50..=53).contains(&visits), "{visits} visits");
+        }
+    }
+    let too_long = Plan::builder().scheme(Scheme::Sequential).points(4).burn_in(5);
+    assert!(too_long.drives_burn_in(true).build().is_err());
+}
+
 proptest! {
     #![proptest_config(crate::seeded(400))]
 
