@@ -36,6 +36,7 @@ mod kernels;
 mod linear;
 mod normal_law;
 mod polya_gamma_method;
+mod polya_gamma_pieces;
 mod prior;
 mod sampler;
 mod scratch;

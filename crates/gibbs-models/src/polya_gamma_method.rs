@@ -1,12 +1,10 @@
 use coupling::Spare;
-use inverse_cdf::polya_gamma_proposal::{self as proposal, MAX_REJECTION_PROBABILITY, SPLIT};
-use inverse_cdf::{normal, polya_gamma};
+use inverse_cdf::polya_gamma;
+use inverse_cdf::polya_gamma_proposal::{self as proposal, MAX_REJECTION_PROBABILITY};
 
+use crate::polya_gamma_pieces::propose_by_piece;
 use crate::sampler::check_length;
 use crate::{LANES, Lanes, SweepError};
-
-/// Every loop here accepts at least four attempts in ten.
-const MAX_ATTEMPTS: usize = 1000;
 
 /// How a Pólya-Gamma variable is made from uniforms. Each way gives the exact law PG(1, c).
 ///
@@ -74,56 +72,10 @@ impl PolyaGammaMethod {
     /// The time of a draw, in multiply-adds.
     pub(crate) fn cost(self) -> u64 {
         match self {
-            Self::Inversion | Self::InvertedProposal => 300,
-            Self::Devroye | Self::DrivenDraw | Self::DrivenPieceAndDraw => 1500,
+            Self::Inversion => 300,
+            _ => 800,
         }
     }
-}
-
-/// `uniforms(index, spare)` gives the uniform that picks a piece and the one that drives its draw.
-fn propose_by_piece(
-    tilts: &[f64],
-    uniforms: impl Fn(usize, Spare<'_>) -> [f64; 2],
-    spare: Spare<'_>,
-    out: &mut [f64],
-) -> Result<(), SweepError> {
-    proposal::exponential_shares(tilts, out)?;
-    for (index, (value, &tilt)) in out.iter_mut().zip(tilts).enumerate() {
-        let (share, [choice, u]) = (*value, uniforms(index, spare));
-        if choice < share {
-            *value = SPLIT - (1.0 - u).ln() / proposal::exponential_rate(tilt);
-        } else if !share.is_nan() {
-            *value = truncated_inverse_gaussian(0.5 * tilt.abs(), u, spare)? / 4.0;
-        }
-    }
-    Ok(())
-}
-
-/// The inverse Gaussian law with mean 1/z and shape 1, below four times the split, by the two
-/// rejection samplers that Polson, Scott and Windle use. `u` drives the first attempt.
-fn truncated_inverse_gaussian(z: f64, mut u: f64, spare: Spare<'_>) -> Result<f64, SweepError> {
-    const BOUND: f64 = 4.0 * SPLIT;
-    /// Φ(−1/√`BOUND`).
-    const TAIL_MASS: f64 = 0.105_649_773_666_855_25;
-    for _ in 0..MAX_ATTEMPTS {
-        if z * BOUND < 1.0 {
-            // If z = 0, then 1/√x is the tail of a normal law.
-            let x = normal::quantile((1.0 - u) * TAIL_MASS).powi(-2);
-            if spare() <= (-0.5 * z * z * x).exp() {
-                return Ok(x);
-            }
-        } else {
-            // The two roots of Michael, Schucany and Haas are share/z and 1/(share·z).
-            let half_score = 0.5 * normal::quantile(u).abs() / z.sqrt();
-            let share = (half_score + (half_score * half_score + 1.0).sqrt()).powi(-2);
-            let x = if spare() * (1.0 + share) <= 1.0 { share } else { share.recip() } / z;
-            if x <= BOUND {
-                return Ok(x);
-            }
-        }
-        u = spare();
-    }
-    Err(SweepError::NothingAccepted)
 }
 
 /// A proposal can only be rejected if its uniform falls below the largest rejection probability.

@@ -2,11 +2,11 @@
 
 use coupling::{Family, Maximal, Spare};
 
-use crate::kernels::{CHUNK_ROWS, Matrix, Rows};
+use crate::kernels::{MAX_CHUNK_ROWS, Matrix, Rows};
 use crate::{Chains, CouplingMethod, Lanes, SweepError};
 
 /// The start of each chain's working memory: a chunk's linear predictors, then its latents.
-pub(super) const CHUNK_WORK: usize = 2 * CHUNK_ROWS;
+pub(super) const CHUNK_WORK: usize = 2 * MAX_CHUNK_ROWS;
 
 /// The law of a latent given its linear predictor, and how a leader draws from it.
 pub(super) trait LatentLaw: Family {
@@ -84,6 +84,6 @@ impl<F: LatentLaw, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, 
 
 fn split(work: &mut [Lanes], rows: usize) -> (&mut [Lanes], &mut [Lanes], &mut [Lanes]) {
     let (chunk, sums) = work.split_at_mut(CHUNK_WORK);
-    let (predictors, latents) = chunk.split_at_mut(CHUNK_ROWS);
+    let (predictors, latents) = chunk.split_at_mut(MAX_CHUNK_ROWS);
     (&mut predictors[..rows], &mut latents[..rows], sums)
 }

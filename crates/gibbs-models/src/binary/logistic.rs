@@ -4,6 +4,7 @@ use nalgebra::DVector;
 
 use super::latents::LatentLaw;
 use super::regression::{Augmentation, Regression};
+use super::sparse::sparsified;
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
 use crate::kernels::{Rows, factor_and_solve, padded, triangle};
@@ -18,7 +19,7 @@ use crate::{
 /// Scott and Windle (JASA 108, 2013).
 ///
 /// The parameters are β. A row holds p uniforms for β, then those of the latents. A sweep takes
-/// time O(np² + p³).
+/// time O(np² + p³), and much less if most columns are dummies.
 #[derive(Debug, Clone)]
 pub struct Logistic {
     regression: Regression,
@@ -41,6 +42,7 @@ impl Logistic {
     ) -> Result<Self, ModelError> {
         let prior = prior.for_columns(design.column_count())?;
         let model = Whitened::new(design, response, prior)?;
+        let model = sparsified(&model, design, response).unwrap_or(model);
         let shift = model.shifted_row_sum(std::iter::repeat(0.5));
         let from_prior = |model: &Whitened| {
             let prior = prior.ok_or(NO_PRIOR_TO_START_FROM)?;
@@ -68,7 +70,8 @@ impl Sampler for Logistic {
 
     fn sweep_cost(&self) -> u64 {
         let (rows, columns) = (self.regression.rows(), self.regression.columns());
-        (rows + columns) as u64 * (self.weights.0.cost() + triangle(columns + 3) as u64)
+        let algebra = self.regression.model.rows.gram_cost() + columns * (rows + triangle(columns));
+        (rows + columns) as u64 * self.weights.0.cost() + algebra as u64
     }
 
     fn scratch(&self) -> RegressionScratch {

@@ -9,6 +9,7 @@ mod logistic;
 mod mode;
 mod probit;
 mod regression;
+mod sparse;
 mod whitened;
 
 pub use logistic::Logistic;

@@ -8,6 +8,7 @@ use crate::{Design, ModelError};
 /// A binary regression in the coordinates γ = R·β, where RᵀR = DᵀD + the prior's precision.
 ///
 /// There the columns' units and offsets are gone, and probit's conditional covariance is I.
+/// Logistic regression may [trade](super::sparse) R for a matrix near it that keeps zeros.
 #[derive(Debug, Clone)]
 pub(super) struct Whitened {
     /// D·R⁻¹, with the rows of failures negated, so that every row counts as a success.

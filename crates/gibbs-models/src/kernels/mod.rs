@@ -2,21 +2,29 @@
 //!
 //! Each kernel keeps a tile of sums in registers, enough of them to hide a multiply-add's latency.
 
+mod cholesky;
+mod gram;
+
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use nalgebra::DMatrix;
 
-use crate::{LANES, Lanes, SweepError};
+pub(crate) use self::cholesky::{factor_and_solve, solve_transposed};
+use crate::Lanes;
 
 /// The side of a tile of the Gram matrix. Rows are padded with zeros to a multiple of it.
 const GRAM_TILE: usize = 3;
-/// The most rows in a [`Rows`] given to [`Rows::add_gram`], so that their work stays in cache.
-pub(crate) const CHUNK_ROWS: usize = 64;
+/// The rows in a chunk, so few that their work stays in the first cache.
+const DENSE_CHUNK_ROWS: usize = 64;
+/// A sparse matrix needs longer chunks, to have several entries in each column.
+pub(crate) const MAX_CHUNK_ROWS: usize = u8::MAX as usize + 1;
 
 /// A matrix stored one padded row after another.
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
     columns: usize,
     values: Vec<f64>,
+    /// For each chunk and column, the rows that are not zero. Empty if the matrix counts as dense.
+    nonzeros: Vec<Vec<u8>>,
 }
 
 /// Some successive rows of a [`Matrix`].
@@ -25,6 +33,7 @@ pub(crate) struct Rows<'a> {
     level: Level,
     stride: usize,
     values: &'a [f64],
+    nonzeros: &'a [Vec<u8>],
 }
 
 pub(crate) fn padded(columns: usize) -> usize {
@@ -36,14 +45,42 @@ pub(crate) const fn triangle(row: usize) -> usize {
     row * (row + 1) / 2
 }
 
+/// What a column with `nonzeros` entries adds to the time of a sparse Gram matrix, in multiply-adds.
+pub(crate) fn sparse_gram_cost(column: usize, nonzeros: usize) -> usize {
+    nonzeros * padded(column + 1) * 3 / 2
+}
+
 impl Matrix {
     pub(crate) fn zeros(rows: usize, columns: usize) -> Self {
-        Self { columns, values: vec![0.0; rows * padded(columns)] }
+        Self { columns, values: vec![0.0; rows * padded(columns)], nonzeros: Vec::new() }
     }
 
     pub(crate) fn from_dense(dense: &DMatrix<f64>) -> Self {
         let values = dense.transpose().resize_vertically(padded(dense.ncols()), 0.0);
-        Self { columns: dense.ncols(), values: values.as_slice().to_vec() }
+        Self { columns: dense.ncols(), values: values.as_slice().to_vec(), nonzeros: Vec::new() }
+    }
+
+    /// Notes where the zeros are, so that [`Rows::add_gram`] skips them. That gains most when the
+    /// sparsest columns come last.
+    pub(crate) fn into_sparse(self) -> Self {
+        let stride = padded(self.columns);
+        let columns_of = |chunk: &[f64]| -> Vec<Vec<u8>> {
+            let rows = || (0..=u8::MAX).zip(chunk.chunks_exact(stride));
+            let nonzero =
+                |j: usize| rows().filter(|(_, row)| row[j] != 0.0).map(|(i, _)| i).collect();
+            (0..self.columns).map(nonzero).collect()
+        };
+        let nonzeros = self.values.chunks(MAX_CHUNK_ROWS * stride).flat_map(columns_of).collect();
+        Self { nonzeros, ..self }
+    }
+
+    /// The multiply-adds of [`Rows::add_gram`] over all chunks.
+    pub(crate) fn gram_cost(&self) -> usize {
+        if self.nonzeros.is_empty() {
+            return self.row_count() * triangle(self.columns + 2);
+        }
+        let counts = self.nonzeros.iter().map(Vec::len);
+        counts.zip((0..self.columns).cycle()).map(|(count, j)| sparse_gram_cost(j, count)).sum()
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -59,12 +96,23 @@ impl Matrix {
     }
 
     pub(crate) fn whole(&self) -> Rows<'_> {
-        Rows { level: Level::new(), stride: padded(self.columns), values: &self.values }
+        Rows {
+            level: Level::new(),
+            stride: padded(self.columns),
+            values: &self.values,
+            nonzeros: &[],
+        }
     }
 
     pub(crate) fn chunks(&self) -> impl Iterator<Item = Rows<'_>> {
         let whole = self.whole();
-        self.values.chunks(CHUNK_ROWS * whole.stride).map(move |values| Rows { values, ..whole })
+        let rows = if self.nonzeros.is_empty() { DENSE_CHUNK_ROWS } else { MAX_CHUNK_ROWS };
+        let mut nonzeros = self.nonzeros.chunks(self.columns);
+        self.values.chunks(rows * whole.stride).map(move |values| Rows {
+            values,
+            nonzeros: nonzeros.next().unwrap_or_default(),
+            ..whole
+        })
     }
 }
 
@@ -105,9 +153,14 @@ impl Rows<'_> {
         });
     }
 
-    /// The lower triangle of `gram`, a square of the padded width, += Aᵀ · diag(weights) · A.
+    /// The lower triangle of `gram`, a square of the padded width, += Aᵀ · diag(weights) · A. These
+    /// rows must be a chunk.
     pub(crate) fn add_gram(self, weights: &[Lanes], gram: &mut [Lanes]) {
-        dispatch!(self.level, simd => add_gram(simd, self, weights, gram));
+        if self.nonzeros.is_empty() {
+            dispatch!(self.level, simd => gram::add_dense(simd, self, weights, gram));
+        } else {
+            dispatch!(self.level, simd => gram::add_sparse(simd, self, weights, gram));
+        }
     }
 }
 
@@ -150,97 +203,6 @@ fn add_transposed_tile<S: Simd, const N: usize>(
     for k in 0..N {
         (sums[k] + f64x8::load_array_ref(simd, &out[k])).store_array(&mut out[k]);
     }
-}
-
-/// Works on one native vector of lanes at a time, so that a tile fits in sixteen registers.
-#[inline(always)]
-fn add_gram<S: Simd>(simd: S, rows: Rows<'_>, weights: &[Lanes], gram: &mut [Lanes]) {
-    let (zero, stride) = (S::f64s::splat(simd, 0.0), rows.stride);
-    let mut weighted = [[zero; GRAM_TILE]; CHUNK_ROWS];
-    let weighted = &mut weighted[..weights.len()];
-    for first_lane in (0..LANES).step_by(S::f64s::LEN) {
-        let lanes = first_lane..first_lane + S::f64s::LEN;
-        for top in (0..stride).step_by(GRAM_TILE) {
-            for ((out, row), weight) in
-                weighted.iter_mut().zip(rows.values.chunks_exact(stride)).zip(weights)
-            {
-                let weight = S::f64s::from_slice(simd, &weight[lanes.clone()]);
-                for (out, &value) in out.iter_mut().zip(&row[top..top + GRAM_TILE]) {
-                    *out = weight * value;
-                }
-            }
-            for left in (0..=top).step_by(GRAM_TILE) {
-                let mut sums = [[zero; GRAM_TILE]; GRAM_TILE];
-                for (weighted, row) in weighted.iter().zip(rows.values.chunks_exact(stride)) {
-                    for (j, &value) in row[left..left + GRAM_TILE].iter().enumerate() {
-                        for i in 0..GRAM_TILE {
-                            sums[i][j] = weighted[i].mul_add(value, sums[i][j]);
-                        }
-                    }
-                }
-                for (i, sums) in sums.iter().enumerate() {
-                    for (sum, entry) in
-                        sums.iter().zip(&mut gram[(top + i) * stride + left..][..GRAM_TILE])
-                    {
-                        let entry = &mut entry[lanes.clone()];
-                        (*sum + S::f64s::from_slice(simd, entry)).store_slice(entry);
-                    }
-                }
-            }
-        }
-    }
-}
-
-/// Factors each lane's `gram` as L·Lᵀ into the triangle `factor`, and solves L·Lᵀ·x = `right`.
-pub(crate) fn factor_and_solve(
-    gram: &[Lanes],
-    right: &[f64],
-    factor: &mut [Lanes],
-    x: &mut [Lanes],
-) -> Result<(), SweepError> {
-    dispatch!(Level::new(), simd => {
-        let stride = padded(right.len());
-        for i in 0..right.len() {
-            let (done, row) = factor[..triangle(i + 1)].split_at_mut(triangle(i));
-            for j in 0..i {
-                let earlier = &done[triangle(j)..triangle(j + 1)];
-                let rest = subtract_dot(simd, gram[i * stride + j], &row[..j], earlier);
-                row[j] = (rest / f64x8::load_array(simd, earlier[j])).to_array();
-            }
-            let pivot = subtract_dot(simd, gram[i * stride + i], &row[..i], &row[..i]);
-            if !pivot.simd_gt(0.0).all_true() {
-                return Err(SweepError::NotPositiveDefinite { column: i });
-            }
-            row[i] = pivot.sqrt().to_array();
-            x[i] = (subtract_dot(simd, [right[i]; LANES], &row[..i], x) / pivot.sqrt()).to_array();
-        }
-        Ok(())
-    })?;
-    solve_transposed(factor, x);
-    Ok(())
-}
-
-/// x ← L⁻ᵀ·x, for each lane's lower triangle L.
-pub(crate) fn solve_transposed(factor: &[Lanes], x: &mut [Lanes]) {
-    dispatch!(Level::new(), simd => {
-        for i in (0..x.len()).rev() {
-            let row = &factor[triangle(i)..triangle(i + 1)];
-            let solved = f64x8::load_array(simd, x[i]) / f64x8::load_array(simd, row[i]);
-            x[i] = solved.to_array();
-            for (x, entry) in x[..i].iter_mut().zip(row) {
-                *x = (f64x8::load_array(simd, *x) - solved * f64x8::load_array(simd, *entry)).to_array();
-            }
-        }
-    });
-}
-
-#[inline(always)]
-fn subtract_dot<S: Simd>(simd: S, from: Lanes, a: &[Lanes], b: &[Lanes]) -> f64x8<S> {
-    let mut rest = f64x8::load_array(simd, from);
-    for (a, b) in a.iter().zip(b) {
-        rest -= f64x8::load_array_ref(simd, a) * f64x8::load_array_ref(simd, b);
-    }
-    rest
 }
 
 #[cfg(test)]

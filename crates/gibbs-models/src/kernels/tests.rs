@@ -7,6 +7,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use super::*;
+use crate::{LANES, SweepError};
 
 fn levels() -> Vec<Level> {
     let mut levels = vec![Level::baseline(), Level::new()];
@@ -23,7 +24,7 @@ proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
     #[test]
-    fn kernels_match_dense_algebra(rows in 30..=CHUNK_ROWS, columns in 1..15_usize, seed: u64) {
+    fn kernels_match_dense_algebra(rows in 30..=DENSE_CHUNK_ROWS, columns in 1..15_usize, seed: u64) {
         let mut stream = Stream::new(seed, 0, 0, 0);
         let dense = DMatrix::from_fn(rows, columns, |_, _| stream.uniform() - 0.5);
         let [vector, weights] = [columns, rows].map(|length| {
@@ -45,6 +46,27 @@ proptest! {
                 assert_relative_eq!(lane_of(&sum, lane), vector + dense.tr_mul(&weights), epsilon = 1e-14);
                 let precision = dense.transpose() * DMatrix::from_diagonal(&weights) * &dense;
                 assert_relative_eq!(precision * lane_of(&solution, lane), right, epsilon = 1e-12);
+            }
+        }
+    }
+
+    #[test]
+    fn skipping_zeros_gives_the_same_gram_matrix(rows in 1..600_usize, columns in 1..15_usize, seed: u64) {
+        let mut stream = Stream::new(seed, 0, 0, 0);
+        let dense = DMatrix::from_fn(rows, columns, |_, j| f64::from(stream.uniform() * (j as f64) < 1.0) * (stream.uniform() - 0.5));
+        let weights: Vec<_> = (0..rows).map(|_| [(); LANES].map(|()| stream.uniform())).collect();
+        let (matrix, stride) = (Matrix::from_dense(&dense).into_sparse(), padded(columns));
+        for level in levels() {
+            let mut gram = vec![[0.0; LANES]; stride * stride];
+            for (chunk, weights) in matrix.chunks().zip(weights.chunks(MAX_CHUNK_ROWS)) {
+                Rows { level, ..chunk }.add_gram(weights, &mut gram);
+            }
+            for lane in [0, LANES - 1] {
+                let weights = lane_of(&weights, lane);
+                for (i, j) in (0..columns).flat_map(|i| (0..=i).map(move |j| (i, j))) {
+                    let exact = dense.column(i).component_mul(&dense.column(j)).dot(&weights);
+                    assert_relative_eq!(gram[i * stride + j][lane], exact, epsilon = 1e-12);
+                }
             }
         }
     }

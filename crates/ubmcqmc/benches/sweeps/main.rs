@@ -8,7 +8,7 @@ mod scalar_probit;
 mod workloads;
 
 use criterion::{Criterion, Throughput};
-use gibbs_models::{LANES, Settings};
+use gibbs_models::{LANES, PolyaGammaMethod, Settings};
 
 use crate::paper_models::Model;
 use crate::workloads::{run, scalar_sweeps, sweeps};
@@ -19,6 +19,13 @@ fn main() {
         ["boston", "california"].map(|name| Model::named(name).linear(&settings));
     let [vaso, mroz] = ["vaso", "mroz"].map(|name| Model::named(name).probit(&settings));
     let [pima, german] = ["pima", "german"].map(|name| Model::named(name).logistic(&settings));
+    let pima_by = |method| {
+        let mut settings = settings.clone();
+        settings.polya_gamma = method;
+        Model::named("pima").logistic(&settings)
+    };
+    let [devroye, approach_3] =
+        [PolyaGammaMethod::Devroye, PolyaGammaMethod::InvertedProposal].map(pima_by);
     let mroz_frame = Model::named("mroz").frame();
 
     let mut criterion = Criterion::default().configure_from_args();
@@ -31,6 +38,8 @@ fn main() {
         ("mroz", sweeps(&mroz)),
         ("mroz_scalar", scalar_sweeps(&mroz_frame)),
         ("pima", sweeps(&pima)),
+        ("pima_devroye", sweeps(&devroye)),
+        ("pima_approach_3", sweeps(&approach_3)),
         ("german", sweeps(&german)),
     ];
     for (name, mut workload) in workloads {

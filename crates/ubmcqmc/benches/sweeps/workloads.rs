@@ -22,14 +22,15 @@ fn rows(row_len: usize) -> Vec<Lanes> {
 pub fn sweeps<S: Sampler>(sampler: &S) -> Workload<'_> {
     let (row_len, mut scratch) = (sampler.row_len(), sampler.scratch());
     let (rows, mut state, mut first) = (rows(row_len), vec![[0.0; LANES]; sampler.state_len()], 0);
-    sampler.start(&mut state, &rows[..row_len], &mut || 0.5, &mut scratch).unwrap();
+    let mut spare = Stream::new(2, 0, 0, 0);
+    sampler.start(&mut state, &rows[..row_len], &mut || spare.uniform(), &mut scratch).unwrap();
     Box::new(move || {
         first = (first + row_len) % rows.len();
         sampler
             .sweep(
                 Chains::single(black_box(&mut state)),
                 &rows[first..][..row_len],
-                &mut || 0.5,
+                &mut || spare.uniform(),
                 &mut scratch,
             )
             .unwrap();
