@@ -12,21 +12,21 @@ fn check_against_reference(name: &str) {
         (report["rows"].as_u64(), parameters.len()),
         (Some(model.rows as u64), model.parameters.len())
     );
+    let mut worst = [0.0_f64; 2];
     for (parameter, exact) in parameters.iter().zip(&model.parameters) {
         assert_eq!(parameter["name"].as_str().unwrap().replace(['[', ']'], ""), exact.r_name);
-        for (field, value, error) in
-            [("mean", exact.mean, exact.mean_error), ("sd", exact.sd, exact.sd_error)]
-        {
-            assert!(
-                score(parameter, field, value, error) < 5.0,
-                "{field} of {parameter} is not {value}"
-            );
+        let fields = [("mean", exact.mean, exact.mean_error), ("sd", exact.sd, exact.sd_error)];
+        for ((field, value, error), worst) in fields.into_iter().zip(&mut worst) {
+            let gap = score(parameter, field, value, error);
+            assert!(gap < 5.0, "{field} of {parameter} is not {value}");
             assert!(
                 parameter[format!("mcse_{field}")].as_f64().unwrap() < 0.005 * exact.sd,
                 "{parameter}"
             );
+            *worst = worst.max(gap);
         }
     }
+    println!("{name}: means and sds within {worst:.1?} standard errors");
 }
 
 #[test]
