@@ -1,8 +1,7 @@
-//! The command as a user runs it, and the published results that the stack must reproduce.
+//! The command as a user runs it.
 
+mod bias;
 mod output;
-mod paper;
-#[path = "../paper_models/mod.rs"]
 mod paper_models;
 mod posteriors;
 mod refusals;

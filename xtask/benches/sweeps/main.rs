@@ -1,32 +1,28 @@
 //! The cost of sweeps on the bundled data, and the gain from vectors and from a second thread.
 
-#[allow(dead_code, reason = "shared with the tests, which use the rest")]
-#[path = "../../tests/paper_models/mod.rs"]
-mod paper_models;
 mod ratio;
 mod scalar_probit;
 mod workloads;
 
 use criterion::{Criterion, Throughput};
 use gibbs_models::{LANES, PolyaGammaMethod, Settings};
+use xtask::models::Dataset::{Boston, California, German, Mroz, Pima, Vaso};
 
-use crate::paper_models::Model;
 use crate::workloads::{run, scalar_sweeps, sweeps};
 
 fn main() {
     let settings = Settings::default();
-    let [boston, california] =
-        ["boston", "california"].map(|name| Model::named(name).linear(&settings));
-    let [vaso, mroz] = ["vaso", "mroz"].map(|name| Model::named(name).probit(&settings));
-    let [pima, german] = ["pima", "german"].map(|name| Model::named(name).logistic(&settings));
+    let [boston, california] = [Boston, California].map(|data| data.linear(&settings).unwrap());
+    let [vaso, mroz] = [Vaso, Mroz].map(|data| data.probit(&settings).unwrap());
+    let [pima, german] = [Pima, German].map(|data| data.logistic(&settings).unwrap());
     let pima_by = |method| {
         let mut settings = settings.clone();
         settings.polya_gamma = method;
-        Model::named("pima").logistic(&settings)
+        Pima.logistic(&settings).unwrap()
     };
     let [devroye, approach_3] =
         [PolyaGammaMethod::Devroye, PolyaGammaMethod::InvertedProposal].map(pima_by);
-    let mroz_frame = Model::named("mroz").frame();
+    let mroz_frame = Mroz.frame().unwrap();
 
     let mut criterion = Criterion::default().configure_from_args();
     let mut group = criterion.benchmark_group("sweep");

@@ -1,0 +1,10 @@
+//! The paper's models and experiments, written on the other crates' public interfaces alone.
+
+mod figure;
+mod files;
+mod measured;
+pub mod models;
+pub mod reproduce;
+mod terminal;
+
+pub use terminal::fail;

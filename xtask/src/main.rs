@@ -1,0 +1,20 @@
+//! `cargo xtask`: the project's own long-running tasks.
+
+use std::process::ExitCode;
+
+use clap::Parser;
+
+/// The project's own tasks.
+#[derive(Parser)]
+#[command(bin_name = "cargo xtask")]
+enum Task {
+    /// Recompute the experiments of Du and He, and set them beside the printed numbers
+    Reproduce(xtask::reproduce::Arguments),
+}
+
+fn main() -> ExitCode {
+    let result = match Task::parse() {
+        Task::Reproduce(arguments) => xtask::reproduce::run(&arguments),
+    };
+    result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)
+}
