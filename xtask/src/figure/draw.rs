@@ -11,7 +11,7 @@ const WIDTH: u32 = 640;
 const PLOT_HEIGHT: u32 = 420;
 const LEGEND_COLUMNS: usize = 2;
 const LEGEND_ROW_HEIGHT: i32 = 20;
-/// A slope guide starts this many times above its series, to stay clear of it.
+/// A slope guide starts this many times above its series, or below if it is steep.
 const GUIDE_LIFT: f64 = 1.7;
 
 type Segment = [(f64, f64); 2];
@@ -55,8 +55,9 @@ impl Figure {
         for (ends, slope) in guides {
             let [start, end] = ends.map(pixel);
             draw_guide(canvas, [start, end])?;
-            let above_middle = ((start.0 + end.0) / 2 + 6, (start.1 + end.1) / 2 - 10);
-            draw_text(canvas, &format!("slope {slope}"), above_middle, HPos::Left, GREY)?;
+            let (side, anchor) = if is_steep(slope) { (-1, HPos::Right) } else { (1, HPos::Left) };
+            let beside = ((start.0 + end.0) / 2 + 6 * side, (start.1 + end.1) / 2 - 10 * side);
+            draw_text(canvas, &format!("slope {slope}"), beside, anchor, GREY)?;
         }
         if let Some(level) = self.level {
             draw_guide(canvas, [f64::NEG_INFINITY, f64::INFINITY].map(|x| pixel((x, level))))?;
@@ -70,7 +71,8 @@ impl Figure {
         let guide = |&(series, slope): &(usize, f64)| {
             let points = &self.series.get(series)?.points;
             let (&(first, start), &(last, _)) = (points.first()?, points.last()?);
-            let height = GUIDE_LIFT * start.value;
+            let height =
+                start.value * if is_steep(slope) { GUIDE_LIFT.recip() } else { GUIDE_LIFT };
             Some(([(first, height), (last, height * (last / first).powf(slope))], slope))
         };
         self.slopes.iter().filter_map(guide).collect()
@@ -107,4 +109,8 @@ impl Figure {
         }
         Ok(())
     }
+}
+
+fn is_steep(slope: f64) -> bool {
+    slope <= -1.0
 }

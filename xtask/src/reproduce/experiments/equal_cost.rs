@@ -16,7 +16,7 @@ pub(super) const EXPERIMENT: Experiment = Experiment {
 
 const NAMES: [&str; 3] = ["sequential", "ensemble", "two-scale ensemble"];
 
-/// The pilot rule's k under the two-scale coupling.
+/// About the pilot rule's k under the two-scale coupling.
 fn two_scale_burn_in(dataset: Dataset) -> u64 {
     match dataset {
         Boston => 6,

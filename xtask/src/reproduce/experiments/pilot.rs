@@ -41,8 +41,8 @@ fn findings(sizes: &Sizes, results: &Results) -> Findings {
     }
     let mut findings = Findings::new(format!(
         "k is twice the 99% quantile of {} meeting times, with its error from the exact bootstrap. \
-         The other experiments use the paper's k, not this one. The last two columns are for this \
-         project's default: starts near the posterior, and the two-scale coupling.",
+         The other experiments use the paper's k, not this one. The last two columns are for \
+         starts near the posterior and the two-scale coupling.",
         sizes.pilot_pairs
     ));
     findings.show(table);
