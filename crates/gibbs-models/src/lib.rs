@@ -34,6 +34,7 @@ mod error;
 mod factorization;
 mod kernels;
 mod linear;
+mod marginals;
 mod normal_law;
 mod polya_gamma_method;
 mod polya_gamma_pieces;

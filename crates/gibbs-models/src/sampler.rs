@@ -75,6 +75,23 @@ pub trait Sampler: Sync {
         out.copy_from_slice(&state[..out.len()]);
         Ok(())
     }
+
+    /// Writes each parameter's mean and sd given some other part of the state. Averaging these in
+    /// place of the draws is Rao-Blackwellization: it has the same limit, and less noise.
+    ///
+    /// By default each parameter is given itself, so the mean is the draw and the sd is 0.
+    ///
+    /// # Errors
+    /// [`SweepError::BufferLength`] if a slice has the wrong length.
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        _scratch: &mut Self::Scratch,
+    ) -> Result<(), SweepError> {
+        draws_as_moments(self, state, means, sds)
+    }
 }
 
 /// The states that one sweep updates.
@@ -108,6 +125,17 @@ impl<'a> Chains<'a> {
     pub fn states(&mut self) -> impl Iterator<Item = &mut [Lanes]> {
         std::iter::once(&mut *self.leader).chain(self.follower.as_deref_mut())
     }
+}
+
+pub(crate) fn draws_as_moments(
+    sampler: &(impl Sampler + ?Sized),
+    state: &[Lanes],
+    means: &mut [Lanes],
+    sds: &mut [Lanes],
+) -> Result<(), SweepError> {
+    check_length("output", sampler.parameter_count(), sds.len())?;
+    sds.fill([0.0; LANES]);
+    sampler.parameters(state, means)
 }
 
 pub(crate) fn check_length(

@@ -26,11 +26,28 @@ impl RegressionScratch {
         chains: &mut Chains<'_>,
         row: &[Lanes],
     ) -> Result<(), SweepError> {
-        check_length("scratch", sampler.parameter_count(), self.parameter_count)?;
-        check_length("scratch", work_len, self.work[0].len())?;
+        self.check_fit(sampler, work_len)?;
         check_length("row", sampler.row_len(), row.len())?;
         chains
             .states()
             .try_for_each(|state| check_length("state", sampler.state_len(), state.len()))
+    }
+
+    /// The same for a call of [`Sampler::conditional_moments`].
+    pub(crate) fn check_moments(
+        &self,
+        sampler: &impl Sampler,
+        work_len: usize,
+        state: &[Lanes],
+        outputs: [&[Lanes]; 2],
+    ) -> Result<(), SweepError> {
+        self.check_fit(sampler, work_len)?;
+        check_length("state", sampler.state_len(), state.len())?;
+        outputs.iter().try_for_each(|out| check_length("output", self.parameter_count, out.len()))
+    }
+
+    fn check_fit(&self, sampler: &impl Sampler, work_len: usize) -> Result<(), SweepError> {
+        check_length("scratch", sampler.parameter_count(), self.parameter_count)?;
+        check_length("scratch", work_len, self.work[0].len())
     }
 }

@@ -4,10 +4,10 @@ use crate::design::is_moderate;
 use crate::error::check_size;
 use crate::{ModelError, PolyaGammaMethod};
 
-/// How a regression's chains start and are coupled. No setting changes the posterior.
+/// How a regression's chains start, move and are coupled. No setting changes the posterior.
 ///
 /// The default is whatever measures fastest, and may change between releases.
-#[derive(Debug, Clone, PartialEq, Default)]
+#[derive(Debug, Clone, PartialEq)]
 #[non_exhaustive]
 pub struct Settings {
     /// The initial law.
@@ -16,12 +16,36 @@ pub struct Settings {
     pub coupling: CouplingMethod,
     /// How logistic regression draws its latents.
     pub polya_gamma: PolyaGammaMethod,
+    /// Whether [`Sampler::conditional_moments`](crate::Sampler::conditional_moments) conditions
+    /// each block on the other. If not, it gives the draws.
+    pub rao_blackwellization: bool,
+    /// Whether probit regression rescales its latents in each sweep (Liu and Wu, JASA 94, 1999).
+    /// It only does so if the prior is flat or has mean 0, which makes the scale's law a gamma.
+    pub parameter_expansion: bool,
+}
+
+impl Default for Settings {
+    fn default() -> Self {
+        Self {
+            start: Start::default(),
+            coupling: CouplingMethod::default(),
+            polya_gamma: PolyaGammaMethod::default(),
+            rao_blackwellization: true,
+            parameter_expansion: true,
+        }
+    }
 }
 
 impl Settings {
-    /// The starts and the coupling of Du and He (arXiv 2403.04407).
+    /// The starts, sweeps, coupling and plain averages of Du and He (arXiv 2403.04407).
     pub fn paper() -> Self {
-        Self { start: Start::Paper, coupling: CouplingMethod::Maximal, ..Self::default() }
+        Self {
+            start: Start::Paper,
+            coupling: CouplingMethod::Maximal,
+            polya_gamma: PolyaGammaMethod::Inversion,
+            rao_blackwellization: false,
+            parameter_expansion: false,
+        }
     }
 }
 

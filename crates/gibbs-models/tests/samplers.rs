@@ -75,6 +75,30 @@ fn check_promises(sampler: &impl Sampler, seed: u64) {
     assert_eq!(have_met, [true; LANES]);
 }
 
+fn check_conditional_moments(sampler: &impl Sampler, columns: usize) {
+    let Pairs { leader, mut scratch, .. } = Pairs::start(sampler, 1);
+    let blank = || vec![[0.0; LANES]; sampler.parameter_count()];
+    let (mut means, mut sds) = (blank(), blank());
+    sampler.conditional_moments(&leader, &mut means, &mut sds, &mut scratch).unwrap();
+    let mut draw = |raised: Option<usize>| {
+        let (mut state, mut row, mut out) =
+            (leader.clone(), vec![[0.5; LANES]; sampler.row_len()], blank());
+        raised.into_iter().for_each(|column| row[column] = [normal::cdf(1.0); LANES]);
+        sampler.sweep(Chains::single(&mut state), &row, &mut || 0.5, &mut scratch).unwrap();
+        sampler.parameters(&state, &mut out).unwrap();
+        DVector::from_column_slice(out[..columns].as_flattened())
+    };
+    let centre = draw(None);
+    let variances: DVector<f64> =
+        (0..columns).map(|j| (draw(Some(j)) - &centre).map(|x| x * x)).sum();
+    assert_relative_eq!(means[..columns].as_flattened(), centre.as_slice(), epsilon = 1e-12);
+    assert_relative_eq!(
+        sds[..columns].as_flattened(),
+        variances.map(f64::sqrt).as_slice(),
+        epsilon = 1e-12
+    );
+}
+
 /// An intercept and normal predictors, with coin flips for a response.
 fn random_data(rows: usize, columns: usize, seed: u64) -> (Vec<f64>, Vec<f64>) {
     let mut stream = Stream::new(seed, 0, 0, 1);
@@ -119,6 +143,17 @@ proptest! {
         check_promises(&Linear::new(design, &response, &prior, None, &settings).unwrap(), seed);
         check_promises(&Probit::new(design, &response, &prior, &settings).unwrap(), seed);
         check_promises(&Logistic::new(design, &response, &prior, &settings).unwrap(), seed);
+    }
+
+    /// A draw is affine in its normal scores, so unit scores give the columns of a covariance's root.
+    #[test]
+    fn conditional_moments_are_those_of_the_next_draw(rows in 30..150_usize, columns in 1..14_usize, seed: u64) {
+        let (values, response) = random_data(rows, columns, seed);
+        let (design, prior) = (Design::from_rows(columns, &values).unwrap(), standard_prior(columns));
+        let settings = Settings::default();
+        check_conditional_moments(&Linear::new(design, &response, &prior, None, &settings).unwrap(), columns);
+        check_conditional_moments(&Probit::new(design, &response, &prior, &settings).unwrap(), columns);
+        check_conditional_moments(&Logistic::new(design, &response, &prior, &settings).unwrap(), columns);
     }
 
     /// Columns up to 10²⁴ apart in size; with few rows, more columns than rows.

@@ -4,6 +4,7 @@ use cud_drivers::Stream;
 use gibbs_models::{Chains, LANES, Lanes, Sampler};
 
 use crate::sum::Totals;
+use crate::test_function::Subject;
 use crate::{Diagnostics, Draws, Error, Plan, TestFunction};
 
 /// What the batches of one block take turns to use.
@@ -17,11 +18,18 @@ pub(crate) struct Workspace<'a, S: Sampler, F: ?Sized> {
     spare: Stream,
     scratch: S::Scratch,
     parameters: Vec<Lanes>,
+    conditional_sds: Option<Vec<Lanes>>,
     values: [Vec<Lanes>; 2],
 }
 
 impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
-    pub(crate) fn new(sampler: &'a S, function: &'a F, plan: &'a Plan, spare: Stream) -> Self {
+    pub(crate) fn new(
+        sampler: &'a S,
+        subject: &Subject<'a, F>,
+        plan: &'a Plan,
+        spare: Stream,
+    ) -> Self {
+        let function = subject.function;
         Self {
             sampler,
             function,
@@ -30,6 +38,7 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
             spare,
             scratch: sampler.scratch(),
             parameters: zeros(sampler.parameter_count()),
+            conditional_sds: subject.is_conditional.then(|| zeros(sampler.parameter_count())),
             values: [(); 2].map(|()| zeros(function.output_count())),
         }
     }
@@ -46,9 +55,16 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
     }
 
     fn evaluate(&mut self, state: &[Lanes], slot: usize) -> Result<(), Error> {
-        self.sampler.parameters(state, &mut self.parameters)?;
+        let parameters = &mut self.parameters;
+        match &mut self.conditional_sds {
+            Some(sds) => {
+                self.sampler.conditional_moments(state, parameters, sds, &mut self.scratch)?
+            }
+            None => self.sampler.parameters(state, parameters)?,
+        }
+        let conditional_sds = self.conditional_sds.as_deref().unwrap_or_default();
         self.function
-            .evaluate(&Draws { parameters: &self.parameters, state }, &mut self.values[slot]);
+            .evaluate(&Draws { parameters, conditional_sds, state }, &mut self.values[slot]);
         Ok(())
     }
 }
@@ -172,6 +188,22 @@ impl Batch {
             }
         }
         Ok(())
+    }
+
+    /// The squared gaps of the pairs that are apart, summed, in whichever of the first `outputs`
+    /// that is largest. It must follow a step past the burn-in.
+    pub(crate) fn largest_squared_gap<S: Sampler, F: ?Sized>(
+        &self,
+        work: &Workspace<'_, S, F>,
+        outputs: usize,
+    ) -> f64 {
+        let squares = |(x, y): (&Lanes, &Lanes)| {
+            (0..LANES)
+                .filter(|&lane| self.apart[lane])
+                .map(|lane| (x[lane] - y[lane]).powi(2))
+                .sum()
+        };
+        work.values[0].iter().zip(&work.values[1]).take(outputs).map(squares).fold(0.0, f64::max)
     }
 
     /// Moves the running sums into `totals`: one for each lane, or one for them all.

@@ -6,6 +6,7 @@ use gibbs_models::{LANES, Sampler};
 use crate::batch::{Batch, Workspace};
 use crate::progress::Tracker;
 use crate::sum::Totals;
+use crate::test_function::Subject;
 use crate::{Diagnostics, Error, Plan, Scheme, TestFunction};
 
 const ENSEMBLE_BLOCK_CHAINS: u64 = 64;
@@ -19,6 +20,7 @@ pub(crate) mod purpose {
     pub(crate) const SPARE: u32 = 0;
     pub(crate) const PILOT_SEED: u32 = 1;
     pub(crate) const CENTRING: u32 = 2;
+    pub(crate) const PROBE_SEED: u32 = 3;
 }
 
 pub(crate) struct BlockResult {
@@ -26,20 +28,26 @@ pub(crate) struct BlockResult {
     /// For successive replicates: part of one in an ensemble, and whole ones otherwise.
     pub(crate) totals: Vec<Totals>,
     pub(crate) diagnostics: Diagnostics,
+    /// From step 1 on, if the subject watches any outputs.
+    pub(crate) squared_gaps: Vec<f64>,
 }
 
 /// A run, cut into blocks that can be computed in any order.
 pub(crate) struct Blocks<'a, S, F: ?Sized> {
     sampler: &'a S,
-    function: &'a F,
+    subject: &'a Subject<'a, F>,
     plan: &'a Plan,
     points: PointSet,
 }
 
 impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
-    pub(crate) fn new(sampler: &'a S, function: &'a F, plan: &'a Plan) -> Result<Self, Error> {
+    pub(crate) fn new(
+        sampler: &'a S,
+        subject: &'a Subject<'a, F>,
+        plan: &'a Plan,
+    ) -> Result<Self, Error> {
         let points = PointSet::new(plan.driver(), plan.points(), sampler.row_len())?;
-        Ok(Self { sampler, function, plan, points })
+        Ok(Self { sampler, subject, plan, points })
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -57,8 +65,9 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
         let spare = |replicate, block| Stream::new(seed, replicate, block, purpose::SPARE);
         let result = |first_replicate, replicates: u64| BlockResult {
             first_replicate,
-            totals: vec![Totals::new(self.function.output_count()); replicates as usize],
+            totals: vec![Totals::new(self.subject.function.output_count()); replicates as usize],
             diagnostics: Diagnostics::default(),
+            squared_gaps: Vec::new(),
         };
         match plan.scheme() {
             Scheme::Ensemble => {
@@ -99,7 +108,7 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
         mut result: BlockResult,
         tracker: &Tracker<'_>,
     ) -> Result<BlockResult, Error> {
-        let mut work = Workspace::new(self.sampler, self.function, self.plan, spare);
+        let mut work = Workspace::new(self.sampler, self.subject, self.plan, spare);
         let mut batches = Vec::new();
         for first in (0..chains).step_by(LANES) {
             rows.fill(first, &mut work.row)?;
@@ -118,6 +127,11 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
                 if is_planned || batch.is_apart() {
                     rows.fill(index * LANES, &mut work.row)?;
                     batch.advance(&mut work, step)?;
+                    if self.subject.watched_outputs > 0 && batch.is_apart() {
+                        result.squared_gaps.resize(step as usize, 0.0);
+                        result.squared_gaps[step as usize - 1] +=
+                            batch.largest_squared_gap(&work, self.subject.watched_outputs);
+                    }
                     unreported += if is_planned { batch.used_lanes() as u64 } else { 0 };
                 }
                 if step % FLUSH_STEPS == 0 {

@@ -24,6 +24,12 @@ pub enum PlanError {
         "the sequential scheme averages one step for each point; leave the number of steps unset"
     )]
     StepsDifferFromPoints,
+    /// A tolerance is not from 10⁻⁸ to 1.
+    #[error("the tolerance is in posterior sds; choose from 1e-8 to 1")]
+    InvalidTolerance,
+    /// No plan with the given choices is expected to meet the tolerance.
+    #[error("no plan with these choices can meet the tolerance; fix fewer of them, or raise it")]
+    ToleranceOutOfReach,
     /// The driver cannot serve the number of points.
     #[error(transparent)]
     Driver(#[from] cud_drivers::Error),

@@ -7,7 +7,7 @@
 //!
 //! ```
 //! use gibbs_models::{Design, Linear, Prior, Settings};
-//! use ubmcqmc_estimator::{Pilot, Plan, Runner};
+//! use ubmcqmc_estimator::{Plan, Runner, Tolerance};
 //!
 //! // The mean of ten numbers, under a flat prior.
 //! let y = [1., 2., 3., 4., 5., 6., 7., 8., 9., 10.];
@@ -15,11 +15,11 @@
 //! let sampler = Linear::new(design, &y, &Prior::flat(), None, &Settings::default())?;
 //!
 //! let runner = Runner::new();
-//! let burn_in = runner.pilot(&sampler, &Pilot::new(1))?.suggested_burn_in();
-//! let plan = Plan::builder().points(1024).replicates(16).burn_in(burn_in).seed(1).build()?;
-//! let mean = runner.moments(&sampler, &plan)?.means()[0];
+//! let forecast = runner.plan(&sampler, Tolerance::new(1e-3)?, &Plan::builder().seed(1))?;
+//! let moments = runner.moments(&sampler, forecast.plan())?;
+//! let (mean, sd) = (moments.means()[0], moments.sds()[0]);
 //! assert!((mean.value() - 5.5).abs() < 5.0 * mean.standard_error());
-//! assert!(mean.standard_error() < 1e-3);
+//! assert!(mean.standard_error() < 1e-3 * sd.value());
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 //!
@@ -34,11 +34,13 @@ mod meeting_times;
 mod moments;
 mod pilot;
 mod plan;
+mod planner;
 mod pooling;
 mod progress;
 mod runner;
 mod sum;
 mod test_function;
+mod tolerance;
 
 pub use cud_drivers::Driver;
 pub use error::{Error, PlanError};
@@ -47,7 +49,9 @@ pub use meeting_times::MeetingTimes;
 pub use moments::Moments;
 pub use pilot::Pilot;
 pub use plan::{Plan, PlanBuilder, Scheme};
+pub use planner::Forecast;
 pub use pooling::Pooled;
 pub use progress::Progress;
 pub use runner::Runner;
 pub use test_function::{Draws, Point, TestFunction, from_fn};
+pub use tolerance::Tolerance;

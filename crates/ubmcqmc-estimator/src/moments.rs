@@ -6,7 +6,15 @@ use crate::block::purpose;
 use crate::estimate::pool;
 use crate::{Diagnostics, Draws, Error, Estimate, Plan, Pooled, TestFunction};
 
+/// A mean or sd is never said to be better than this many posterior sds, which is how far the
+/// quantile functions are trusted. Averaging conditional moments can leave less noise than that.
+const NUMERICAL_ERROR: f64 = 1e-10;
+/// Nor better than this share of itself.
+const ROUNDING_ERROR: f64 = 8.0 * f64::EPSILON;
+
 /// The posterior mean and standard deviation of each parameter.
+///
+/// Their errors include an allowance for rounding: 10⁻¹⁰ posterior sds, and 2·10⁻¹⁵ of the value.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Moments {
     means: Vec<Pooled>,
@@ -26,13 +34,19 @@ impl Moments {
         &self.sds
     }
 
+    /// The largest standard error of a mean, in posterior sds. Constant parameters are left out.
+    pub fn relative_error(&self) -> f64 {
+        let varying = self.means.iter().zip(&self.sds).filter(|(_, sd)| sd.value() > 0.0);
+        varying.map(|(mean, sd)| mean.standard_error() / sd.value()).fold(0.0, f64::max)
+    }
+
     /// The meeting times and the cost.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }
 }
 
-/// Each parameter, roughly standardized, and then its square.
+/// Each parameter's conditional mean, roughly standardized, and then its conditional mean square.
 ///
 /// The centre and scale cancel from the results. They only keep a variance from being the
 /// difference of two nearly equal numbers, so crude ones will do.
@@ -71,14 +85,18 @@ impl Powers {
         Ok(Self { centres, scales })
     }
 
+    /// The most posterior sds that one unit of a standardized parameter is.
+    pub(crate) fn largest_unit(&self, moments: &Moments) -> f64 {
+        let varying = self.scales.iter().zip(&moments.sds).filter(|(_, sd)| sd.value() > 0.0);
+        varying.map(|(scale, sd)| scale / sd.value()).fold(0.0, f64::max)
+    }
+
     pub(crate) fn summarize(&self, estimate: &Estimate) -> Result<Moments, Error> {
         let count = self.centres.len();
         let (mut means, mut sds) = (Vec::new(), Vec::new());
         for (parameter, (&centre, &scale)) in self.centres.iter().zip(&self.scales).enumerate() {
             let first = estimate.pooled()[parameter];
             let mean = first.value();
-            means.push(first.transformed(centre + scale * mean, scale));
-
             let about_mean = pool(estimate.replicates(), |replicate| {
                 replicate.value(count + parameter)
                     - mean * (2.0 * replicate.value(parameter) - mean)
@@ -89,9 +107,13 @@ impl Powers {
                 return Err(Error::NegativeVariance { parameter });
             }
             let sd = variance.sqrt();
-            sds.push(
-                about_mean.transformed(scale * sd, if sd > 0.0 { scale / (2.0 * sd) } else { 0.0 }),
-            );
+            let with_rounding = |pooled: Pooled| {
+                pooled
+                    .widened((NUMERICAL_ERROR * scale * sd).hypot(ROUNDING_ERROR * pooled.value()))
+            };
+            let slope = if sd > 0.0 { scale / (2.0 * sd) } else { 0.0 };
+            means.push(with_rounding(first.transformed(centre + scale * mean, scale)));
+            sds.push(with_rounding(about_mean.transformed(scale * sd, slope)));
         }
         Ok(Moments { means, sds, diagnostics: estimate.diagnostics().clone() })
     }
@@ -104,10 +126,14 @@ impl TestFunction for Powers {
 
     fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
         let (firsts, seconds) = out.split_at_mut(self.centres.len());
-        for (parameter, lanes) in draws.parameters().iter().enumerate() {
+        for (parameter, (lanes, sds)) in
+            draws.parameters.iter().zip(draws.conditional_sds).enumerate()
+        {
             let (centre, factor) = (self.centres[parameter], self.scales[parameter].recip());
             firsts[parameter] = lanes.map(|value| (value - centre) * factor);
-            seconds[parameter] = firsts[parameter].map(|value| value * value);
+            seconds[parameter] = std::array::from_fn(|lane| {
+                firsts[parameter][lane].powi(2) + (sds[lane] * factor).powi(2)
+            });
         }
     }
 }

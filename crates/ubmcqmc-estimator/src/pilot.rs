@@ -18,9 +18,11 @@ pub struct Pilot {
 }
 
 impl Pilot {
+    pub(crate) const DEFAULT_CAP: u64 = 10_000;
+
     /// 1,000 pairs, each allowed 10,000 steps.
     pub fn new(seed: u64) -> Self {
-        Self { seed, pairs: 1000, max_meeting_time: 10_000 }
+        Self { seed, pairs: 1000, max_meeting_time: Self::DEFAULT_CAP }
     }
 
     /// Sets the number of pairs, from 2 to 2²⁰.

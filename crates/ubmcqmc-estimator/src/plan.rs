@@ -3,7 +3,7 @@ use std::fmt;
 use crate::error::check_range;
 use crate::{Driver, PlanError};
 
-const MAX_STEPS: u64 = 1 << 32;
+pub(crate) const MAX_STEPS: u64 = 1 << 32;
 pub(crate) const MAX_REPLICATES: u64 = 1 << 20;
 
 /// How a replicate uses its N points.
@@ -56,8 +56,8 @@ impl Plan {
         PlanBuilder {
             scheme: Scheme::Ensemble,
             driver: None,
-            points: 1024,
-            replicates: 16,
+            points: None,
+            replicates: None,
             burn_in: None,
             steps: None,
             seed: 0,
@@ -140,20 +140,21 @@ impl Plan {
     }
 }
 
-/// Collects the choices of a [`Plan`].
+/// Collects the choices of a [`Plan`]. [`build`](Self::build) gives defaults to those left open,
+/// and [`Runner::plan`](crate::Runner::plan) makes them to suit a tolerance.
 #[derive(Debug, Clone)]
 #[must_use]
 pub struct PlanBuilder {
-    scheme: Scheme,
-    driver: Option<Driver>,
-    points: u64,
-    replicates: u64,
-    burn_in: Option<u64>,
-    steps: Option<u64>,
-    seed: u64,
+    pub(crate) scheme: Scheme,
+    pub(crate) driver: Option<Driver>,
+    pub(crate) points: Option<u64>,
+    pub(crate) replicates: Option<u64>,
+    pub(crate) burn_in: Option<u64>,
+    pub(crate) steps: Option<u64>,
+    pub(crate) seed: u64,
     bias_correction: bool,
     drives_burn_in: bool,
-    max_meeting_time: Option<u64>,
+    pub(crate) max_meeting_time: Option<u64>,
 }
 
 impl PlanBuilder {
@@ -169,12 +170,12 @@ impl PlanBuilder {
 
     /// N. The default is 1,024.
     pub fn points(self, points: u64) -> Self {
-        Self { points, ..self }
+        Self { points: Some(points), ..self }
     }
 
     /// R, from 2 to 2²⁰. The default is 16.
     pub fn replicates(self, replicates: u64) -> Self {
-        Self { replicates, ..self }
+        Self { replicates: Some(replicates), ..self }
     }
 
     /// k, up to 2³². Any value is unbiased, but one below most meeting times makes the error large
@@ -210,17 +211,22 @@ impl PlanBuilder {
         Self { max_meeting_time: Some(steps), ..self }
     }
 
+    pub(crate) fn driver_for(&self, points: u64) -> Driver {
+        let default = Driver::Harase.check_points(points).map_or(Driver::Liao, |()| Driver::Harase);
+        self.driver.unwrap_or(default)
+    }
+
     /// Checks the choices.
     ///
     /// # Errors
     /// Any [`PlanError`].
     pub fn build(self) -> Result<Plan, PlanError> {
-        let Self { scheme, points, seed, bias_correction, .. } = self;
-        let default_driver =
-            Driver::Harase.check_points(points).map_or(Driver::Liao, |()| Driver::Harase);
-        let driver = self.driver.unwrap_or(default_driver);
+        let Self { scheme, seed, bias_correction, .. } = self;
+        let points = self.points.unwrap_or(1024);
+        let driver = self.driver_for(points);
         driver.check_points(points)?;
-        let replicates = check_range("number of replicates", self.replicates, 2, MAX_REPLICATES)?;
+        let replicates =
+            check_range("number of replicates", self.replicates.unwrap_or(16), 2, MAX_REPLICATES)?;
         let starts_at_step_one = scheme == Scheme::Sequential && self.drives_burn_in;
         let (least, most) = if starts_at_step_one { (1, points) } else { (0, MAX_STEPS) };
         let burn_in =

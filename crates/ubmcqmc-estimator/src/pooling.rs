@@ -55,6 +55,11 @@ impl Pooled {
         Some([self.value - half_width, self.value + half_width])
     }
 
+    /// With a further, independent error.
+    pub(crate) fn widened(self, error: f64) -> Self {
+        Self { standard_error: self.standard_error.hypot(error), ..self }
+    }
+
     /// The estimate of g(x), given g and g′ at the estimate of x: the delta method.
     pub(crate) fn transformed(self, value: f64, slope: f64) -> Self {
         Self { value, standard_error: slope * self.standard_error, ..self }

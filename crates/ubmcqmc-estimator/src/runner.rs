@@ -8,9 +8,10 @@ use crate::block::{BlockResult, Blocks};
 use crate::moments::Powers;
 use crate::progress::{Callback, Tracker};
 use crate::sum::Totals;
+use crate::test_function::Subject;
 use crate::{
-    Diagnostics, Error, Estimate, MeetingTimes, Moments, Pilot, Plan, Progress, Replicate,
-    TestFunction, from_fn,
+    Diagnostics, Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder,
+    Progress, Replicate, TestFunction, Tolerance, from_fn, planner,
 };
 
 /// Blocks are computed this many for each thread at a time, which bounds the memory of a run.
@@ -45,6 +46,23 @@ impl<'a> Runner<'a> {
         Self { callback: Some(Box::new(callback)), ..self }
     }
 
+    /// The cheapest plan that is expected to meet `tolerance` in [`moments`](Self::moments), nine
+    /// times in ten or more. It keeps whatever `choices` sets, and picks the rest.
+    ///
+    /// It runs a pilot, which takes a small share of the plan's time. The pilot's random numbers are
+    /// independent of the plan's, so it biases nothing, and it never reads a clock.
+    ///
+    /// # Errors
+    /// As [`estimate`](Self::estimate), and [`Error::Plan`].
+    pub fn plan(
+        &self,
+        sampler: &impl Sampler,
+        tolerance: Tolerance,
+        choices: &PlanBuilder,
+    ) -> Result<Forecast, Error> {
+        planner::plan(self, sampler, tolerance, choices)
+    }
+
     /// The meeting times of a pilot, from which to take a burn-in.
     ///
     /// # Errors
@@ -54,13 +72,15 @@ impl<'a> Runner<'a> {
         Ok(estimate.diagnostics().meeting_times().clone())
     }
 
-    /// The posterior mean and sd of each parameter.
+    /// The posterior mean and sd of each parameter, from the sampler's
+    /// [conditional moments](Sampler::conditional_moments).
     ///
     /// # Errors
     /// As [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
     pub fn moments(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Moments, Error> {
         let powers = Powers::centred_on(sampler, plan)?;
-        powers.summarize(&self.estimate(sampler, &powers, plan)?)
+        let subject = Subject { function: &powers, is_conditional: true, watched_outputs: 0 };
+        powers.summarize(&self.run(sampler, &subject, plan)?.0)
     }
 
     /// The posterior expectation of `function`. Memory grows with the replicates, not the points.
@@ -74,7 +94,18 @@ impl<'a> Runner<'a> {
         function: &(impl TestFunction + ?Sized),
         plan: &Plan,
     ) -> Result<Estimate, Error> {
-        let run = || self.estimate_on_current_pool(sampler, function, plan);
+        let subject = Subject { function, is_conditional: false, watched_outputs: 0 };
+        Ok(self.run(sampler, &subject, plan)?.0)
+    }
+
+    /// The estimate, and the squared gaps of the watched outputs at each step from 1 on.
+    pub(crate) fn run(
+        &self,
+        sampler: &impl Sampler,
+        subject: &Subject<'_, impl TestFunction + ?Sized>,
+        plan: &Plan,
+    ) -> Result<(Estimate, Vec<f64>), Error> {
+        let run = || self.run_on_current_pool(sampler, subject, plan);
         match self.threads {
             0 => run(),
             1..=MAX_THREADS => {
@@ -85,17 +116,17 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn estimate_on_current_pool(
+    fn run_on_current_pool(
         &self,
         sampler: &impl Sampler,
-        function: &(impl TestFunction + ?Sized),
+        subject: &Subject<'_, impl TestFunction + ?Sized>,
         plan: &Plan,
-    ) -> Result<Estimate, Error> {
-        let blocks = Blocks::new(sampler, function, plan)?;
+    ) -> Result<(Estimate, Vec<f64>), Error> {
+        let blocks = Blocks::new(sampler, subject, plan)?;
         let chains = plan.chains() as f64;
         let tracker =
             Tracker::new(self.callback.as_deref(), chains * (plan.last_step() + 1) as f64);
-        let outputs = function.output_count();
+        let (outputs, mut squared_gaps) = (subject.function.output_count(), Vec::new());
         let (mut replicates, mut totals, mut diagnostics) =
             (Vec::new(), Totals::new(outputs), Diagnostics::default());
 
@@ -118,10 +149,12 @@ impl<'a> Runner<'a> {
                     totals.merge(part);
                 }
                 diagnostics.merge(&block.diagnostics);
+                squared_gaps.resize(squared_gaps.len().max(block.squared_gaps.len()), 0.0);
+                squared_gaps.iter_mut().zip(&block.squared_gaps).for_each(|(sum, gap)| *sum += gap);
             }
         }
         replicates.push(Replicate::new(&totals, plan));
-        Estimate::new(replicates, outputs, diagnostics)
+        Ok((Estimate::new(replicates, outputs, diagnostics)?, squared_gaps))
     }
 }
 

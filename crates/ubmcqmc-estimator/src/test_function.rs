@@ -13,10 +13,21 @@ pub trait TestFunction: Sync {
     fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]);
 }
 
+/// A test function, with what a run must give it and record of it.
+pub(crate) struct Subject<'a, F: ?Sized> {
+    pub(crate) function: &'a F,
+    /// Whether it reads conditional moments in place of the draws.
+    pub(crate) is_conditional: bool,
+    /// The number of leading outputs whose gaps between the two chains are recorded.
+    pub(crate) watched_outputs: usize,
+}
+
 /// One step of a batch of chains.
 #[derive(Debug, Clone, Copy)]
 pub struct Draws<'a> {
     pub(crate) parameters: &'a [Lanes],
+    /// Empty, unless `parameters` holds conditional means.
+    pub(crate) conditional_sds: &'a [Lanes],
     pub(crate) state: &'a [Lanes],
 }
 

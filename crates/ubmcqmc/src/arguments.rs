@@ -5,6 +5,7 @@ use std::path::PathBuf;
 
 use clap::{Args, Parser, Subcommand, ValueEnum};
 use serde::Serialize;
+use ubmcqmc_estimator::{PlanError, Tolerance};
 
 const EXAMPLES: &str = "Examples:
   ubmcqmc fit datasets/vaso.csv --formula 'Y ~ Volume + Rate' --family probit --flat-prior
@@ -49,16 +50,19 @@ pub struct FitArguments {
     #[arg(long, help_heading = "Model")]
     pub standardize: bool,
 
-    /// Points in each replicate [default: what takes a few seconds]
+    /// The Monte Carlo error allowed in each mean, in posterior sds. A pilot picks the plan to suit it [default: 0.001]
+    #[arg(long, value_name = "T", value_parser = tolerance, conflicts_with = "points", help_heading = "Run")]
+    pub tolerance: Option<Tolerance>,
+    /// Points in each replicate, in place of a tolerance
     #[arg(long, value_name = "N", help_heading = "Run")]
     pub points: Option<u64>,
-    /// Independent replicates, which give the error bars
-    #[arg(long, value_name = "R", default_value_t = 16, help_heading = "Run")]
-    pub replicates: u64,
-    /// The first step that is averaged [default: twice the 99% quantile of a pilot's meeting times]
+    /// Independent replicates, which give the error bars [default: 16, or more if the tolerance needs them]
+    #[arg(long, value_name = "R", help_heading = "Run")]
+    pub replicates: Option<u64>,
+    /// The first step that is averaged [default: from a pilot's meeting times]
     #[arg(long, value_name = "K", help_heading = "Run")]
     pub burn_in: Option<u64>,
-    /// Steps that each chain of an ensemble averages [default: 2K]
+    /// Steps that each chain of an ensemble averages [default: what the tolerance needs; 2K with --points]
     #[arg(long, value_name = "M", help_heading = "Run")]
     pub steps: Option<u64>,
     /// How a replicate uses its points
@@ -67,6 +71,9 @@ pub struct FitArguments {
     /// How the points are made [default: harase if it can serve N, else liao]
     #[arg(long, help_heading = "Run")]
     pub driver: Option<DriverName>,
+    /// Use the starts, coupling and plain averages of Du and He, which are slower
+    #[arg(long, help_heading = "Run")]
+    pub paper_settings: bool,
     /// The seed of all random numbers [default: drawn, and printed]
     #[arg(long, value_name = "S", help_heading = "Run")]
     pub seed: Option<u64>,
@@ -127,6 +134,10 @@ fn positive(text: &str) -> Result<f64, &'static str> {
     value
         .filter(|value| (1e-100..=1e100).contains(value))
         .ok_or("expected a positive number, from 1e-100 to 1e100")
+}
+
+fn tolerance(text: &str) -> Result<Tolerance, PlanError> {
+    Tolerance::new(text.trim().parse().unwrap_or(f64::NAN))
 }
 
 fn positive_pair(text: &str) -> Result<(f64, f64), &'static str> {

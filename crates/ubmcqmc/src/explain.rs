@@ -2,7 +2,7 @@
 
 use gibbs_models::ModelError;
 use model_frame::Frame;
-use ubmcqmc_estimator::Error;
+use ubmcqmc_estimator::{Error, PlanError};
 
 use crate::failure::Failure;
 use crate::model::PriorChoice;
@@ -63,6 +63,9 @@ pub fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice) -> Fai
         ModelError::PerfectFit => format!(
             "the terms reproduce `{response}` exactly, so no residual variance is left; remove the term that gives it away, or set --variance-prior"
         ),
+        ModelError::InvalidStart(_) if is_flat => format!(
+            "--paper-settings starts this model's chains from the prior, which a flat one cannot do; leave it out, or {better_prior}"
+        ),
         other => other.to_string(),
     })
 }
@@ -74,8 +77,11 @@ pub fn run_error(error: &Error, names: &[String]) -> Failure {
              on this posterior, as it does with near-separation, rare events, or a prior at odds with the data. Try another prior \
              (for a binary model, a smaller --prior-sd) or fewer terms; to wait longer, give a --burn-in of {steps} or more"
         ),
+        Error::Plan(PlanError::ToleranceOutOfReach) => {
+            "no plan can meet the tolerance; raise --tolerance, or leave --replicates, --steps and --driver to the pilot".to_owned()
+        }
         Error::NegativeVariance { parameter } => format!(
-            "the run was too small to estimate the sd of `{}`: its variance came out negative; raise --burn-in or --points",
+            "the run was too small to estimate the sd of `{}`: its variance came out negative; lower --tolerance, or raise --burn-in or --points",
             names[*parameter]
         ),
         other => other.to_string(),

@@ -1,16 +1,19 @@
 //! `ubmcqmc fit`: file → design matrix → sampler → plan → replicates → report.
 
-use gibbs_models::{Design, Linear, Logistic, ModelError, Probit, Sampler, Settings};
+use gibbs_models::{Design, Linear, Logistic, ModelError, Probit, Sampler};
 use model_frame::{Frame, ReadOptions, Table};
-use ubmcqmc_estimator::{Moments, Plan};
+use ubmcqmc_estimator::Moments;
 
 use crate::arguments::Family;
 use crate::failure::Failure;
 use crate::options::FitOptions;
+use crate::planning::Planned;
 use crate::progress::with_bar;
-use crate::report::{self, FORMAT_VERSION, ModelReport, Report, VariancePriorReport};
+use crate::report::{
+    self, DiagnosticsReport, FORMAT_VERSION, ModelReport, PlanReport, Report, VariancePriorReport,
+};
 use crate::warnings::Warnings;
-use crate::{explain, output, terminal};
+use crate::{duration, explain, output, terminal};
 
 const VARIANCE_NAME: &str = "sigma2";
 
@@ -24,11 +27,11 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
     let names = parameter_names(&frame, model.family)?;
 
     let (response, prior, settings) =
-        (frame.response(), model.prior.to_prior(&frame).map_err(explain)?, Settings::default());
-    let (plan, moments) = match model.family {
+        (frame.response(), model.prior.to_prior(&frame).map_err(explain)?, &options.settings);
+    let (planned, moments) = match model.family {
         Family::Linear => {
             let linear =
-                Linear::new(design, response, &prior, options.model.variance_prior, &settings)
+                Linear::new(design, response, &prior, options.model.variance_prior, settings)
                     .map_err(explain)?;
             check_variance_tail(&linear, &mut warnings)?;
             model.variance_prior = Some(VariancePriorReport {
@@ -38,13 +41,13 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
             sample(&linear, options, &names, &mut warnings)
         }
         Family::Probit => sample(
-            &Probit::new(design, response, &prior, &settings).map_err(explain)?,
+            &Probit::new(design, response, &prior, settings).map_err(explain)?,
             options,
             &names,
             &mut warnings,
         ),
         Family::Logistic => sample(
-            &Logistic::new(design, response, &prior, &settings).map_err(explain)?,
+            &Logistic::new(design, response, &prior, settings).map_err(explain)?,
             options,
             &names,
             &mut warnings,
@@ -56,8 +59,12 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
         rows: response.len(),
         dropped_rows: frame.dropped_rows(),
         model,
-        plan: (&plan).into(),
-        diagnostics: moments.diagnostics().into(),
+        plan: PlanReport::new(&planned.plan, options.plan.tolerance()),
+        diagnostics: DiagnosticsReport::new(
+            &moments,
+            planned.pilot_sweeps,
+            options.plan.tolerance(),
+        ),
         warnings: warnings.into_list(),
         parameters: report::parameters(names, &moments),
     };
@@ -120,18 +127,28 @@ fn sample(
     options: &FitOptions,
     names: &[String],
     warnings: &mut Warnings,
-) -> Result<(Plan, Moments), Failure> {
+) -> Result<(Planned, Moments), Failure> {
     if options.is_seed_drawn {
         terminal::say("note", &format!("repeat this run with --seed {}", options.plan.seed));
     }
     let explain = |error| explain::run_error(&error, names);
-    let pilot =
-        with_bar("pilot", options.threads, |runner| runner.pilot(sampler, &options.plan.pilot()))
-            .map_err(explain)?;
-    let plan = options.plan.plan(&pilot, sampler.sweep_cost())?;
-    warnings.check_plan(&plan);
-    let moments = with_bar("sampling", options.threads, |runner| runner.moments(sampler, &plan))
+    let planned = with_bar("pilot", options.threads, |runner| options.plan.plan(runner, sampler))
         .map_err(explain)?;
-    warnings.check_meetings(&plan, moments.diagnostics().meeting_times());
-    Ok((plan, moments))
+    let (plan, tolerance) = (&planned.plan, options.plan.tolerance());
+    warnings.check_plan(plan);
+    let advice = if tolerance.is_some() {
+        "a larger --tolerance is quicker"
+    } else {
+        "fewer --points are quicker"
+    };
+    duration::announce(&planned, sampler, options.threads, advice);
+    let moments = with_bar("sampling", options.threads, |runner| runner.moments(sampler, plan))
+        .map_err(explain)?;
+    if options.plan.burn_in.is_some() {
+        warnings.check_meetings(plan, moments.diagnostics().meeting_times());
+    }
+    if let Some(tolerance) = tolerance {
+        warnings.check_tolerance(tolerance, &moments);
+    }
+    Ok((planned, moments))
 }

@@ -1,6 +1,7 @@
 //! The `ubmcqmc` command.
 
 mod arguments;
+mod duration;
 mod explain;
 mod failure;
 mod fit;

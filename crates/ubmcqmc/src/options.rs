@@ -2,20 +2,21 @@
 
 use std::path::PathBuf;
 
-use gibbs_models::VariancePrior;
+use gibbs_models::{Settings, VariancePrior};
 use model_frame::Formula;
 use ubmcqmc_estimator::{Driver, Plan, Scheme};
 
 use crate::arguments::{DriverName, Family, FitArguments, Format, SchemeName};
 use crate::failure::Failure;
 use crate::model::{ModelOptions, PriorChoice};
-use crate::planning::PlanOptions;
+use crate::planning::{PlanOptions, Size};
 
 #[derive(Debug)]
 pub struct FitOptions {
     pub data: PathBuf,
     pub model: ModelOptions,
     pub plan: PlanOptions,
+    pub settings: Settings,
     pub is_seed_drawn: bool,
     /// Zero for one on each core.
     pub threads: usize,
@@ -27,6 +28,11 @@ impl FitOptions {
         Ok(Self {
             model: model_options(&arguments)?,
             plan: plan_options(&arguments)?,
+            settings: if arguments.paper_settings {
+                Settings::paper()
+            } else {
+                Settings::default()
+            },
             is_seed_drawn: arguments.seed.is_none(),
             threads: arguments.threads.map_or(0, usize::from),
             format: arguments.format,
@@ -73,16 +79,29 @@ fn plan_options(arguments: &FitArguments) -> Result<PlanOptions, Failure> {
     });
     // A drawn seed is short enough to retype, and for any JSON reader to hold exactly.
     let seed = arguments.seed.unwrap_or_else(|| rand::random::<u32>().into());
-    let mut builder = Plan::builder().scheme(scheme).replicates(arguments.replicates).seed(seed);
+    let mut builder = Plan::builder().scheme(scheme).seed(seed);
     if let Some(driver) = driver {
         builder = builder.driver(driver);
+    }
+    if let Some(replicates) = arguments.replicates {
+        builder = builder.replicates(replicates);
+    }
+    if let Some(burn_in) = arguments.burn_in {
+        builder = builder.burn_in(burn_in);
     }
     if let Some(steps) = arguments.steps {
         builder = builder.steps(steps);
     }
     // In the sequential scheme the two are one number.
     let points = arguments.points.or(arguments.steps.filter(|_| scheme == Scheme::Sequential));
-    let options = PlanOptions { builder, points, burn_in: arguments.burn_in, seed };
+    let size = match (arguments.tolerance, points) {
+        (None, Some(_)) => Size::Fixed,
+        (tolerance, _) => Size::Tolerance(tolerance.unwrap_or_default()),
+    };
+    if let Some(points) = points {
+        builder = builder.points(points);
+    }
+    let options = PlanOptions { builder, size, burn_in: arguments.burn_in, seed };
     options.check()?;
     Ok(options)
 }

@@ -18,9 +18,10 @@ pub fn with_bar<T>(stage: &'static str, threads: usize, work: impl FnOnce(&Runne
     }
     bar.tick();
     let result = work(&runner.on_progress(|progress| {
-        // Threads report out of order, and a step back would reset the time estimate.
+        // Threads report out of order, and a step back would reset the time estimate. Only the
+        // next run of a pilot starts again from a full bar.
         let ticks = (progress.fraction() * TICKS as f64) as u64;
-        bar.update(|state| state.set_pos(state.pos().max(ticks)));
+        bar.update(|state| state.set_pos((state.pos() % TICKS).max(ticks)));
         ControlFlow::Continue(())
     }));
     bar.finish_and_clear();

@@ -1,7 +1,7 @@
 //! The result of a fit. This is the JSON format: fields may be added, but never changed or removed.
 
 use serde::Serialize;
-use ubmcqmc_estimator::{Diagnostics, Moments, Plan};
+use ubmcqmc_estimator::{Moments, Plan, Tolerance};
 
 use crate::arguments::Family;
 use crate::model::CoefficientPrior;
@@ -48,10 +48,12 @@ pub struct PlanReport {
     pub steps: u64,
     pub seed: u64,
     pub unbiased: bool,
+    /// None if the user gave the number of points.
+    pub tolerance: Option<f64>,
 }
 
-impl From<&Plan> for PlanReport {
-    fn from(plan: &Plan) -> Self {
+impl PlanReport {
+    pub fn new(plan: &Plan, tolerance: Option<Tolerance>) -> Self {
         Self {
             scheme: plan.scheme().to_string(),
             driver: plan.driver().to_string(),
@@ -61,6 +63,7 @@ impl From<&Plan> for PlanReport {
             steps: plan.steps(),
             seed: plan.seed(),
             unbiased: plan.is_unbiased(),
+            tolerance: tolerance.map(Tolerance::value),
         }
     }
 }
@@ -68,7 +71,11 @@ impl From<&Plan> for PlanReport {
 #[derive(Debug, Serialize)]
 pub struct DiagnosticsReport {
     pub sweeps: u64,
+    pub pilot_sweeps: u64,
     pub meeting_times: MeetingTimesReport,
+    /// The largest `mcse_mean` over its `sd`.
+    pub relative_error: f64,
+    pub tolerance_met: Option<bool>,
 }
 
 #[derive(Debug, Serialize)]
@@ -79,16 +86,22 @@ pub struct MeetingTimesReport {
     pub max: u64,
 }
 
-impl From<&Diagnostics> for DiagnosticsReport {
-    fn from(diagnostics: &Diagnostics) -> Self {
-        let times = diagnostics.meeting_times();
+impl DiagnosticsReport {
+    pub fn new(moments: &Moments, pilot_sweeps: u64, tolerance: Option<Tolerance>) -> Self {
+        let times = moments.diagnostics().meeting_times();
         let meeting_times = MeetingTimesReport {
             pairs: times.pairs(),
             mean: times.mean(),
             q99: times.quantile(0.99),
             max: times.max(),
         };
-        Self { sweeps: diagnostics.sweeps(), meeting_times }
+        Self {
+            sweeps: moments.diagnostics().sweeps(),
+            pilot_sweeps,
+            meeting_times,
+            relative_error: moments.relative_error(),
+            tolerance_met: tolerance.map(|tolerance| tolerance.is_met_by(moments)),
+        }
     }
 }
 

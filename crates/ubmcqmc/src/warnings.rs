@@ -1,7 +1,7 @@
 //! What a reader should know about a result.
 
 use model_frame::Frame;
-use ubmcqmc_estimator::{MeetingTimes, Plan};
+use ubmcqmc_estimator::{MeetingTimes, Moments, Plan, Tolerance};
 
 use crate::terminal;
 
@@ -52,6 +52,16 @@ impl Warnings {
             self.add(format!(
                 "over 5% of the pairs of chains met after the burn-in, which makes the errors large and their estimates unsteady; try --burn-in {}",
                 times.suggested_burn_in()
+            ));
+        }
+    }
+
+    pub fn check_tolerance(&mut self, tolerance: Tolerance, moments: &Moments) {
+        if !tolerance.is_met_by(moments) {
+            self.add(format!(
+                "the tolerance of {} was missed: the largest mcse_mean is {:.2e} posterior sds. The errors shown still hold; for smaller ones, lower --tolerance",
+                tolerance.value(),
+                moments.relative_error()
             ));
         }
     }

@@ -2,7 +2,8 @@
 
 use coupling::{Family, Maximal, Spare};
 
-use crate::kernels::{MAX_CHUNK_ROWS, Matrix, Rows};
+use super::regression::Augmentation;
+use crate::kernels::{MAX_CHUNK_ROWS, Matrix};
 use crate::{Chains, CouplingMethod, Lanes, SweepError};
 
 /// The start of each chain's working memory: a chunk's linear predictors, then its latents.
@@ -32,16 +33,16 @@ pub(super) trait LatentLaw: Family {
 }
 
 /// Draws every row's latent given the coefficients at the start of each state, and passes each
-/// chunk to `absorb` with that chain's working memory past [`CHUNK_WORK`].
+/// chunk to the sampler with that chain's working memory past [`CHUNK_WORK`].
 pub(super) struct LatentUpdate<'a, F, A> {
     pub(super) rows: &'a Matrix,
     pub(super) columns: usize,
     pub(super) coupling: CouplingMethod,
     pub(super) family: &'a F,
-    pub(super) absorb: A,
+    pub(super) sampler: &'a A,
 }
 
-impl<F: LatentLaw, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, A> {
+impl<F: LatentLaw, A: Augmentation> LatentUpdate<'_, F, A> {
     pub(super) fn run(
         &self,
         chains: &Chains<'_>,
@@ -59,7 +60,7 @@ impl<F: LatentLaw, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, 
             let (leader_predictors, leader_latents, sums) = split(leader_work, rows.count());
             rows.multiply(&chains.leader[..self.columns], leader_predictors);
             self.family.lead(leader_predictors, uniforms, spare, leader_latents)?;
-            (self.absorb)(rows, leader_latents, sums);
+            self.sampler.absorb(rows, leader_predictors, leader_latents, sums);
 
             let Some(follower) = &chains.follower else { continue };
             let (predictors, latents, sums) = split(follower_work, rows.count());
@@ -76,7 +77,7 @@ impl<F: LatentLaw, A: Fn(Rows<'_>, &[Lanes], &mut [Lanes])> LatentUpdate<'_, F, 
                     spare,
                 )?;
             }
-            (self.absorb)(rows, latents, sums);
+            self.sampler.absorb(rows, predictors, latents, sums);
         }
         Ok(())
     }

@@ -101,6 +101,16 @@ impl Sampler for Logistic {
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         self.regression.parameters(self.state_len(), state, out)
     }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.conditional_moments(self, state, [means, sds], scratch)
+    }
 }
 
 /// The coefficients' precision is the prior's plus rowsᵀ · diag(latents) · rows.
@@ -117,12 +127,18 @@ impl Augmentation for Logistic {
         }
     }
 
-    fn absorb(rows: Rows<'_>, latents: &[Lanes], sums: &mut [Lanes]) {
+    fn absorb(&self, rows: Rows<'_>, _: &[Lanes], latents: &[Lanes], sums: &mut [Lanes]) {
         rows.add_gram(latents, sums);
     }
 
-    fn finish(&self, sums: &[Lanes], law: &mut [Lanes]) -> Result<(), SweepError> {
-        let (mean, factor) = law.split_at_mut(self.regression.columns());
+    fn finish(
+        &self,
+        sums: &mut [Lanes],
+        _: &[Lanes],
+        state: &mut [Lanes],
+    ) -> Result<(), SweepError> {
+        let columns = self.regression.columns();
+        let (mean, factor) = state[columns..].split_at_mut(columns);
         factor_and_solve(sums, self.shift.as_slice(), factor, mean)
     }
 

@@ -2,11 +2,12 @@ use coupling::{Family, Spare};
 use inverse_cdf::{normal, positive_normal};
 use nalgebra::DMatrix;
 
+use super::expansion::Expansion;
 use super::latents::LatentLaw;
 use super::regression::{Augmentation, Regression};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
-use crate::kernels::Rows;
+use crate::kernels::{Rows, add_squared_gaps};
 use crate::normal_law::PrecisionRoot;
 use crate::{
     Chains, Design, LANES, Lanes, ModelError, Prior, RegressionScratch, Sampler, Settings, Start,
@@ -15,12 +16,14 @@ use crate::{
 
 /// Probit regression, P(yᵢ = 1) = Φ(Dᵢβ), by the sampler of Albert and Chib (JASA 88, 1993).
 ///
-/// The parameters are β. A row holds p uniforms for β, then one for each latent. A sweep takes
+/// The parameters are β. A row holds p uniforms for β, one for the scale if there is
+/// [parameter expansion](Settings::parameter_expansion), then one for each latent. A sweep takes
 /// time O(np).
 #[derive(Debug, Clone)]
 pub struct Probit {
     regression: Regression,
     starts_untruncated: bool,
+    expansion: Option<Expansion>,
 }
 
 impl Probit {
@@ -44,7 +47,9 @@ impl Probit {
             )
         };
         let regression = Regression::new(model, likelihood, settings, least_squares)?;
-        Ok(Self { regression, starts_untruncated: settings.start == Start::Paper })
+        let expansion =
+            settings.parameter_expansion.then(|| Expansion::new(&regression.model)).flatten();
+        Ok(Self { regression, starts_untruncated: settings.start == Start::Paper, expansion })
     }
 }
 
@@ -60,7 +65,7 @@ impl Sampler for Probit {
     }
 
     fn row_len(&self) -> usize {
-        self.regression.columns() + self.regression.rows()
+        self.regression.columns() + self.finishing_uniforms() + self.regression.rows()
     }
 
     fn sweep_cost(&self) -> u64 {
@@ -98,26 +103,54 @@ impl Sampler for Probit {
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         self.regression.parameters(self.state_len(), state, out)
     }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.conditional_moments(self, state, [means, sds], scratch)
+    }
 }
 
-/// In whitened coordinates the coefficients are N(prior shift + rowsᵀ · latents, I).
+/// In whitened coordinates the coefficients are N(prior shift + rowsᵀ · latents, I). The sums are
+/// rowsᵀ · latents plus that shift, then the squared residuals, which only the expansion needs.
 impl Augmentation for Probit {
     fn sums_len(&self) -> usize {
-        self.regression.columns()
+        self.regression.columns() + 1
+    }
+
+    fn finishing_uniforms(&self) -> usize {
+        usize::from(self.expansion.is_some())
     }
 
     fn reset(&self, sums: &mut [Lanes]) {
-        for (sum, &shift) in sums.iter_mut().zip(self.regression.model.prior_shift.as_slice()) {
-            *sum = [shift; LANES];
+        let shifts = self.regression.model.prior_shift.iter().chain(&[0.0]);
+        sums.iter_mut().zip(shifts).for_each(|(sum, &shift)| *sum = [shift; LANES]);
+    }
+
+    fn absorb(&self, rows: Rows<'_>, predictors: &[Lanes], latents: &[Lanes], sums: &mut [Lanes]) {
+        let (mean, squares) = sums.split_at_mut(self.regression.columns());
+        rows.add_transposed(latents, mean);
+        if self.expansion.is_some() {
+            add_squared_gaps(latents, predictors, &mut squares[0]);
         }
     }
 
-    fn absorb(rows: Rows<'_>, latents: &[Lanes], sums: &mut [Lanes]) {
-        rows.add_transposed(latents, sums);
-    }
-
-    fn finish(&self, sums: &[Lanes], law: &mut [Lanes]) -> Result<(), SweepError> {
-        law.copy_from_slice(sums);
+    fn finish(
+        &self,
+        sums: &mut [Lanes],
+        uniforms: &[Lanes],
+        state: &mut [Lanes],
+    ) -> Result<(), SweepError> {
+        let (mean, squares) = sums.split_at_mut(self.regression.columns());
+        let (coefficients, law) = state.split_at_mut(mean.len());
+        if let Some(expansion) = &self.expansion {
+            expansion.rescale(mean, coefficients, squares[0], &uniforms[0], law)?;
+        }
+        law.copy_from_slice(mean);
         Ok(())
     }
 

@@ -10,8 +10,9 @@ use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
 use crate::block_coupler::BlockPair;
 use crate::kernels::Rows;
+use crate::marginals::Marginals;
 use crate::normal_law::{NormalLaws, PrecisionRoot};
-use crate::sampler::check_length;
+use crate::sampler::{check_length, draws_as_moments};
 use crate::settings::start_coefficients;
 use crate::{
     Chains, CouplingMethod, Lanes, ModelError, RegressionScratch, Sampler, Settings, Start,
@@ -20,14 +21,24 @@ use crate::{
 
 /// What sets one model apart: how its latents determine the law of the coefficients.
 ///
-/// `law` is the part of a state after the coefficients, and starts with the conditional mean.
+/// A state is the coefficients and then their next law, which starts with its mean.
 pub(super) trait Augmentation {
     fn sums_len(&self) -> usize;
-    /// Sets the sums to what the prior alone contributes.
+    /// The uniforms that [`Self::finish`] takes. In a row they come before the latents'.
+    fn finishing_uniforms(&self) -> usize {
+        0
+    }
+    /// Sets the sums to what no latent contributes.
     fn reset(&self, sums: &mut [Lanes]);
-    fn absorb(rows: Rows<'_>, latents: &[Lanes], sums: &mut [Lanes]);
-    fn finish(&self, sums: &[Lanes], law: &mut [Lanes]) -> Result<(), SweepError>;
-    /// Reads the part of `law` after the mean.
+    fn absorb(&self, rows: Rows<'_>, predictors: &[Lanes], latents: &[Lanes], sums: &mut [Lanes]);
+    /// Writes the law into `state`.
+    fn finish(
+        &self,
+        sums: &mut [Lanes],
+        uniforms: &[Lanes],
+        state: &mut [Lanes],
+    ) -> Result<(), SweepError>;
+    /// Reads the part of the law after the mean.
     fn root(rest: &[Lanes]) -> PrecisionRoot<'_>;
 }
 
@@ -38,6 +49,8 @@ pub(super) struct Regression {
     /// From normal scores to the first whitened coefficients.
     start: AffineMap,
     to_parameters: AffineMap,
+    /// None for plain averages.
+    marginals: Option<Marginals>,
 }
 
 impl Regression {
@@ -59,7 +72,9 @@ impl Regression {
             )?,
         };
         let to_parameters = AffineMap::new(DVector::zeros(columns), &model.inverse_factor)?;
-        Ok(Self { model, coupling: settings.coupling, start, to_parameters })
+        let marginals =
+            settings.rao_blackwellization.then(|| Marginals::new(&model.inverse_factor));
+        Ok(Self { model, coupling: settings.coupling, start, to_parameters, marginals })
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -126,6 +141,23 @@ impl Regression {
         Ok(())
     }
 
+    pub(super) fn conditional_moments<A: Augmentation + Sampler>(
+        &self,
+        sampler: &A,
+        state: &[Lanes],
+        [means, sds]: [&mut [Lanes]; 2],
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        let Some(marginals) = &self.marginals else {
+            return draws_as_moments(sampler, state, means, sds);
+        };
+        scratch.check_moments(sampler, CHUNK_WORK + sampler.sums_len(), state, [means, sds])?;
+        let (mean, rest) = state[self.columns()..].split_at(self.columns());
+        self.to_parameters.apply(mean, means);
+        marginals.sds(A::root(rest), &mut scratch.work[0], sds);
+        Ok(())
+    }
+
     fn split<'a, A: Augmentation>(
         &self,
         state: &'a mut [Lanes],
@@ -144,21 +176,22 @@ impl Regression {
         spare: Spare<'_>,
         scratch: &mut RegressionScratch,
     ) -> Result<(), SweepError> {
-        let columns = self.columns();
+        let (finishing, uniforms) = uniforms.split_at(sampler.finishing_uniforms());
         chains
             .states()
             .zip(&mut scratch.work)
             .for_each(|(_, work)| sampler.reset(&mut work[CHUNK_WORK..]));
         let update = LatentUpdate {
             rows: &self.model.rows,
-            columns,
+            columns: self.columns(),
             coupling: self.coupling,
             family,
-            absorb: A::absorb,
+            sampler,
         };
         update.run(&chains, uniforms, spare, &mut scratch.work)?;
-        chains.states().zip(&scratch.work).try_for_each(|(state, work)| {
-            sampler.finish(&work[CHUNK_WORK..], &mut state[columns..])
-        })
+        chains
+            .states()
+            .zip(&mut scratch.work)
+            .try_for_each(|(state, work)| sampler.finish(&mut work[CHUNK_WORK..], finishing, state))
     }
 }

@@ -52,6 +52,42 @@ pub(crate) fn solve_transposed(factor: &[Lanes], x: &mut [Lanes]) {
     });
 }
 
+/// The number of systems that [`solved_squares`] takes at once.
+pub(crate) const SOLVE_TILE: usize = 4;
+
+/// ‖L⁻¹·right‖² for each lane's L and each of `rights`, which all start with `zeros` zeros.
+pub(crate) fn solved_squares(
+    factor: &[Lanes],
+    rights: [&[f64]; SOLVE_TILE],
+    zeros: usize,
+    work: &mut [Lanes],
+) -> [Lanes; SOLVE_TILE] {
+    let (solved, _) = work.as_chunks_mut::<SOLVE_TILE>();
+    let mut out = [[0.0; LANES]; SOLVE_TILE];
+    dispatch!(Level::new(), simd => {
+        for i in zeros..rights[0].len() {
+            let row = &factor[triangle(i)..triangle(i + 1)];
+            let mut rests = [f64x8::splat(simd, 0.0); SOLVE_TILE];
+            for k in 0..SOLVE_TILE {
+                rests[k] = f64x8::splat(simd, rights[k][i]);
+            }
+            for (entry, earlier) in row[zeros..i].iter().zip(&solved[zeros..i]) {
+                let negated = -f64x8::load_array_ref(simd, entry);
+                for k in 0..SOLVE_TILE {
+                    rests[k] = negated.mul_add(f64x8::load_array_ref(simd, &earlier[k]), rests[k]);
+                }
+            }
+            let inverse = f64x8::load_array(simd, row[i]).recip();
+            for k in 0..SOLVE_TILE {
+                let value = rests[k] * inverse;
+                solved[i][k] = value.to_array();
+                out[k] = value.mul_add(value, f64x8::load_array(simd, out[k])).to_array();
+            }
+        }
+    });
+    out
+}
+
 /// Computes N entries of column j, from row i down.
 #[inline(always)]
 fn fill_column<S: Simd, const N: usize>(

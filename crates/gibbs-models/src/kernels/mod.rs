@@ -8,7 +8,7 @@ mod gram;
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use nalgebra::DMatrix;
 
-pub(crate) use self::cholesky::{factor_and_solve, solve_transposed};
+pub(crate) use self::cholesky::{SOLVE_TILE, factor_and_solve, solve_transposed, solved_squares};
 use crate::Lanes;
 
 /// The side of a tile of the Gram matrix. Rows are padded with zeros to a multiple of it.
@@ -162,6 +162,18 @@ impl Rows<'_> {
             dispatch!(self.level, simd => gram::add_sparse(simd, self, weights, gram));
         }
     }
+}
+
+/// sum += ‖a − b‖², in each lane.
+pub(crate) fn add_squared_gaps(a: &[Lanes], b: &[Lanes], sum: &mut Lanes) {
+    dispatch!(Level::new(), simd => {
+        let mut total = f64x8::load_array(simd, *sum);
+        for (a, b) in a.iter().zip(b) {
+            let gap = f64x8::load_array_ref(simd, a) - f64x8::load_array_ref(simd, b);
+            total = gap.mul_add(gap, total);
+        }
+        *sum = total.to_array();
+    });
 }
 
 #[inline(always)]

@@ -16,8 +16,9 @@ use self::variance_law::VarianceLaw;
 pub use self::variance_prior::VariancePrior;
 use crate::affine_map::AffineMap;
 use crate::block_coupler::BlockPair;
+use crate::marginals::Marginals;
 use crate::normal_law::{NormalLaws, PrecisionRoot};
-use crate::sampler::check_length;
+use crate::sampler::{check_length, draws_as_moments};
 use crate::settings::{NO_PRIOR_TO_START_FROM, start_coefficients};
 use crate::{
     Chains, CouplingMethod, Design, LANES, Lanes, ModelError, Prior, RegressionScratch, Sampler,
@@ -37,6 +38,8 @@ pub struct Linear {
     start: LinearStart,
     coupling: CouplingMethod,
     to_coefficients: AffineMap,
+    /// None for plain averages.
+    marginals: Option<Marginals>,
 }
 
 #[derive(Debug, Clone)]
@@ -80,6 +83,9 @@ impl Linear {
         Ok(Self {
             gamma: gamma(variance_prior.shape() + model.rows as f64 / 2.0)?,
             to_coefficients: AffineMap::new(coordinates.origin, &coordinates.to_coefficients)?,
+            marginals: settings
+                .rao_blackwellization
+                .then(|| Marginals::new(&coordinates.to_coefficients)),
             model,
             variance_prior,
             start,
@@ -231,6 +237,28 @@ impl Sampler for Linear {
         check_length("output", p + 1, out.len())?;
         self.to_coefficients.apply(&state[..p], &mut out[..p]);
         out[p] = state[p];
+        Ok(())
+    }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        // With a shape of 2 or less, σ² has no conditional sd.
+        let (p, shape) = (self.columns(), self.gamma.shape());
+        let Some(marginals) = self.marginals.as_ref().filter(|_| shape > 2.0) else {
+            return draws_as_moments(self, state, means, sds);
+        };
+        scratch.check_moments(self, 2 * p, state, [means, sds])?;
+        let [law_work, work] = &mut scratch.work;
+        let laws = self.coefficient_laws(state[p], law_work);
+        self.to_coefficients.apply(laws.mean, &mut means[..p]);
+        marginals.sds(laws.root, work, &mut sds[..p]);
+        means[p] = self.variance_scales(&state[..p]).map(|scale| scale / (shape - 1.0));
+        sds[p] = means[p].map(|mean| mean / (shape - 2.0).sqrt());
         Ok(())
     }
 }

@@ -5,6 +5,7 @@ mod execution;
 mod pooling;
 mod regressions;
 mod streaming;
+mod tolerance;
 mod unbiasedness;
 
 use proptest::test_runner::{Config, RngSeed};

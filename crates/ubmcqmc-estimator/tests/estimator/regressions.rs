@@ -1,7 +1,7 @@
 //! The three regressions against quadrature, under every start and coupling and a correlated prior.
 //!
 //! The burn-in is 1, so the followers' law matters as much as the leaders'. With 64 replicates and
-//! some 200 comparisons, the tolerance is 4.5 standard errors.
+//! some 250 comparisons, the tolerance is 4.5 standard errors.
 
 use gibbs_models::{
     CouplingMethod, Design, Linear, Logistic, PolyaGammaMethod, Prior, Probit, Sampler, Settings,
@@ -23,9 +23,13 @@ fn design_values() -> Vec<f64> {
     X.iter().flat_map(|&x| [1.0, x]).collect()
 }
 
-fn log_prior(is_flat: bool, beta: [f64; 2]) -> f64 {
-    let ([a, b, _, d], [u, v]) = (PRIOR_COVARIANCE, [0, 1].map(|i| beta[i] - PRIOR_MEAN[i]));
-    if is_flat { 0.0 } else { -0.5 * (d * u * u - 2.0 * b * u * v + a * v * v) / (a * d - b * b) }
+/// None for a flat prior. Probit's parameter expansion needs that, or a mean of 0.
+type PriorMean = Option<[f64; 2]>;
+
+fn log_prior(mean: PriorMean, beta: [f64; 2]) -> f64 {
+    let Some(mean) = mean else { return 0.0 };
+    let ([a, b, _, d], [u, v]) = (PRIOR_COVARIANCE, [0, 1].map(|i| beta[i] - mean[i]));
+    -0.5 * (d * u * u - 2.0 * b * u * v + a * v * v) / (a * d - b * b)
 }
 
 /// Each parameter's mean and sd by the trapezoid rule, which converges geometrically here.
@@ -45,17 +49,17 @@ fn quadrature(at: impl Fn([f64; 2]) -> (f64, Vec<[f64; 2]>)) -> Vec<[f64; 2]> {
         .collect()
 }
 
-fn exact_binary(is_flat: bool, log_link: fn(f64) -> f64) -> Vec<[f64; 2]> {
+fn exact_binary(mean: PriorMean, log_link: fn(f64) -> f64) -> Vec<[f64; 2]> {
     quadrature(|beta| {
         let terms = X
             .iter()
             .zip(OUTCOMES)
             .map(|(x, y)| log_link((2.0 * y - 1.0) * (beta[0] + beta[1] * x)));
-        (log_prior(is_flat, beta) + terms.sum::<f64>(), beta.map(|b| [b, b * b]).to_vec())
+        (log_prior(mean, beta) + terms.sum::<f64>(), beta.map(|b| [b, b * b]).to_vec())
     })
 }
 
-fn exact_linear(is_flat: bool) -> Vec<[f64; 2]> {
+fn exact_linear(mean: PriorMean) -> Vec<[f64; 2]> {
     quadrature(|beta| {
         let squares: f64 =
             X.iter().zip(MEASUREMENTS).map(|(x, y)| (y - beta[0] - beta[1] * x).powi(2)).sum();
@@ -63,14 +67,15 @@ fn exact_linear(is_flat: bool) -> Vec<[f64; 2]> {
             (VARIANCE_PRIOR[0] + X.len() as f64 / 2.0, VARIANCE_PRIOR[1] + squares / 2.0);
         let variance = [scale / (shape - 1.0), scale * scale / ((shape - 1.0) * (shape - 2.0))];
         (
-            log_prior(is_flat, beta) - shape * scale.ln(),
+            log_prior(mean, beta) - shape * scale.ln(),
             beta.iter().map(|&b| [b, b * b]).chain([variance]).collect(),
         )
     })
 }
 
 fn check<S: Sampler>(
-    exact: impl Fn(bool) -> Vec<[f64; 2]>,
+    priors: &[PriorMean],
+    exact: impl Fn(PriorMean) -> Vec<[f64; 2]>,
     build: impl Fn(&Prior, &Settings) -> S,
 ) {
     let plan = Plan::builder().points(1024).replicates(64).burn_in(1).steps(4).seed(1);
@@ -80,17 +85,18 @@ fn check<S: Sampler>(
             .unwrap()
     };
     let far = Start::Coefficients(vec![-4.0, 4.0]);
-    for (is_flat, prior) in
-        [(true, Prior::flat()), (false, Prior::normal(&PRIOR_MEAN, &PRIOR_COVARIANCE).unwrap())]
-    {
-        let exact = exact(is_flat);
+    for &mean in priors {
+        let prior =
+            mean.map_or(Prior::flat(), |mean| Prior::normal(&mean, &PRIOR_COVARIANCE).unwrap());
+        let exact = exact(mean);
         let starts = [Start::NearPosterior, far.clone()]
             .into_iter()
-            .chain((!is_flat).then_some(Start::Paper));
+            .chain(mean.is_some().then_some(Start::Paper));
         for (start, coupling) in starts.flat_map(|start| {
             [(start.clone(), CouplingMethod::TwoScale), (start, CouplingMethod::Maximal)]
         }) {
-            let mut settings = Settings::default();
+            let is_paper = start == Start::Paper && coupling == CouplingMethod::Maximal;
+            let mut settings = if is_paper { Settings::paper() } else { Settings::default() };
             (settings.start, settings.coupling) = (start, coupling);
             let sampler = build(&prior, &settings);
             let worst = |moments: Moments| {
@@ -102,7 +108,7 @@ fn check<S: Sampler>(
                     .fold(0.0, f64::max)
             };
             let corrected = worst(run(&sampler, true));
-            assert!(corrected < 4.5, "flat: {is_flat}, {settings:?}: {corrected} standard errors");
+            assert!(corrected < 4.5, "{mean:?}, {settings:?}: {corrected} standard errors");
             if settings.start == far {
                 assert!(
                     worst(run(&sampler, false)) > 10.0,
@@ -117,7 +123,8 @@ fn check<S: Sampler>(
 fn probit_matches_quadrature() {
     let values = design_values();
     check(
-        |is_flat| exact_binary(is_flat, normal::log_cdf),
+        &[None, Some(PRIOR_MEAN), Some([0.0; 2])],
+        |mean| exact_binary(mean, normal::log_cdf),
         |prior, settings| {
             Probit::new(Design::from_rows(2, &values).unwrap(), &OUTCOMES, prior, settings).unwrap()
         },
@@ -139,7 +146,8 @@ fn logistic_with_rejection_sampling_matches_quadrature() {
 fn check_logistic(method: PolyaGammaMethod) {
     let values = design_values();
     check(
-        |is_flat| exact_binary(is_flat, |margin| -(-margin).exp().ln_1p()),
+        &[None, Some(PRIOR_MEAN)],
+        |mean| exact_binary(mean, |margin| -(-margin).exp().ln_1p()),
         |prior, settings| {
             let mut settings = settings.clone();
             settings.polya_gamma = method;
@@ -153,7 +161,7 @@ fn check_logistic(method: PolyaGammaMethod) {
 fn linear_matches_quadrature() {
     let (values, variance_prior) =
         (design_values(), VariancePrior::new(VARIANCE_PRIOR[0], VARIANCE_PRIOR[1]).ok());
-    check(exact_linear, |prior, settings| {
+    check(&[None, Some(PRIOR_MEAN)], exact_linear, |prior, settings| {
         Linear::new(
             Design::from_rows(2, &values).unwrap(),
             &MEASUREMENTS,

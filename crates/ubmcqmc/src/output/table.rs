@@ -50,7 +50,7 @@ fn align_points(cells: Vec<&mut String>) {
 
 fn heading(
     Report { rows, dropped_rows, model, plan, diagnostics, .. }: &Report,
-) -> [(&'static str, String); 6] {
+) -> [(&'static str, String); 7] {
     let event = model
         .event
         .as_ref()
@@ -60,6 +60,10 @@ fn heading(
     let scale = if model.standardized { ", standardized predictors" } else { "" };
     let bias = if plan.unbiased { "unbiased" } else { "bias of order 1/N" };
     let times = &diagnostics.meeting_times;
+    let outcome = if diagnostics.tolerance_met == Some(true) { "within" } else { "past" };
+    let tolerance = plan
+        .tolerance
+        .map_or(String::new(), |it| format!(", {outcome} the tolerance of {}", brief(it)));
     [
         ("Formula", model.formula.clone()),
         ("Model", format!("{} regression{event}, {rows} rows{dropped}{scale}", model.family)),
@@ -80,6 +84,13 @@ fn heading(
             format!(
                 "met after {:.1} steps on average, 99% by step {}, all by step {}",
                 times.mean, times.q99, times.max
+            ),
+        ),
+        (
+            "Error",
+            format!(
+                "at most {} posterior sds in a mean{tolerance}",
+                brief(diagnostics.relative_error)
             ),
         ),
     ]

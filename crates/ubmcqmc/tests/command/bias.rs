@@ -8,7 +8,7 @@ fn on_vaso_the_ensemble_is_exact_and_the_sequential_scheme_is_not() {
     let vaso = Model::named("vaso");
     let worst_scores = |scheme: &str, replicates: u32| {
         let flags = format!(
-            "--scheme {scheme} --driver liao --points 32 --steps 32 --burn-in 82 --replicates {replicates} --seed 1 --format json"
+            "--paper-settings --scheme {scheme} --driver liao --points 32 --steps 32 --burn-in 82 --replicates {replicates} --seed 1 --format json"
         );
         let report = fit_model(&vaso, &flags).json();
         let parameters = || report["parameters"].as_array().unwrap().iter().zip(&vaso.parameters);

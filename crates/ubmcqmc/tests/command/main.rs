@@ -5,6 +5,7 @@ mod output;
 mod paper_models;
 mod posteriors;
 mod refusals;
+mod tolerance;
 
 use std::path::Path;
 use std::process::Command;

@@ -1,0 +1,122 @@
+//! The cheapest burn-in, steps and replicates for a point set.
+
+use super::correction::CorrectionNoise;
+use super::{Size, probes};
+use crate::plan::{MAX_REPLICATES, MAX_STEPS};
+use crate::{MeetingTimes, Plan, PlanBuilder, PlanError, Scheme, Tolerance};
+
+/// Fewer would leave an error bar that is itself more than a fifth in error.
+const LEAST_REPLICATES: u64 = 16;
+/// Both the probe's variance and the main run's are estimates. The plan stays this many of their
+/// combined standard errors inside the tolerance.
+const MARGIN: f64 = 1.5;
+/// The correction is heavy-tailed, so error bars hold only while it is a small part of the error.
+const MOST_CORRECTION_SHARE: f64 = 0.25;
+/// A batch runs its followers until its last pair meets, which is near this quantile.
+const SLOWEST_LANE: f64 = 0.92;
+
+pub(super) struct Search<'a> {
+    pub(super) choices: &'a PlanBuilder,
+    pub(super) tolerance: Tolerance,
+    pub(super) correction: &'a CorrectionNoise,
+    pub(super) times: &'a MeetingTimes,
+}
+
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Candidate {
+    pub(super) size: Size,
+    burn_in: u64,
+    steps: u64,
+    replicates: u64,
+    /// Of the worst mean, in posterior variances.
+    pub(super) variance: f64,
+    pub(super) sweeps: f64,
+}
+
+impl Candidate {
+    pub(super) fn plan(&self, choices: &PlanBuilder) -> Result<Plan, PlanError> {
+        let builder = choices.clone().driver(self.size.driver).points(self.size.points);
+        let builder = builder.replicates(self.replicates).burn_in(self.burn_in);
+        if choices.scheme == Scheme::Ensemble { builder.steps(self.steps) } else { builder }.build()
+    }
+}
+
+/// The point sets that the choices allow.
+///
+/// # Errors
+/// If they allow none, so that no pilot is run in vain.
+pub(super) fn sizes(choices: &PlanBuilder) -> Result<Vec<Size>, PlanError> {
+    let fixed = choices.points.or(choices.steps.filter(|_| choices.scheme == Scheme::Sequential));
+    let all =
+        fixed.map_or_else(|| (4..=32).map(|degree| 1 << degree).collect(), |points| vec![points]);
+    let check =
+        |points: u64| choices.clone().points(points).burn_in(choices.burn_in.unwrap_or(1)).build();
+    check(all[all.len() - 1])?;
+    let plans = all.into_iter().filter_map(|points| check(points).ok());
+    Ok(plans.map(|plan| Size { driver: plan.driver(), points: plan.points() }).collect())
+}
+
+impl Search<'_> {
+    /// `variance` is θ. None if nothing under `most_sweeps` meets the tolerance.
+    pub(super) fn cheapest(
+        &self,
+        size: Size,
+        variance: f64,
+        mut most_sweeps: f64,
+    ) -> Option<Candidate> {
+        let is_ensemble = self.choices.scheme == Scheme::Ensemble;
+        let chains = if is_ensemble { size.points as f64 } else { 1.0 };
+        let fixed_steps = if is_ensemble { self.choices.steps } else { Some(size.points) };
+        let least_replicates = self.choices.replicates.unwrap_or(LEAST_REPLICATES);
+        let (follower_steps, mut best) = (self.times.quantile(SLOWEST_LANE), None);
+        for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
+            for steps in ladder(fixed_steps, MAX_STEPS) {
+                let sweeps =
+                    chains * ((burn_in + steps).max(follower_steps) + follower_steps) as f64;
+                if sweeps * least_replicates as f64 >= most_sweeps {
+                    break;
+                }
+                let average = variance / (chains * steps as f64);
+                let correction = self.correction.variance(burn_in, steps) / chains;
+                let is_tame = correction <= MOST_CORRECTION_SHARE * average;
+                if !is_tame && self.choices.burn_in.is_none() {
+                    continue;
+                }
+                let most_replicates = ((most_sweeps / sweeps) as u64).min(MAX_REPLICATES);
+                let Some(replicates) = self.replicates(average + correction, most_replicates)
+                else {
+                    continue;
+                };
+                let sweeps = sweeps * replicates as f64;
+                if sweeps < most_sweeps {
+                    let variance = (average + correction) / replicates as f64;
+                    best = Some(Candidate { size, burn_in, steps, replicates, variance, sweeps });
+                    most_sweeps = sweeps;
+                }
+            }
+        }
+        best
+    }
+
+    /// The fewest replicates, up to `most`, that meet the tolerance if each has this variance.
+    fn replicates(&self, variance: f64, most: u64) -> Option<u64> {
+        let needed = |replicates: u64| {
+            let noise = 2.0 / (replicates - 1) as f64 + 2.0 / (probes::REPLICATES - 1) as f64;
+            variance * (MARGIN * noise.sqrt()).exp() / self.tolerance.value().powi(2)
+        };
+        let enough = |replicates: &u64| needed(*replicates) <= *replicates as f64;
+        if self.choices.replicates.is_some() {
+            return self.choices.replicates.filter(enough);
+        }
+        // The margin shrinks as replicates are added, so its least gives a number to count up from.
+        ((needed(MAX_REPLICATES) as u64).max(LEAST_REPLICATES)..=most).find(enough)
+    }
+}
+
+/// The fixed value, or else values from 1 to about `most` that grow by a sixteenth.
+fn ladder(fixed: Option<u64>, most: u64) -> impl Iterator<Item = u64> {
+    let next = move |&value: &u64| {
+        (fixed.is_none() && value < most).then(|| (value + 1 + value / 16).min(most))
+    };
+    std::iter::successors(Some(fixed.unwrap_or(1)), next)
+}
