@@ -2,8 +2,10 @@
 
 mod figure;
 mod files;
+mod markdown_table;
 mod measured;
 pub mod models;
+pub mod peers;
 pub mod reproduce;
 mod terminal;
 

@@ -10,11 +10,14 @@ use clap::Parser;
 enum Task {
     /// Recompute the experiments of Du and He, and set them beside the printed numbers
     Reproduce(xtask::reproduce::Arguments),
+    /// Time `ubmcqmc fit` and its peers on the same models, and write docs/performance.md
+    BenchPeers(xtask::peers::Arguments),
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(arguments) => xtask::reproduce::run(&arguments),
+        Task::BenchPeers(arguments) => xtask::peers::run(&arguments),
     };
     result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)
 }

@@ -1,7 +1,7 @@
 //! The six models of Du and He, as `datasets/posteriors.json` states them.
 
 use std::fmt;
-use std::path::Path;
+use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
@@ -9,8 +9,10 @@ use gibbs_models::{Design, Linear, Logistic, ModelError, Prior, Probit, Settings
 use model_frame::{Formula, Frame, ReadOptions, Table};
 use serde::Deserialize;
 
+use crate::files::in_workspace;
+
 /// A data set, with the paper's regression on it.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 #[allow(missing_docs)]
 pub enum Dataset {
     Boston,
@@ -90,16 +92,30 @@ impl Dataset {
         self.specification().rows
     }
 
-    /// The exact posterior of each regression coefficient.
+    /// The exact posterior of each parameter.
+    pub fn parameters(self) -> &'static [Exact] {
+        &self.specification().parameters
+    }
+
+    /// The same without a linear model's variance.
     pub fn coefficients(self) -> &'static [Exact] {
-        let parameters = &self.specification().parameters;
+        let parameters = self.parameters();
         &parameters[..parameters.len() - usize::from(self.family() == Family::Linear)]
+    }
+
+    /// The data file.
+    pub fn path(self) -> PathBuf {
+        in_workspace("datasets").join(&self.specification().file)
+    }
+
+    /// The flags that give this model to `ubmcqmc fit`.
+    pub fn flags(self) -> &'static [String] {
+        &self.specification().args
     }
 
     /// Reads the response and the design.
     pub fn frame(self) -> Result<Frame> {
-        let Specification { file, args, .. } = self.specification();
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../datasets").join(file);
+        let (path, args) = (self.path(), self.flags());
         let table = Table::from_path(&path, &ReadOptions::default())
             .with_context(|| format!("cannot read {}; restore it from git", path.display()))?;
         let frame = Frame::new(&table, &Formula::parse(self.option("--formula")?)?)?;
@@ -138,7 +154,7 @@ impl Dataset {
         Ok(new(Design::from_rows(columns, frame.design())?, frame.response(), &prior)?)
     }
 
-    fn option(self, flag: &str) -> Result<&'static str> {
+    pub(crate) fn option(self, flag: &str) -> Result<&'static str> {
         let pair = self.specification().args.windows(2).find(|pair| pair[0] == flag);
         pair.map(|pair| pair[1].as_str()).with_context(|| format!("{self} has no {flag}"))
     }

@@ -15,6 +15,7 @@ use self::experiments::EXPERIMENTS;
 use self::output::Report;
 use self::runs::Laboratory;
 use self::sizes::Sizes;
+use crate::files::in_workspace;
 use crate::terminal::print;
 
 /// The arguments of the task.
@@ -48,8 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let (sizes, default_folder) =
         if quick { (Sizes::QUICK, "reproduce-quick") } else { (Sizes::FULL, "reproduce") };
-    let target = || PathBuf::from(env!("CARGO_MANIFEST_DIR")).with_file_name("target");
-    let folder = out.clone().unwrap_or_else(|| target().join(default_folder));
+    let folder = out.clone().unwrap_or_else(|| in_workspace("target").join(default_folder));
 
     let mut laboratory = Laboratory::open(&folder.join("runs"), seed)?;
     let chosen =

@@ -44,10 +44,10 @@ fn a_miss_is_reported_exactly_when_there_is_one() {
     let (vaso, mut misses) = (Model::named("vaso"), 0);
     for seed in 0..100 {
         let flags =
-            format!("--tolerance 0.01 --driver iid --replicates 3 --seed {seed} --format json");
+            format!("--tolerance 0.02 --driver iid --replicates 3 --seed {seed} --format json");
         let outcome = fit_model(&vaso, &flags);
         let diagnostics = &outcome.json()["diagnostics"];
-        let is_missed = diagnostics["relative_error"].as_f64().unwrap() > 0.01;
+        let is_missed = diagnostics["relative_error"].as_f64().unwrap() > 0.02;
         assert_eq!(diagnostics["tolerance_met"], !is_missed);
         assert_eq!(outcome.stderr.contains("was missed"), is_missed);
         misses += i32::from(is_missed);

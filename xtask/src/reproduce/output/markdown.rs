@@ -3,6 +3,7 @@
 use super::comparison::Comparison;
 use super::findings::{Cell, Exhibit, Findings, Table};
 use super::printed::Printed;
+use crate::markdown_table::markdown_table;
 
 pub(super) fn section(title: &str, findings: &Findings, printed: &Printed) -> String {
     let exhibit = |exhibit: &Exhibit| match exhibit {
@@ -12,16 +13,6 @@ pub(super) fn section(title: &str, findings: &Findings, printed: &Printed) -> St
     };
     let exhibits: Vec<String> = findings.exhibits.iter().map(exhibit).collect();
     format!("## {title}\n\n{}\n\n{}", findings.method, exhibits.join("\n\n"))
-}
-
-pub(super) fn lines(header: &[&str], rows: &[Vec<String>]) -> String {
-    let body = rows.iter().map(|cells| format!("\n| {} |", cells.join(" | ")));
-    format!(
-        "| {} |\n|{}{}",
-        header.join(" | "),
-        "---|".repeat(header.len()),
-        body.collect::<String>()
-    )
 }
 
 fn caption(table: &Table) -> String {
@@ -55,5 +46,5 @@ fn grid(table: &Table, printed: &Printed) -> String {
             rows.push(line("↳ verdict", &|cell| Some(compare(cell)?.to_string())));
         }
     }
-    lines(&[&[table.row_heading], &columns[..]].concat(), &rows)
+    markdown_table(&[&[table.row_heading], &columns[..]].concat(), &rows)
 }

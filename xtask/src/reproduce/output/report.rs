@@ -11,6 +11,7 @@ use super::findings::{Cell, Findings, Row, Table};
 use super::markdown;
 use super::printed::Printed;
 use crate::files::write;
+use crate::markdown_table::markdown_table;
 use crate::reproduce::experiments::Experiment;
 use crate::reproduce::sizes::POOLED_REPLICATES;
 
@@ -139,5 +140,5 @@ fn gaps(compared: &[Compared<'_>]) -> String {
     }
     let header = ["table", "row", "column", "ours", "paper", "verdict", "cause"];
     let causes = causes.iter().map(|(name, description)| format!("\n\n**{name}.** {description}"));
-    format!("{rule}\n\n{}{}", markdown::lines(&header, &rows), causes.collect::<String>())
+    format!("{rule}\n\n{}{}", markdown_table(&header, &rows), causes.collect::<String>())
 }

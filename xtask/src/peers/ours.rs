@@ -1,0 +1,123 @@
+//! Our side: the installed command as a whole process, and two of its kernels.
+
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::Instant;
+
+use anyhow::{Context, Result, ensure};
+use gibbs_models::{Sampler, Settings};
+use serde_json::Value;
+use ubmcqmc_estimator::{Plan, Runner};
+
+use super::curve::Curve;
+use crate::files::in_workspace;
+use crate::measured::Measured;
+use crate::models::{Dataset, Family};
+
+pub(super) const TOLERANCES: [f64; 3] = [1e-2, 1e-3, 1e-4];
+/// A tolerance is timed with up to this many seeds, or until this many seconds are spent.
+const SEEDS: u64 = 5;
+const SECONDS_FOR_SEEDS: f64 = 4.0;
+/// After a run this long, the next tolerance would take too long.
+const LONGEST_SECONDS: f64 = 4.0;
+
+/// Builds the command as `cargo build --release` does, and returns its path.
+pub(super) fn build() -> Result<PathBuf> {
+    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
+    cargo.args([
+        "build",
+        "--release",
+        "--bin",
+        "ubmcqmc",
+        "--message-format",
+        "json-render-diagnostics",
+    ]);
+    let output =
+        cargo.current_dir(in_workspace("xtask").join("..")).stderr(Stdio::inherit()).output()?;
+    ensure!(output.status.success(), "the command did not build");
+    let messages =
+        serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>().flatten();
+    let paths = messages.filter_map(|message| message["executable"].as_str().map(PathBuf::from));
+    paths.last().context("cargo named no executable")
+}
+
+/// For each tolerance, the run of median time.
+pub(super) fn curve(command: &Path, dataset: Dataset) -> Result<Curve> {
+    let mut curve = Curve::default();
+    for tolerance in TOLERANCES {
+        let (start, mut runs) = (Instant::now(), Vec::new());
+        for seed in (1..=SEEDS)
+            .take_while(|&seed| seed == 1 || start.elapsed().as_secs_f64() < SECONDS_FOR_SEEDS)
+        {
+            runs.push(fit(command, dataset, tolerance, seed)?);
+        }
+        runs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (seconds, means) = &runs[runs.len() / 2];
+        curve.add(dataset, *seconds, means);
+        if *seconds > LONGEST_SECONDS {
+            break;
+        }
+    }
+    Ok(curve)
+}
+
+fn fit(
+    command: &Path,
+    dataset: Dataset,
+    tolerance: f64,
+    seed: u64,
+) -> Result<(f64, Vec<Measured>)> {
+    let flags = format!("--tolerance {tolerance} --seed {seed} --threads 1 --format json");
+    let start = Instant::now();
+    let output = Command::new(command)
+        .arg("fit")
+        .arg(dataset.path())
+        .args(dataset.flags())
+        .args(flags.split(' '))
+        .output()?;
+    let seconds = start.elapsed().as_secs_f64();
+    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    let report: Value = serde_json::from_slice(&output.stdout)?;
+    let mean = |it: &Value| Some(Measured::new(it["mean"].as_f64()?, it["mcse_mean"].as_f64()?));
+    let means = report["parameters"].as_array().and_then(|all| all.iter().map(mean).collect());
+    Ok((seconds, means.context("the report lacks a mean")?))
+}
+
+/// One chain's sweep, with the making of its uniforms and the averaging of its moments.
+pub(super) fn sweep_seconds(dataset: Dataset) -> Result<f64> {
+    fn time(sampler: &impl Sampler) -> Result<f64> {
+        let steps = (20_000_000 / sampler.sweep_cost()).max(16);
+        let plan = Plan::builder()
+            .points(256)
+            .replicates(2)
+            .burn_in(0)
+            .steps(steps)
+            .bias_correction(false)
+            .build()?;
+        let start = Instant::now();
+        Runner::new().threads(1).moments(sampler, &plan)?;
+        Ok(start.elapsed().as_secs_f64() / (plan.chains() * steps) as f64)
+    }
+    let settings = Settings::default();
+    match dataset.family() {
+        Family::Linear => time(&dataset.linear(&settings)?),
+        Family::Probit => time(&dataset.probit(&settings)?),
+        Family::Logistic => time(&dataset.logistic(&settings)?),
+    }
+}
+
+/// One Pólya-Gamma quantile, at the model's own linear predictors.
+pub(super) fn quantile_seconds(dataset: Dataset) -> Result<f64> {
+    const QUANTILES: usize = 1 << 22;
+    let (frame, exact) = (dataset.frame()?, dataset.coefficients());
+    let predictor = |row: &[f64]| row.iter().zip(exact).map(|(x, beta)| x * beta.mean).sum();
+    let tilts: Vec<f64> = frame.design().chunks(exact.len()).map(predictor).collect();
+    let uniforms: Vec<f64> =
+        (1..=QUANTILES).map(|i| (i as f64 * std::f64::consts::SQRT_2).fract()).collect();
+    let (mut out, start) = (tilts.clone(), Instant::now());
+    for uniforms in uniforms.chunks_exact(tilts.len()) {
+        inverse_cdf::polya_gamma::quantiles(&tilts, uniforms, black_box(&mut out))?;
+    }
+    Ok(start.elapsed().as_secs_f64() / (QUANTILES - QUANTILES % tilts.len()) as f64)
+}

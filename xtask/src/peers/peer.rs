@@ -1,0 +1,191 @@
+//! The peers, each a script in `xtask/peers`.
+
+use std::fs;
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+use tempfile::TempDir;
+
+use super::curve::Curve;
+use super::effective_size::chain_mean;
+use crate::files::in_workspace;
+use crate::measured::Measured;
+use crate::models::{Dataset, Family};
+
+/// A chain's first draws are dropped, and not charged for.
+const WARM_UP_SHARE: usize = 20;
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Peer {
+    McmcPack,
+    Rstanarm,
+    NumPy,
+    Importance,
+}
+
+pub(super) struct Run {
+    pub version: String,
+    pub curve: Curve,
+    pub sweep_seconds: Option<f64>,
+    pub polya_gamma_seconds: Option<f64>,
+}
+
+/// A model as the scripts take it.
+pub(super) struct Input {
+    dataset: Dataset,
+    folder: TempDir,
+    arguments: Vec<String>,
+}
+
+/// The last line that a script prints.
+#[derive(Deserialize)]
+struct Summary {
+    version: String,
+    #[serde(default)]
+    draws: usize,
+    #[serde(default)]
+    seconds: f64,
+    polya_gamma_seconds: Option<f64>,
+    #[serde(default)]
+    proposals: Vec<Vec<Replicated>>,
+}
+
+#[derive(Deserialize)]
+struct Replicated {
+    seconds: f64,
+    estimates: Vec<Vec<f64>>,
+}
+
+impl Input {
+    pub fn new(dataset: Dataset, seconds: u32) -> Result<Self> {
+        let (frame, folder) = (dataset.frame()?, tempfile::tempdir()?);
+        let mut writer = csv::Writer::from_path(folder.path().join("data.csv"))?;
+        for (y, row) in
+            frame.response().iter().zip(frame.design().chunks(frame.column_names().len()))
+        {
+            writer.write_record([y].into_iter().chain(row).map(f64::to_string))?;
+        }
+        writer.flush()?;
+        let prior_sd = dataset.option("--prior-sd").unwrap_or("Inf");
+        let variance_prior = dataset.option("--variance-prior").unwrap_or("0,0");
+        let arguments = format!(
+            "data.csv,draws,{},{prior_sd},{variance_prior},{seconds}",
+            dataset.option("--family")?
+        );
+        Ok(Self { dataset, folder, arguments: arguments.split(',').map(String::from).collect() })
+    }
+}
+
+impl Peer {
+    pub const ALL: [Self; 4] = [Self::McmcPack, Self::Rstanarm, Self::NumPy, Self::Importance];
+
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::McmcPack => "MCMCpack",
+            Self::Rstanarm => "rstanarm",
+            Self::NumPy => "NumPy with polyagamma",
+            Self::Importance => "importance sampling in SciPy",
+        }
+    }
+
+    pub fn install_line(self) -> &'static str {
+        match self {
+            Self::McmcPack => "apt install r-cran-mcmcpack",
+            Self::Rstanarm => "apt install r-cran-rstanarm",
+            Self::NumPy => "pip install numpy scipy polyagamma",
+            Self::Importance => "pip install numpy scipy",
+        }
+    }
+
+    pub fn fits(self, dataset: Dataset) -> bool {
+        self != Self::NumPy || dataset.family() == Family::Logistic
+    }
+
+    pub fn is_installed(self) -> bool {
+        let (program, flag, code) = match self {
+            Self::McmcPack | Self::Rstanarm => {
+                ("Rscript", "-e", format!("invisible(find.package('{}'))", self.name()))
+            }
+            Self::NumPy => ("python3", "-c", "import polyagamma, scipy".into()),
+            Self::Importance => ("python3", "-c", "import scipy".into()),
+        };
+        Command::new(program).args([flag, &code]).output().is_ok_and(|it| it.status.success())
+    }
+
+    pub fn run(self, input: &Input) -> Result<Run> {
+        let summary = self
+            .call(input)
+            .with_context(|| format!("{} failed on {}", self.name(), input.dataset))?;
+        let curve = match self {
+            Self::Importance => best_proposal(input.dataset, &summary.proposals)?,
+            _ => chain_curve(input, &summary)?,
+        };
+        let sweep_seconds = (summary.draws > 0).then(|| summary.seconds / summary.draws as f64);
+        Ok(Run {
+            version: summary.version,
+            curve,
+            sweep_seconds,
+            polya_gamma_seconds: summary.polya_gamma_seconds,
+        })
+    }
+
+    fn call(self, input: &Input) -> Result<Summary> {
+        let (program, script, package) = match self {
+            Self::McmcPack | Self::Rstanarm => ("Rscript", "samplers.R", Some(self.name())),
+            Self::NumPy => ("python3", "gibbs.py", None),
+            Self::Importance => ("python3", "importance.py", None),
+        };
+        let output = Command::new(program)
+            .arg(in_workspace("xtask/peers").join(script))
+            .args(package)
+            .args(&input.arguments)
+            .current_dir(&input.folder)
+            .envs(
+                ["OMP", "OPENBLAS", "MKL", "STAN"]
+                    .map(|library| (format!("{library}_NUM_THREADS"), "1")),
+            )
+            .output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        Ok(serde_json::from_str(
+            String::from_utf8(output.stdout)?.lines().last().unwrap_or_default(),
+        )?)
+    }
+}
+
+fn chain_curve(input: &Input, summary: &Summary) -> Result<Curve> {
+    ensure!(summary.draws >= 100, "a peer made too few draws to judge; raise --seconds");
+    let bytes = fs::read(input.folder.path().join("draws"))?;
+    let draws: Vec<f64> =
+        bytes.as_chunks().0.iter().map(|&bytes| f64::from_le_bytes(bytes)).collect();
+    let dropped = summary.draws / WARM_UP_SHARE;
+    let means: Vec<_> =
+        draws.chunks(summary.draws).map(|chain| chain_mean(&chain[dropped..])).collect();
+    let mut curve = Curve::default();
+    curve.add(
+        input.dataset,
+        summary.seconds * (1.0 - dropped as f64 / summary.draws as f64),
+        &means,
+    );
+    Ok(curve)
+}
+
+/// The proposal that is quicker to the default tolerance.
+fn best_proposal(dataset: Dataset, proposals: &[Vec<Replicated>]) -> Result<Curve> {
+    let curve = |runs: &Vec<Replicated>| {
+        let mut curve = Curve::default();
+        for run in runs {
+            let mean = |j: usize| {
+                Measured::mean(&run.estimates.iter().map(|it| it[j]).collect::<Vec<_>>())
+            };
+            curve.add(
+                dataset,
+                run.seconds,
+                &(0..dataset.parameters().len()).map(mean).collect::<Vec<_>>(),
+            );
+        }
+        curve
+    };
+    let quicker = |a: &Curve, b: &Curve| a.seconds_to(1e-3).total_cmp(&b.seconds_to(1e-3));
+    proposals.iter().map(curve).min_by(quicker).context("importance sampling gave no runs")
+}
