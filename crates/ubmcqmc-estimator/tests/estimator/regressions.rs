@@ -1,6 +1,6 @@
 //! The three regressions against quadrature, under every start and coupling and a correlated prior.
 //!
-//! The burn-in is 1, so the followers' law matters as much as the leaders'. With 64 replicates and
+//! The burn-in is 0, so the followers' law matters as much as the leaders'. With 64 replicates and
 //! some 250 comparisons, the tolerance is 4.5 standard errors.
 
 use gibbs_models::{
@@ -78,7 +78,7 @@ fn check<S: Sampler>(
     exact: impl Fn(PriorMean) -> Vec<[f64; 2]>,
     build: impl Fn(&Prior, &Settings) -> S,
 ) {
-    let plan = Plan::builder().points(1024).replicates(64).burn_in(1).steps(4).seed(1);
+    let plan = Plan::builder().points(1024).replicates(64).burn_in(0).steps(4).seed(1);
     let run = |sampler: &S, is_corrected| -> Moments {
         Runner::new()
             .moments(sampler, &plan.clone().bias_correction(is_corrected).build().unwrap())
