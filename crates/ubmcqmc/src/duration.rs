@@ -16,12 +16,10 @@ const LONG_SECONDS: f64 = 10.0;
 
 /// Says how long the plan will take, if that is long.
 pub fn announce(planned: &Planned, sampler: &impl Sampler, threads: usize, advice: &str) {
-    let is_brief = planned.sweeps * (sampler.sweep_cost() as f64) < BRIEF_COST;
-    let Some(seconds) =
-        (!is_brief).then(|| seconds_per_sweep(&planned.plan, sampler, threads)).flatten()
-    else {
+    if planned.sweeps * (sampler.sweep_cost() as f64) < BRIEF_COST {
         return;
-    };
+    }
+    let Some(seconds) = seconds_per_sweep(&planned.plan, sampler, threads) else { return };
     let (seconds, plan) = (seconds * planned.sweeps, &planned.plan);
     if seconds > LONG_SECONDS {
         let size = format!("{} replicates of {} points", plan.replicates(), plan.points());

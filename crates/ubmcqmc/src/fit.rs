@@ -59,12 +59,8 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
         rows: response.len(),
         dropped_rows: frame.dropped_rows(),
         model,
-        plan: PlanReport::new(&planned.plan, options.plan.tolerance()),
-        diagnostics: DiagnosticsReport::new(
-            &moments,
-            planned.pilot_sweeps,
-            options.plan.tolerance(),
-        ),
+        plan: PlanReport::new(&planned.plan, options.plan.tolerance),
+        diagnostics: DiagnosticsReport::new(&moments, planned.pilot_sweeps, options.plan.tolerance),
         warnings: warnings.into_list(),
         parameters: report::parameters(names, &moments),
     };
@@ -134,7 +130,7 @@ fn sample(
     let explain = |error| explain::run_error(&error, names);
     let planned = with_bar("pilot", options.threads, |runner| options.plan.plan(runner, sampler))
         .map_err(explain)?;
-    let (plan, tolerance) = (&planned.plan, options.plan.tolerance());
+    let (plan, tolerance) = (&planned.plan, options.plan.tolerance);
     warnings.check_plan(plan);
     let advice = if tolerance.is_some() {
         "a larger --tolerance is quicker"

@@ -4,12 +4,12 @@ use std::path::PathBuf;
 
 use gibbs_models::{Settings, VariancePrior};
 use model_frame::Formula;
-use ubmcqmc_estimator::{Driver, Plan, Scheme};
+use ubmcqmc_estimator::{Driver, Plan, Scheme, Tolerance};
 
 use crate::arguments::{DriverName, Family, FitArguments, Format, SchemeName};
 use crate::failure::Failure;
 use crate::model::{ModelOptions, PriorChoice};
-use crate::planning::{PlanOptions, Size};
+use crate::planning::PlanOptions;
 
 #[derive(Debug)]
 pub struct FitOptions {
@@ -94,14 +94,11 @@ fn plan_options(arguments: &FitArguments) -> Result<PlanOptions, Failure> {
     }
     // In the sequential scheme the two are one number.
     let points = arguments.points.or(arguments.steps.filter(|_| scheme == Scheme::Sequential));
-    let size = match (arguments.tolerance, points) {
-        (None, Some(_)) => Size::Fixed,
-        (tolerance, _) => Size::Tolerance(tolerance.unwrap_or_default()),
-    };
+    let tolerance = arguments.tolerance.or(points.is_none().then(Tolerance::default));
     if let Some(points) = points {
         builder = builder.points(points);
     }
-    let options = PlanOptions { builder, size, burn_in: arguments.burn_in, seed };
+    let options = PlanOptions { builder, tolerance, burn_in: arguments.burn_in, seed };
     options.check()?;
     Ok(options)
 }

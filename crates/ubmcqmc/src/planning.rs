@@ -11,16 +11,10 @@ const PILOT_STEPS: u64 = 10_000;
 pub struct PlanOptions {
     /// Holds every choice that the user made.
     pub builder: PlanBuilder,
-    pub size: Size,
+    /// None if the user gave the number of points instead.
+    pub tolerance: Option<Tolerance>,
     pub burn_in: Option<u64>,
     pub seed: u64,
-}
-
-#[derive(Debug, Clone, Copy)]
-pub enum Size {
-    Tolerance(Tolerance),
-    /// The user gave the number of points.
-    Fixed,
 }
 
 pub struct Planned {
@@ -41,15 +35,8 @@ impl PlanOptions {
             .map_err(Failure::usage)
     }
 
-    pub fn tolerance(&self) -> Option<Tolerance> {
-        match self.size {
-            Size::Tolerance(tolerance) => Some(tolerance),
-            Size::Fixed => None,
-        }
-    }
-
     pub fn plan(&self, runner: &Runner<'_>, sampler: &impl Sampler) -> Result<Planned, Error> {
-        if let Size::Tolerance(tolerance) = self.size {
+        if let Some(tolerance) = self.tolerance {
             let forecast = runner.plan(sampler, tolerance, &self.builder)?;
             let (sweeps, pilot_sweeps) = (forecast.sweeps(), forecast.pilot_sweeps());
             return Ok(Planned { plan: forecast.plan().clone(), sweeps, pilot_sweeps });
