@@ -56,6 +56,11 @@ pub enum ModelError {
     /// The chosen start does not exist for this model.
     #[error("the start is not valid: {0}")]
     InvalidStart(&'static str),
+    /// A normal approximation's numbers do not describe a law.
+    #[error(
+        "the normal approximation is not valid: it needs finite means, positive sds, and symmetric correlations with ones on the diagonal"
+    )]
+    InvalidApproximation,
     /// A column is a combination of earlier ones, and the prior does not tell them apart.
     #[error(
         "column {column} of the design is a combination of columns {others:?}; drop one, or use a proper prior of moderate width"
@@ -109,6 +114,9 @@ pub enum SweepError {
     /// A rejection sampler accepted nothing, which sound uniforms all but rule out.
     #[error("a rejection sampler accepted nothing; check that the spare uniforms are random")]
     NothingAccepted,
+    /// Control variates were asked of a sampler that has none.
+    #[error("this sampler has no control variates; ask only if it has a normal approximation")]
+    NoControlVariates,
     /// A block could not be coupled.
     #[error(transparent)]
     Coupling(#[from] coupling::Error),

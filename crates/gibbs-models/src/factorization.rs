@@ -94,6 +94,16 @@ fn rotate(matrix: &mut DMatrix<f64>, i: usize, j: usize, cosine: f64, sine: f64)
     }
 }
 
+/// Gives each row length 1 and returns the lengths that they had. No square overflows.
+pub(crate) fn normalize_rows(matrix: &mut DMatrix<f64>) -> Vec<f64> {
+    let lengths = matrix.row_iter_mut().map(|mut row| {
+        let largest = row.amax();
+        row.unscale_mut(largest);
+        largest * row.normalize_mut()
+    });
+    lengths.collect()
+}
+
 pub(crate) fn check_finite(values: &[f64]) -> Result<(), ModelError> {
     if values.iter().all(|value| value.is_finite()) { Ok(()) } else { Err(ModelError::Overflow) }
 }

@@ -2,6 +2,7 @@
 
 use nalgebra::DMatrix;
 
+use crate::factorization::normalize_rows;
 use crate::kernels::{Matrix, SOLVE_TILE, solved_squares};
 use crate::normal_law::PrecisionRoot;
 use crate::{LANES, Lanes};
@@ -20,16 +21,12 @@ pub(crate) struct Marginals {
 
 impl Marginals {
     pub(crate) fn new(to_coefficients: &DMatrix<f64>) -> Self {
-        let (mut directions, mut lengths) = (to_coefficients.transpose(), Vec::new());
-        for mut direction in directions.column_iter_mut() {
-            let largest = direction.amax();
-            direction.unscale_mut(largest);
-            lengths.push(largest * direction.normalize_mut());
-        }
+        let mut rows = to_coefficients.clone();
+        let (lengths, directions) = (normalize_rows(&mut rows), rows.transpose());
         let zeros = directions.column_iter().map(|it| it.iter().take_while(|x| **x == 0.0).count());
         let mut by_zeros: Vec<(usize, usize)> = zeros.zip(0..).collect();
         by_zeros.sort_unstable();
-        let squared_directions = Matrix::from_dense(&directions.transpose().map(|x| x * x));
+        let squared_directions = Matrix::from_dense(&rows.map(|x| x * x));
         Self { lengths, directions, squared_directions, by_zeros }
     }
 

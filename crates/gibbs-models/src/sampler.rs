@@ -1,6 +1,6 @@
 use coupling::Spare;
 
-use crate::SweepError;
+use crate::{ControlVariates, NormalApproximation, SweepError};
 
 /// The number of chains in a batch. It is the same on every machine, so that results are too.
 pub const LANES: usize = 8;
@@ -91,6 +91,30 @@ pub trait Sampler: Sync {
         _scratch: &mut Self::Scratch,
     ) -> Result<(), SweepError> {
         draws_as_moments(self, state, means, sds)
+    }
+
+    /// A normal law near the posterior, if and only if the sampler has
+    /// [`control_variates`](Self::control_variates). By default it has none.
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        None
+    }
+
+    /// Roughly how many multiply-adds one chain's control variates take. It only sizes work.
+    fn control_variates_cost(&self) -> u64 {
+        self.sweep_cost()
+    }
+
+    /// Writes the control variates of `state`.
+    ///
+    /// # Errors
+    /// [`SweepError::NoControlVariates`] and [`SweepError::BufferLength`].
+    fn control_variates(
+        &self,
+        _state: &[Lanes],
+        _out: &mut ControlVariates,
+        _scratch: &mut Self::Scratch,
+    ) -> Result<(), SweepError> {
+        Err(SweepError::NoControlVariates)
     }
 }
 

@@ -9,13 +9,16 @@ pub struct RegressionScratch {
     pub(crate) coupler: BlockCoupler,
     /// For the leaders and the followers. Each model lays its own out.
     pub(crate) work: [Vec<Lanes>; 2],
+    /// Sized by the first call for control variates, which most runs of some models never make.
+    pub(crate) control_work: Vec<Lanes>,
     parameter_count: usize,
 }
 
 impl RegressionScratch {
     pub(crate) fn new(parameter_count: usize, work_len: usize) -> Self {
         let work = [(); 2].map(|()| vec![[0.0; LANES]; work_len]);
-        Self { coupler: BlockCoupler::new(parameter_count), work, parameter_count }
+        let coupler = BlockCoupler::new(parameter_count);
+        Self { coupler, work, control_work: Vec::new(), parameter_count }
     }
 
     /// Checks every buffer of a call, so that nothing after it can index out of bounds.
@@ -33,13 +36,13 @@ impl RegressionScratch {
             .try_for_each(|state| check_length("state", sampler.state_len(), state.len()))
     }
 
-    /// The same for a call of [`Sampler::conditional_moments`].
-    pub(crate) fn check_moments(
+    /// The same for a call that reads a state and writes `outputs` for each parameter.
+    pub(crate) fn check_reading(
         &self,
         sampler: &impl Sampler,
         work_len: usize,
         state: &[Lanes],
-        outputs: [&[Lanes]; 2],
+        outputs: &[&[Lanes]],
     ) -> Result<(), SweepError> {
         self.check_fit(sampler, work_len)?;
         check_length("state", sampler.state_len(), state.len())?;

@@ -22,6 +22,8 @@ pub struct Settings {
     /// Whether probit regression rescales its latents in each sweep (Liu and Wu, JASA 94, 1999).
     /// It only does so if the prior is flat or has mean 0, which makes the scale's law a gamma.
     pub parameter_expansion: bool,
+    /// Whether the sampler offers [`ControlVariates`](crate::ControlVariates).
+    pub control_variates: bool,
 }
 
 impl Default for Settings {
@@ -32,6 +34,7 @@ impl Default for Settings {
             polya_gamma: PolyaGammaMethod::default(),
             rao_blackwellization: true,
             parameter_expansion: true,
+            control_variates: true,
         }
     }
 }
@@ -45,6 +48,7 @@ impl Settings {
             polya_gamma: PolyaGammaMethod::Inversion,
             rao_blackwellization: false,
             parameter_expansion: false,
+            control_variates: false,
         }
     }
 }

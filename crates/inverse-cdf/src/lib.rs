@@ -27,6 +27,7 @@ mod coefficients;
 mod error;
 pub mod gamma;
 mod incomplete_gamma;
+pub mod logistic;
 pub mod normal;
 pub mod polya_gamma;
 pub mod polya_gamma_proposal;

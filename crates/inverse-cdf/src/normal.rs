@@ -39,6 +39,31 @@ pub fn quantile(u: f64) -> f64 {
     ratio(&TAIL_NUMERATOR, &TAIL_DENOMINATOR, root).copysign(u - 0.5)
 }
 
+/// Writes Φ of each of `values` to `out`, to a relative 10⁻¹².
+///
+/// # Errors
+/// [`Error::LengthMismatch`] if the slices differ in length.
+pub fn cdfs(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
+    check_lengths(&[values], out)?;
+    vector::normal_cdf(vector::best_level(), values, out);
+    Ok(())
+}
+
+/// Writes the derivative of ln Φ at each of `values` to `out`, to a relative 10⁻¹².
+///
+/// # Errors
+/// [`Error::LengthMismatch`] if the slices differ in length.
+pub fn log_cdf_slopes(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
+    check_lengths(&[values], out)?;
+    vector::normal_slope(vector::best_level(), values, out);
+    Ok(())
+}
+
+/// The derivative of ln Φ, which is φ(x) / Φ(x), for one value.
+pub fn log_cdf_slope(x: f64) -> f64 {
+    mills_ratio(-x).recip()
+}
+
 /// Φ(x), with full relative accuracy in the lower tail until it underflows near x = −38.
 pub fn cdf(x: f64) -> f64 {
     0.5 * (-x * FRAC_1_SQRT_2).compl_error()

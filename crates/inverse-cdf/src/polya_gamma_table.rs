@@ -5,7 +5,7 @@
 //! and smooth as c → ∞.
 
 use std::array::from_fn;
-use std::sync::OnceLock;
+use std::sync::{LazyLock, OnceLock};
 
 use crate::chebyshev::{node, powers};
 use crate::vector::SCORE_LIMIT;
@@ -33,6 +33,12 @@ pub(crate) fn cell(index: usize) -> &'static Cell {
 
 #[cold]
 fn fit(spread_cell: usize, score_cell: usize) -> Cell {
+    // `powers` is linear, and its cosines are dear.
+    static BASIS: LazyLock<[[f64; ORDER]; ORDER]> =
+        LazyLock::new(|| from_fn(|node| powers(&from_fn(|other| f64::from(other == node)))));
+    let powers = |values: &[f64; ORDER]| -> [f64; ORDER] {
+        from_fn(|power| values.iter().zip(&*BASIS).map(|(value, basis)| value * basis[power]).sum())
+    };
     let position = |cell: usize, cells: usize, index: usize| {
         (cell as f64 + 0.5 + 0.5 * node(index, ORDER)) / cells as f64
     };

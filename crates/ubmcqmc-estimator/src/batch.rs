@@ -1,45 +1,48 @@
 //! One batch of coupled pairs, with F_{k:m} accumulated as they move.
 
+use std::ops::Range;
+
 use cud_drivers::Stream;
 use gibbs_models::{Chains, LANES, Lanes, Sampler};
 
+use crate::integrand::Integrand;
 use crate::sum::Totals;
-use crate::test_function::Subject;
-use crate::{Diagnostics, Draws, Error, Plan, TestFunction};
+use crate::{Diagnostics, Error, Plan};
 
 /// What the batches of one block take turns to use.
-pub(crate) struct Workspace<'a, S: Sampler, F: ?Sized> {
+pub(crate) struct Workspace<'a, S: Sampler, I: Integrand<S>> {
     sampler: &'a S,
-    function: &'a F,
+    integrand: &'a I,
     plan: &'a Plan,
     /// The leaders' row for the next call.
     pub(crate) row: Vec<Lanes>,
+    /// The block's sums: one for each lane, or one for them all.
+    pub(crate) totals: Vec<Totals>,
     /// For the followers' starts and all that the couplings draw.
     spare: Stream,
     scratch: S::Scratch,
-    parameters: Vec<Lanes>,
-    conditional_sds: Option<Vec<Lanes>>,
+    evaluated: I::Work,
     values: [Vec<Lanes>; 2],
 }
 
-impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
+impl<'a, S: Sampler, I: Integrand<S>> Workspace<'a, S, I> {
     pub(crate) fn new(
         sampler: &'a S,
-        subject: &Subject<'a, F>,
+        integrand: &'a I,
         plan: &'a Plan,
+        replicates: usize,
         spare: Stream,
     ) -> Self {
-        let function = subject.function;
         Self {
             sampler,
-            function,
+            integrand,
             plan,
             row: zeros(sampler.row_len()),
+            totals: vec![Totals::new(integrand.output_count(), integrand.tally_len()); replicates],
             spare,
             scratch: sampler.scratch(),
-            parameters: zeros(sampler.parameter_count()),
-            conditional_sds: subject.is_conditional.then(|| zeros(sampler.parameter_count())),
-            values: [(); 2].map(|()| zeros(function.output_count())),
+            evaluated: integrand.work(sampler),
+            values: [(); 2].map(|()| zeros(integrand.output_count())),
         }
     }
 
@@ -54,17 +57,11 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Workspace<'a, S, F> {
         Ok(state)
     }
 
-    fn evaluate(&mut self, state: &[Lanes], slot: usize) -> Result<(), Error> {
-        let parameters = &mut self.parameters;
-        match &mut self.conditional_sds {
-            Some(sds) => {
-                self.sampler.conditional_moments(state, parameters, sds, &mut self.scratch)?
-            }
-            None => self.sampler.parameters(state, parameters)?,
-        }
-        let conditional_sds = self.conditional_sds.as_deref().unwrap_or_default();
-        self.function
-            .evaluate(&Draws { parameters, conditional_sds, state }, &mut self.values[slot]);
+    /// Writes the outputs to `slot`, and adds to the tally.
+    fn evaluate(&mut self, state: &[Lanes], slot: usize, weights: &Lanes) -> Result<(), Error> {
+        let (evaluated, out) = (&mut self.evaluated, &mut self.values[slot]);
+        self.integrand.evaluate(self.sampler, state, &mut self.scratch, evaluated, out)?;
+        self.integrand.tally(evaluated, weights, &mut self.totals);
         Ok(())
     }
 }
@@ -83,8 +80,8 @@ pub(crate) struct Batch {
 
 impl Batch {
     /// Step 0: the leaders start from the workspace's row, the followers from an IID one.
-    pub(crate) fn start<S: Sampler, F: TestFunction + ?Sized>(
-        work: &mut Workspace<'_, S, F>,
+    pub(crate) fn start<S: Sampler, I: Integrand<S>>(
+        work: &mut Workspace<'_, S, I>,
         used_lanes: usize,
     ) -> Result<Self, Error> {
         let leader = work.start()?;
@@ -101,8 +98,8 @@ impl Batch {
             used_lanes,
             apart: std::array::from_fn(|lane| is_coupled && lane < used_lanes),
             meeting_times: [0; LANES],
-            window: zeros(work.function.output_count()),
-            correction: zeros(work.function.output_count()),
+            window: zeros(work.integrand.output_count()),
+            correction: zeros(work.integrand.output_count()),
         };
         batch.accumulate(work, 0)?;
         Ok(batch)
@@ -116,9 +113,9 @@ impl Batch {
         self.used_lanes
     }
 
-    pub(crate) fn advance<S: Sampler, F: TestFunction + ?Sized>(
+    pub(crate) fn advance<S: Sampler, I: Integrand<S>>(
         &mut self,
-        work: &mut Workspace<'_, S, F>,
+        work: &mut Workspace<'_, S, I>,
         step: u64,
     ) -> Result<(), Error> {
         // The leaders take step 1 alone, which puts them one ahead.
@@ -156,18 +153,25 @@ impl Batch {
         Ok(())
     }
 
-    fn accumulate<S: Sampler, F: TestFunction + ?Sized>(
+    fn accumulate<S: Sampler, I: Integrand<S>>(
         &mut self,
-        work: &mut Workspace<'_, S, F>,
+        work: &mut Workspace<'_, S, I>,
         step: u64,
     ) -> Result<(), Error> {
         let plan = work.plan;
         let is_averaged = (plan.burn_in()..=plan.last_step()).contains(&step);
         let is_corrected = step > plan.burn_in() && self.is_apart();
-        if self.window.is_empty() || !(is_averaged || is_corrected) {
+        let is_empty = self.window.is_empty() && work.integrand.tally_len() == 0;
+        if is_empty || !(is_averaged || is_corrected) {
             return Ok(());
         }
-        work.evaluate(&self.leader, 0)?;
+        let share = f64::from(is_averaged) / plan.steps() as f64;
+        let weight = ((step - plan.burn_in()) as f64 / plan.steps() as f64).min(1.0);
+        let gap_weights = self.apart.map(|is_apart| f64::from(is_apart) * weight);
+        let weights = std::array::from_fn(|lane| {
+            f64::from(lane < self.used_lanes) * share + gap_weights[lane]
+        });
+        work.evaluate(&self.leader, 0, &weights)?;
         if is_averaged {
             let values = work.values[0].as_flattened();
             self.window
@@ -177,8 +181,7 @@ impl Batch {
                 .for_each(|(sum, value)| *sum += value);
         }
         if is_corrected {
-            work.evaluate(&self.follower, 1)?;
-            let weight = ((step - plan.burn_in()) as f64 / plan.steps() as f64).min(1.0);
+            work.evaluate(&self.follower, 1, &gap_weights.map(|weight| -weight))?;
             for (sums, (x, y)) in
                 self.correction.iter_mut().zip(work.values[0].iter().zip(&work.values[1]))
             {
@@ -190,12 +193,12 @@ impl Batch {
         Ok(())
     }
 
-    /// The squared gaps of the pairs that are apart, summed, in whichever of the first `outputs`
-    /// that is largest. It must follow a step past the burn-in.
-    pub(crate) fn largest_squared_gap<S: Sampler, F: ?Sized>(
+    /// The squared gaps of the pairs that are apart, summed, in whichever of `outputs` that is
+    /// largest. It must follow a step past the burn-in.
+    pub(crate) fn largest_squared_gap<S: Sampler, I: Integrand<S>>(
         &self,
-        work: &Workspace<'_, S, F>,
-        outputs: usize,
+        work: &Workspace<'_, S, I>,
+        outputs: Range<usize>,
     ) -> f64 {
         let squares = |(x, y): (&Lanes, &Lanes)| {
             (0..LANES)
@@ -203,7 +206,8 @@ impl Batch {
                 .map(|lane| (x[lane] - y[lane]).powi(2))
                 .sum()
         };
-        work.values[0].iter().zip(&work.values[1]).take(outputs).map(squares).fold(0.0, f64::max)
+        let [leader, follower] = work.values.each_ref().map(|values| &values[outputs.clone()]);
+        leader.iter().zip(follower).map(squares).fold(0.0, f64::max)
     }
 
     /// Moves the running sums into `totals`: one for each lane, or one for them all.

@@ -4,10 +4,10 @@ use cud_drivers::{AcrossEnsemble, AlongTime, PointSet, Rows, Stream};
 use gibbs_models::{LANES, Sampler};
 
 use crate::batch::{Batch, Workspace};
+use crate::integrand::Integrand;
 use crate::progress::Tracker;
 use crate::sum::Totals;
-use crate::test_function::Subject;
-use crate::{Diagnostics, Error, Plan, Scheme, TestFunction};
+use crate::{Diagnostics, Error, Plan, Scheme};
 
 const ENSEMBLE_BLOCK_CHAINS: u64 = 64;
 /// Plain sums of this many terms lose under two digits; longer ones are compensated.
@@ -28,26 +28,30 @@ pub(crate) struct BlockResult {
     /// For successive replicates: part of one in an ensemble, and whole ones otherwise.
     pub(crate) totals: Vec<Totals>,
     pub(crate) diagnostics: Diagnostics,
-    /// From step 1 on, if the subject watches any outputs.
-    pub(crate) squared_gaps: Vec<f64>,
+    /// For each group of outputs that the integrand watches, from step 1 on.
+    pub(crate) squared_gaps: Vec<Vec<f64>>,
 }
 
 /// A run, cut into blocks that can be computed in any order.
-pub(crate) struct Blocks<'a, S, F: ?Sized> {
+pub(crate) struct Blocks<'a, S, I> {
     sampler: &'a S,
-    subject: &'a Subject<'a, F>,
+    integrand: &'a I,
     plan: &'a Plan,
     points: PointSet,
 }
 
-impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
-    pub(crate) fn new(
-        sampler: &'a S,
-        subject: &'a Subject<'a, F>,
-        plan: &'a Plan,
-    ) -> Result<Self, Error> {
+impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
+    pub(crate) fn new(sampler: &'a S, integrand: &'a I, plan: &'a Plan) -> Result<Self, Error> {
         let points = PointSet::new(plan.driver(), plan.points(), sampler.row_len())?;
-        Ok(Self { sampler, subject, plan, points })
+        Ok(Self { sampler, integrand, plan, points })
+    }
+
+    /// Roughly the size of one block's result.
+    pub(crate) fn result_bytes(&self) -> usize {
+        let replicates = if self.plan.scheme() == Scheme::Ensemble { 1 } else { LANES };
+        replicates
+            * size_of::<f64>()
+            * (4 * self.integrand.output_count() + self.integrand.tally_len())
     }
 
     pub(crate) fn count(&self) -> u64 {
@@ -62,12 +66,9 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
     pub(crate) fn run(&self, index: u64, tracker: &Tracker<'_>) -> Result<BlockResult, Error> {
         tracker.check()?;
         let (plan, seed) = (self.plan, self.plan.seed());
-        let spare = |replicate, block| Stream::new(seed, replicate, block, purpose::SPARE);
-        let result = |first_replicate, replicates: u64| BlockResult {
-            first_replicate,
-            totals: vec![Totals::new(self.subject.function.output_count()); replicates as usize],
-            diagnostics: Diagnostics::default(),
-            squared_gaps: Vec::new(),
+        let work = |replicate, block, replicates: u64| {
+            let spare = Stream::new(seed, replicate, block, purpose::SPARE);
+            Workspace::new(self.sampler, self.integrand, plan, replicates as usize, spare)
         };
         match plan.scheme() {
             Scheme::Ensemble => {
@@ -82,20 +83,14 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
                     first..first + chains,
                     plan.last_step(),
                 )?;
-                self.drive(
-                    rows,
-                    chains as usize,
-                    spare(replicate, block),
-                    result(replicate, 1),
-                    tracker,
-                )
+                self.drive(rows, chains as usize, replicate, work(replicate, block, 1), tracker)
             }
             Scheme::Sequential => {
                 let first = index * LANES as u64;
                 let chains = (plan.replicates() - first).min(LANES as u64);
                 let first_step = if plan.drives_burn_in() { 1 } else { plan.burn_in() };
                 let rows = AlongTime::new(&self.points, seed, first..first + chains, first_step)?;
-                self.drive(rows, chains as usize, spare(first, 0), result(first, chains), tracker)
+                self.drive(rows, chains as usize, first, work(first, 0, chains), tracker)
             }
         }
     }
@@ -104,11 +99,12 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
         &self,
         mut rows: impl Rows,
         chains: usize,
-        spare: Stream,
-        mut result: BlockResult,
+        first_replicate: u64,
+        mut work: Workspace<'_, S, I>,
         tracker: &Tracker<'_>,
     ) -> Result<BlockResult, Error> {
-        let mut work = Workspace::new(self.sampler, self.subject, self.plan, spare);
+        let watched = self.integrand.watched();
+        let mut squared_gaps = vec![Vec::new(); watched.len()];
         let mut batches = Vec::new();
         for first in (0..chains).step_by(LANES) {
             rows.fill(first, &mut work.row)?;
@@ -127,15 +123,17 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
                 if is_planned || batch.is_apart() {
                     rows.fill(index * LANES, &mut work.row)?;
                     batch.advance(&mut work, step)?;
-                    if self.subject.watched_outputs > 0 && batch.is_apart() {
-                        result.squared_gaps.resize(step as usize, 0.0);
-                        result.squared_gaps[step as usize - 1] +=
-                            batch.largest_squared_gap(&work, self.subject.watched_outputs);
+                    for (outputs, gaps) in
+                        watched.iter().zip(&mut squared_gaps).filter(|_| batch.is_apart())
+                    {
+                        gaps.resize(step as usize, 0.0);
+                        gaps[step as usize - 1] +=
+                            batch.largest_squared_gap(&work, outputs.clone());
                     }
                     unreported += if is_planned { batch.used_lanes() as u64 } else { 0 };
                 }
                 if step % FLUSH_STEPS == 0 {
-                    batch.flush(&mut result.totals)?;
+                    batch.flush(&mut work.totals)?;
                 }
             }
             if step % report_steps == 0 {
@@ -143,11 +141,12 @@ impl<'a, S: Sampler, F: TestFunction + ?Sized> Blocks<'a, S, F> {
             }
         }
 
+        let mut diagnostics = Diagnostics::default();
         for batch in &mut batches {
-            batch.flush(&mut result.totals)?;
-            batch.add_diagnostics(self.plan, &mut result.diagnostics);
+            batch.flush(&mut work.totals)?;
+            batch.add_diagnostics(self.plan, &mut diagnostics);
         }
         tracker.report(unreported + chains as u64)?;
-        Ok(result)
+        Ok(BlockResult { first_replicate, totals: work.totals, diagnostics, squared_gaps })
     }
 }

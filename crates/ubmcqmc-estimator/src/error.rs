@@ -27,6 +27,9 @@ pub enum PlanError {
     /// A tolerance is not from 10⁻⁸ to 1.
     #[error("the tolerance is in posterior sds; choose from 1e-8 to 1")]
     InvalidTolerance,
+    /// An interval's probability is not from 0.01 to 0.999.
+    #[error("an interval's probability is a share, such as 0.95; choose from 0.01 to 0.999")]
+    InvalidInterval,
     /// No plan with the given choices is expected to meet the tolerance.
     #[error("no plan with these choices can meet the tolerance; fix fewer of them, or raise it")]
     ToleranceOutOfReach,

@@ -28,10 +28,11 @@
 
 mod batch;
 mod block;
+mod collector;
 mod error;
 mod estimate;
+mod integrand;
 mod meeting_times;
-mod moments;
 mod pilot;
 mod plan;
 mod planner;
@@ -39,6 +40,7 @@ mod pooling;
 mod progress;
 mod runner;
 mod sum;
+mod summary;
 mod test_function;
 mod tolerance;
 
@@ -46,12 +48,12 @@ pub use cud_drivers::Driver;
 pub use error::{Error, PlanError};
 pub use estimate::{Diagnostics, Estimate, Replicate};
 pub use meeting_times::MeetingTimes;
-pub use moments::Moments;
 pub use pilot::Pilot;
 pub use plan::{Plan, PlanBuilder, Scheme};
 pub use planner::Forecast;
 pub use pooling::Pooled;
 pub use progress::Progress;
 pub use runner::Runner;
+pub use summary::{Marginal, Moments, Posterior};
 pub use test_function::{Draws, Point, TestFunction, from_fn};
 pub use tolerance::Tolerance;

@@ -3,7 +3,7 @@ use cud_drivers::Stream;
 use crate::block::purpose;
 use crate::error::check_range;
 use crate::plan::MAX_REPLICATES;
-use crate::{Driver, Plan, PlanError, Scheme};
+use crate::{Driver, Plan, PlanBuilder, PlanError, Scheme};
 
 /// A short run with IID inputs that only records when pairs of chains meet.
 ///
@@ -18,11 +18,18 @@ pub struct Pilot {
 }
 
 impl Pilot {
-    pub(crate) const DEFAULT_CAP: u64 = 10_000;
+    const DEFAULT_CAP: u64 = 10_000;
 
     /// 1,000 pairs, each allowed 10,000 steps.
     pub fn new(seed: u64) -> Self {
         Self { seed, pairs: 1000, max_meeting_time: Self::DEFAULT_CAP }
+    }
+
+    /// With the seed of `choices`. Pairs are allowed the steps that it sets for them, or else twice
+    /// its burn-in if that is over 10,000.
+    pub fn for_choices(choices: &PlanBuilder) -> Self {
+        let cap = Self::DEFAULT_CAP.max(choices.burn_in.unwrap_or(0).saturating_mul(2));
+        Self::new(choices.seed).max_meeting_time(choices.max_meeting_time.unwrap_or(cap))
     }
 
     /// Sets the number of pairs, from 2 to 2²⁰.

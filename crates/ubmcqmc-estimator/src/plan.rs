@@ -46,6 +46,7 @@ pub struct Plan {
     steps: u64,
     seed: u64,
     bias_correction: bool,
+    control_variates: bool,
     drives_burn_in: bool,
     max_meeting_time: u64,
 }
@@ -62,6 +63,7 @@ impl Plan {
             steps: None,
             seed: 0,
             bias_correction: true,
+            control_variates: None,
             drives_burn_in: false,
             max_meeting_time: None,
         }
@@ -105,6 +107,12 @@ impl Plan {
     /// Whether each chain has a follower, which removes the burn-in bias.
     pub fn bias_correction(&self) -> bool {
         self.bias_correction
+    }
+
+    /// Whether moments and marginal laws come from the sampler's
+    /// [control variates](gibbs_models::ControlVariates), if it has any.
+    pub fn control_variates(&self) -> bool {
+        self.control_variates
     }
 
     /// Whether the burn-in takes its rows from the point set. In an ensemble it always does.
@@ -153,6 +161,7 @@ pub struct PlanBuilder {
     pub(crate) steps: Option<u64>,
     pub(crate) seed: u64,
     bias_correction: bool,
+    pub(crate) control_variates: Option<bool>,
     drives_burn_in: bool,
     pub(crate) max_meeting_time: Option<u64>,
 }
@@ -198,6 +207,12 @@ impl PlanBuilder {
     /// The default is on. Off, no followers are run, and the burn-in bias stays.
     pub fn bias_correction(self, bias_correction: bool) -> Self {
         Self { bias_correction, ..self }
+    }
+
+    /// The default is off. They bias nothing, and cut the error many times over if the posterior is
+    /// near normal, but can raise it otherwise. [`Runner::plan`](crate::Runner::plan) measures both.
+    pub fn control_variates(self, control_variates: bool) -> Self {
+        Self { control_variates: Some(control_variates), ..self }
     }
 
     /// Makes the sequential scheme take its points as steps 1 to N, so that m = N. The default is
@@ -252,6 +267,7 @@ impl PlanBuilder {
             steps,
             seed,
             bias_correction,
+            control_variates: self.control_variates.unwrap_or(false),
             drives_burn_in,
             max_meeting_time,
         })

@@ -30,6 +30,10 @@ impl Pooled {
         })
     }
 
+    pub(crate) fn new(value: f64, standard_error: f64, replicates: usize) -> Self {
+        Self { value, standard_error, replicates }
+    }
+
     /// The estimate.
     pub fn value(&self) -> f64 {
         self.value
@@ -63,5 +67,37 @@ impl Pooled {
     /// The estimate of g(x), given g and g′ at the estimate of x: the delta method.
     pub(crate) fn transformed(self, value: f64, slope: f64) -> Self {
         Self { value, standard_error: slope * self.standard_error, ..self }
+    }
+}
+
+/// Pools many quantities a replicate at a time, by Welford's method, and keeps no replicate.
+#[derive(Debug, Default)]
+pub(crate) struct RunningPool {
+    replicates: usize,
+    /// Each quantity's mean, and its squared deviations from that.
+    sums: Vec<[f64; 2]>,
+}
+
+impl RunningPool {
+    pub(crate) fn add(&mut self, values: &[f64]) {
+        self.replicates += 1;
+        self.sums.resize(values.len(), [0.0; 2]);
+        let share = (self.replicates as f64).recip();
+        for ([mean, squares], value) in self.sums.iter_mut().zip(values) {
+            let gap = value - *mean;
+            *mean += share * gap;
+            *squares += gap * (value - *mean);
+        }
+    }
+
+    /// None unless all are finite.
+    pub(crate) fn finish(self) -> Option<Vec<Pooled>> {
+        let count = self.replicates as f64;
+        let pooled = |[mean, squares]: [f64; 2]| {
+            let error = (squares / (count * (count - 1.0))).sqrt();
+            (mean.is_finite() && error.is_finite())
+                .then(|| Pooled::new(mean, error, self.replicates))
+        };
+        self.sums.iter().copied().map(pooled).collect()
     }
 }

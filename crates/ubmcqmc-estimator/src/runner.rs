@@ -5,18 +5,28 @@ use gibbs_models::Sampler;
 use rayon::prelude::*;
 
 use crate::block::{BlockResult, Blocks};
-use crate::moments::Powers;
+use crate::collector::Collector;
+use crate::integrand::{Integrand, OfDraws};
 use crate::progress::{Callback, Tracker};
-use crate::sum::Totals;
-use crate::test_function::Subject;
+use crate::summary::{Averaging, Detail, Scaling, Summand};
 use crate::{
-    Diagnostics, Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder,
-    Progress, Replicate, TestFunction, Tolerance, from_fn, planner,
+    Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder, Pooled, Posterior,
+    Progress, TestFunction, Tolerance, from_fn, planner,
 };
 
-/// Blocks are computed this many for each thread at a time, which bounds the memory of a run.
-const WAVE_BLOCKS_PER_THREAD: usize = 128;
+/// Blocks are computed a wave at a time, which bounds the memory of a run. For each thread, a wave
+/// has this many blocks, or as many as fit in this many bytes.
+const WAVE_BLOCKS: usize = 128;
+const WAVE_BYTES: usize = 8 << 20;
 const MAX_THREADS: usize = 4096;
+
+/// All that a run gives.
+pub(crate) struct Run {
+    pub(crate) estimate: Estimate,
+    pub(crate) tallied: Vec<Pooled>,
+    /// For each watched group of outputs, from step 1 on.
+    pub(crate) squared_gaps: Vec<Vec<f64>>,
+}
 
 /// Carries out plans. Nothing set here changes a result.
 #[derive(Default)]
@@ -73,14 +83,42 @@ impl<'a> Runner<'a> {
     }
 
     /// The posterior mean and sd of each parameter, from the sampler's
-    /// [conditional moments](Sampler::conditional_moments).
+    /// [conditional moments](Sampler::conditional_moments) or, if the plan says so, its
+    /// [control variates](Sampler::control_variates).
     ///
     /// # Errors
     /// As [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
     pub fn moments(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Moments, Error> {
-        let powers = Powers::centred_on(sampler, plan)?;
-        let subject = Subject { function: &powers, is_conditional: true, watched_outputs: 0 };
-        powers.summarize(&self.run(sampler, &subject, plan)?.0)
+        let (scaling, averagings) =
+            (&Scaling::new(sampler, plan)?, &[Averaging::of(plan, sampler)]);
+        let summand = Summand { scaling, averagings, detail: Detail::Moments };
+        summand.moments(&self.run(sampler, &summand, plan)?, 0)
+    }
+
+    /// The [`moments`](Self::moments), and from the same run each parameter's marginal law and the
+    /// covariance. For p parameters, each step takes time O(p²) more.
+    ///
+    /// # Errors
+    /// As [`moments`](Self::moments).
+    pub fn posterior(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Posterior, Error> {
+        self.posterior_with(sampler, &from_fn(0, |_, _| 0.0), plan)
+    }
+
+    /// The [`posterior`](Self::posterior), and from the same run the expectation of `function`.
+    /// No replicate of that is kept, so it may have very many outputs.
+    ///
+    /// # Errors
+    /// As [`moments`](Self::moments).
+    pub fn posterior_with(
+        &self,
+        sampler: &impl Sampler,
+        function: &impl TestFunction,
+        plan: &Plan,
+    ) -> Result<Posterior, Error> {
+        let (scaling, averagings) =
+            (&Scaling::new(sampler, plan)?, &[Averaging::of(plan, sampler)]);
+        let summand = Summand { scaling, averagings, detail: Detail::Everything(function) };
+        summand.posterior(&self.run(sampler, &summand, plan)?, sampler, plan)
     }
 
     /// The posterior expectation of `function`. Memory grows with the replicates, not the points.
@@ -94,18 +132,16 @@ impl<'a> Runner<'a> {
         function: &(impl TestFunction + ?Sized),
         plan: &Plan,
     ) -> Result<Estimate, Error> {
-        let subject = Subject { function, is_conditional: false, watched_outputs: 0 };
-        Ok(self.run(sampler, &subject, plan)?.0)
+        Ok(self.run(sampler, &OfDraws(function), plan)?.estimate)
     }
 
-    /// The estimate, and the squared gaps of the watched outputs at each step from 1 on.
-    pub(crate) fn run(
+    pub(crate) fn run<S: Sampler>(
         &self,
-        sampler: &impl Sampler,
-        subject: &Subject<'_, impl TestFunction + ?Sized>,
+        sampler: &S,
+        integrand: &impl Integrand<S>,
         plan: &Plan,
-    ) -> Result<(Estimate, Vec<f64>), Error> {
-        let run = || self.run_on_current_pool(sampler, subject, plan);
+    ) -> Result<Run, Error> {
+        let run = || self.run_on_current_pool(sampler, integrand, plan);
         match self.threads {
             0 => run(),
             1..=MAX_THREADS => {
@@ -116,45 +152,27 @@ impl<'a> Runner<'a> {
         }
     }
 
-    fn run_on_current_pool(
+    fn run_on_current_pool<S: Sampler>(
         &self,
-        sampler: &impl Sampler,
-        subject: &Subject<'_, impl TestFunction + ?Sized>,
+        sampler: &S,
+        integrand: &impl Integrand<S>,
         plan: &Plan,
-    ) -> Result<(Estimate, Vec<f64>), Error> {
-        let blocks = Blocks::new(sampler, subject, plan)?;
-        let chains = plan.chains() as f64;
-        let tracker =
-            Tracker::new(self.callback.as_deref(), chains * (plan.last_step() + 1) as f64);
-        let (outputs, mut squared_gaps) = (subject.function.output_count(), Vec::new());
-        let (mut replicates, mut totals, mut diagnostics) =
-            (Vec::new(), Totals::new(outputs), Diagnostics::default());
-
-        let wave = WAVE_BLOCKS_PER_THREAD * rayon::current_num_threads();
+    ) -> Result<Run, Error> {
+        let blocks = Blocks::new(sampler, integrand, plan)?;
+        let steps = plan.chains() as f64 * (plan.last_step() + 1) as f64;
+        let tracker = Tracker::new(self.callback.as_deref(), steps);
+        let mut collector = Collector::new(integrand, plan);
+        let per_thread = (WAVE_BYTES / blocks.result_bytes().max(1)).clamp(1, WAVE_BLOCKS);
+        let wave = per_thread * rayon::current_num_threads();
         for first in (0..blocks.count()).step_by(wave) {
             let size = (blocks.count() - first).min(wave as u64) as usize;
             let run = |offset: usize| {
                 blocks.run(first + offset as u64, &tracker).inspect_err(|_| tracker.stop())
             };
-            // Adding in the blocks' own order is what makes the bits independent of the threads.
-            for block in first_cause((0..size).into_par_iter().with_max_len(1).map(run).collect())?
-            {
-                for (replicate, part) in (block.first_replicate..).zip(&block.totals) {
-                    if replicate > replicates.len() as u64 {
-                        replicates.push(Replicate::new(
-                            &std::mem::replace(&mut totals, Totals::new(outputs)),
-                            plan,
-                        ));
-                    }
-                    totals.merge(part);
-                }
-                diagnostics.merge(&block.diagnostics);
-                squared_gaps.resize(squared_gaps.len().max(block.squared_gaps.len()), 0.0);
-                squared_gaps.iter_mut().zip(&block.squared_gaps).for_each(|(sum, gap)| *sum += gap);
-            }
+            let results = (0..size).into_par_iter().with_max_len(1).map(run).collect();
+            first_cause(results)?.into_iter().for_each(|block| collector.add(block));
         }
-        replicates.push(Replicate::new(&totals, plan));
-        Ok((Estimate::new(replicates, outputs, diagnostics)?, squared_gaps))
+        collector.finish()
     }
 }
 

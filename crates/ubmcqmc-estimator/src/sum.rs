@@ -31,11 +31,14 @@ pub(crate) struct Totals {
     /// f over the averaged steps, not yet divided by their number.
     pub(crate) window: Vec<Sum>,
     pub(crate) correction: Vec<Sum>,
+    /// Both parts of what the integrand tallies, with their weights.
+    pub(crate) tally: Vec<f64>,
 }
 
 impl Totals {
-    pub(crate) fn new(outputs: usize) -> Self {
-        Self { window: vec![Sum::default(); outputs], correction: vec![Sum::default(); outputs] }
+    pub(crate) fn new(outputs: usize, tally_len: usize) -> Self {
+        let [window, correction] = [(); 2].map(|()| vec![Sum::default(); outputs]);
+        Self { window, correction, tally: vec![0.0; tally_len] }
     }
 
     pub(crate) fn merge(&mut self, other: &Self) {
@@ -44,5 +47,6 @@ impl Totals {
             ours.add(theirs.rounded);
             ours.error += theirs.error;
         }
+        self.tally.iter_mut().zip(&other.tally).for_each(|(ours, theirs)| *ours += theirs);
     }
 }

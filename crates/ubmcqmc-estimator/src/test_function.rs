@@ -1,6 +1,6 @@
 use std::ops::Index;
 
-use gibbs_models::{LANES, Lanes};
+use gibbs_models::{ControlVariates, LANES, Lanes, MeanResponse};
 
 /// The vector-valued function f whose posterior expectation is wanted.
 ///
@@ -13,21 +13,12 @@ pub trait TestFunction: Sync {
     fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]);
 }
 
-/// A test function, with what a run must give it and record of it.
-pub(crate) struct Subject<'a, F: ?Sized> {
-    pub(crate) function: &'a F,
-    /// Whether it reads conditional moments in place of the draws.
-    pub(crate) is_conditional: bool,
-    /// The number of leading outputs whose gaps between the two chains are recorded.
-    pub(crate) watched_outputs: usize,
-}
-
 /// One step of a batch of chains.
 #[derive(Debug, Clone, Copy)]
 pub struct Draws<'a> {
     pub(crate) parameters: &'a [Lanes],
-    /// Empty, unless `parameters` holds conditional means.
-    pub(crate) conditional_sds: &'a [Lanes],
+    pub(crate) means: &'a [Lanes],
+    pub(crate) controls: Option<&'a ControlVariates>,
     pub(crate) state: &'a [Lanes],
 }
 
@@ -37,9 +28,33 @@ impl<'a> Draws<'a> {
         self.parameters
     }
 
+    /// Estimates of the parameters' posterior means, as unbiased as the draws. In
+    /// [`Runner::posterior_with`](crate::Runner::posterior_with) they are the ones that it averages,
+    /// and elsewhere they are the draws.
+    pub fn means(&self) -> &'a [Lanes] {
+        self.means
+    }
+
+    /// The sampler's control variates, if the run uses them.
+    pub fn control_variates(&self) -> Option<&'a ControlVariates> {
+        self.controls
+    }
+
     /// The whole state, in the sampler's own layout.
     pub fn state(&self) -> &'a [Lanes] {
         self.state
+    }
+}
+
+/// A sampler other than the one that it was made for gives [`Error::NotFinite`](crate::Error::NotFinite).
+impl TestFunction for MeanResponse {
+    fn output_count(&self) -> usize {
+        self.row_count()
+    }
+
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
+        MeanResponse::evaluate(self, draws.parameters, draws.means, draws.controls, out)
+            .unwrap_or_else(|_| out.fill([f64::NAN; LANES]));
     }
 }
 

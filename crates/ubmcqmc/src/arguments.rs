@@ -71,6 +71,15 @@ pub struct FitArguments {
     /// How the points are made [default: harase if it can serve N, else liao]
     #[arg(long, help_heading = "Run")]
     pub driver: Option<DriverName>,
+    /// Whether to use the posterior's gradient to cut the error [default: whichever the pilot finds cheaper; off with --points]
+    #[arg(
+        long,
+        value_name = "on|off",
+        conflicts_with = "paper_settings",
+        hide_possible_values = true,
+        help_heading = "Run"
+    )]
+    pub control_variates: Option<Switch>,
     /// Use the starts, coupling and plain averages of Du and He, which are slower
     #[arg(long, help_heading = "Run")]
     pub paper_settings: bool,
@@ -120,6 +129,14 @@ pub enum DriverName {
     Liao,
     /// Ordinary Monte Carlo
     Iid,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Switch {
+    #[value(alias = "true")]
+    On,
+    #[value(alias = "false")]
+    Off,
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]

@@ -2,7 +2,7 @@
 
 use gibbs_models::{Design, Linear, Logistic, ModelError, Probit, Sampler};
 use model_frame::{Frame, ReadOptions, Table};
-use ubmcqmc_estimator::Moments;
+use ubmcqmc_estimator::Posterior;
 
 use crate::arguments::Family;
 use crate::failure::Failure;
@@ -60,7 +60,11 @@ pub fn run(options: &FitOptions) -> Result<(), Failure> {
         dropped_rows: frame.dropped_rows(),
         model,
         plan: PlanReport::new(&planned.plan, options.plan.tolerance),
-        diagnostics: DiagnosticsReport::new(&moments, planned.pilot_sweeps, options.plan.tolerance),
+        diagnostics: DiagnosticsReport::new(
+            moments.moments(),
+            planned.pilot_sweeps,
+            options.plan.tolerance,
+        ),
         warnings: warnings.into_list(),
         parameters: report::parameters(names, &moments),
     };
@@ -123,7 +127,7 @@ fn sample(
     options: &FitOptions,
     names: &[String],
     warnings: &mut Warnings,
-) -> Result<(Planned, Moments), Failure> {
+) -> Result<(Planned, Posterior), Failure> {
     if options.is_seed_drawn {
         terminal::say("note", &format!("repeat this run with --seed {}", options.plan.seed));
     }
@@ -138,13 +142,13 @@ fn sample(
         "fewer --points are quicker"
     };
     duration::announce(&planned, sampler, options.threads, advice);
-    let moments = with_bar("sampling", options.threads, |runner| runner.moments(sampler, plan))
+    let moments = with_bar("sampling", options.threads, |runner| runner.posterior(sampler, plan))
         .map_err(explain)?;
     if options.plan.burn_in.is_some() {
-        warnings.check_meetings(plan, moments.diagnostics().meeting_times());
+        warnings.check_meetings(plan, moments.moments().diagnostics().meeting_times());
     }
     if let Some(tolerance) = tolerance {
-        warnings.check_tolerance(tolerance, &moments);
+        warnings.check_tolerance(tolerance, moments.moments());
     }
     Ok((planned, moments))
 }

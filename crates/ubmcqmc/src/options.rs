@@ -6,7 +6,7 @@ use gibbs_models::{Settings, VariancePrior};
 use model_frame::Formula;
 use ubmcqmc_estimator::{Driver, Plan, Scheme, Tolerance};
 
-use crate::arguments::{DriverName, Family, FitArguments, Format, SchemeName};
+use crate::arguments::{DriverName, Family, FitArguments, Format, SchemeName, Switch};
 use crate::failure::Failure;
 use crate::model::{ModelOptions, PriorChoice};
 use crate::planning::PlanOptions;
@@ -92,9 +92,14 @@ fn plan_options(arguments: &FitArguments) -> Result<PlanOptions, Failure> {
     if let Some(steps) = arguments.steps {
         builder = builder.steps(steps);
     }
+    if let Some(switch) = arguments.control_variates {
+        builder = builder.control_variates(switch == Switch::On);
+    }
     // In the sequential scheme the two are one number.
     let points = arguments.points.or(arguments.steps.filter(|_| scheme == Scheme::Sequential));
     let tolerance = arguments.tolerance.or(points.is_none().then(Tolerance::default));
+    let tolerance =
+        tolerance.map(|it| it.with_interval(0.95)).transpose().map_err(Failure::usage)?;
     if let Some(points) = points {
         builder = builder.points(points);
     }

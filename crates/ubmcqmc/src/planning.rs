@@ -5,8 +5,6 @@ use ubmcqmc_estimator::{Error, Pilot, Plan, PlanBuilder, Runner, Tolerance};
 
 use crate::failure::Failure;
 
-const PILOT_STEPS: u64 = 10_000;
-
 #[derive(Debug)]
 pub struct PlanOptions {
     /// Holds every choice that the user made.
@@ -56,11 +54,7 @@ impl PlanOptions {
 
     /// With a burn-in given, a few pairs still run, to find chains that never meet at little cost.
     fn pilot(&self) -> Pilot {
-        match self.burn_in {
-            None => Pilot::new(self.seed).max_meeting_time(PILOT_STEPS),
-            Some(burn_in) => {
-                Pilot::new(self.seed).pairs(16).max_meeting_time(PILOT_STEPS.max(2 * burn_in))
-            }
-        }
+        let pilot = Pilot::for_choices(&self.builder);
+        if self.burn_in.is_some() { pilot.pairs(16) } else { pilot }
     }
 }

@@ -48,6 +48,7 @@ pub struct PlanReport {
     pub steps: u64,
     pub seed: u64,
     pub unbiased: bool,
+    pub control_variates: bool,
     /// None if the user gave the number of points.
     pub tolerance: Option<f64>,
 }
@@ -63,6 +64,7 @@ impl PlanReport {
             steps: plan.steps(),
             seed: plan.seed(),
             unbiased: plan.is_unbiased(),
+            control_variates: plan.control_variates(),
             tolerance: tolerance.map(Tolerance::value),
         }
     }
@@ -112,12 +114,24 @@ pub struct Parameter {
     pub mcse_mean: f64,
     pub sd: f64,
     pub mcse_sd: f64,
+    /// `q2.5` and `mcse_q2.5`, and so on.
+    #[serde(flatten)]
+    pub quantiles: std::collections::BTreeMap<String, f64>,
 }
 
-pub fn parameters(names: Vec<String>, moments: &Moments) -> Vec<Parameter> {
-    let estimates = names.into_iter().zip(moments.means()).zip(moments.sds());
+pub fn parameters(names: Vec<String>, posterior: &ubmcqmc_estimator::Posterior) -> Vec<Parameter> {
+    let moments = posterior.moments();
+    let estimates =
+        names.into_iter().zip(moments.means()).zip(moments.sds()).zip(posterior.marginals());
     estimates
-        .map(|((name, mean), sd)| Parameter {
+        .map(|(((name, mean), sd), marginal)| Parameter {
+            quantiles: [2.5, 50.0, 97.5]
+                .iter()
+                .flat_map(|p| {
+                    let q = marginal.quantile(p / 100.0).unwrap();
+                    [(format!("q{p}"), q.value()), (format!("mcse_q{p}"), q.standard_error())]
+                })
+                .collect(),
             name,
             mean: mean.value(),
             mcse_mean: mean.standard_error(),

@@ -1,8 +1,9 @@
 use coupling::{Family, Spare};
-use inverse_cdf::polya_gamma;
+use inverse_cdf::{logistic, polya_gamma};
 use nalgebra::DVector;
 
 use super::latents::LatentLaw;
+use super::mode::Likelihood;
 use super::regression::{Augmentation, Regression};
 use super::sparse::sparsified;
 use super::whitened::Whitened;
@@ -11,8 +12,8 @@ use crate::kernels::{Rows, factor_and_solve, padded, triangle};
 use crate::normal_law::PrecisionRoot;
 use crate::settings::NO_PRIOR_TO_START_FROM;
 use crate::{
-    Chains, Design, LANES, Lanes, ModelError, PolyaGammaMethod, Prior, RegressionScratch, Sampler,
-    Settings, SweepError,
+    Chains, ControlVariates, Design, LANES, Lanes, ModelError, NormalApproximation,
+    PolyaGammaMethod, Prior, RegressionScratch, Sampler, Settings, SweepError,
 };
 
 /// Logistic regression, P(yᵢ = 1) = 1 / (1 + exp(−Dᵢβ)), by the Pólya-Gamma sampler of Polson,
@@ -48,7 +49,7 @@ impl Logistic {
             let prior = prior.ok_or(NO_PRIOR_TO_START_FROM)?;
             AffineMap::new(&model.factor * &prior.mean, &(&model.factor * &prior.colouring))
         };
-        let regression = Regression::new(model, likelihood, settings, from_prior)?;
+        let regression = Regression::new(model, LIKELIHOOD, settings, from_prior)?;
         Ok(Self { regression, weights: Weights(settings.polya_gamma), shift })
     }
 }
@@ -70,7 +71,8 @@ impl Sampler for Logistic {
 
     fn sweep_cost(&self) -> u64 {
         let (rows, columns) = (self.regression.rows(), self.regression.columns());
-        let algebra = self.regression.model.rows.gram_cost() + columns * (rows + triangle(columns));
+        let matrix = &self.regression.model.rows;
+        let algebra = matrix.gram_cost() + matrix.product_cost() + columns * triangle(columns);
         (rows + columns) as u64 * self.weights.0.cost() + algebra as u64
     }
 
@@ -111,6 +113,23 @@ impl Sampler for Logistic {
     ) -> Result<(), SweepError> {
         self.regression.conditional_moments(self, state, [means, sds], scratch)
     }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        self.regression.controls.as_ref().map(|controls| &controls.approximation)
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        self.regression.controls.as_ref().map_or(0, |controls| controls.cost)
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.control_variates(self, state, out, scratch)
+    }
 }
 
 /// The coefficients' precision is the prior's plus rowsᵀ · diag(latents) · rows.
@@ -147,10 +166,12 @@ impl Augmentation for Logistic {
     }
 }
 
-fn likelihood(margin: f64) -> [f64; 3] {
-    let odds = (-margin.abs()).exp();
-    let failure = if margin > 0.0 { odds } else { 1.0 } / (1.0 + odds);
-    [margin.min(0.0) - odds.ln_1p(), failure, odds / (1.0 + odds).powi(2)]
+const LIKELIHOOD: Likelihood = Likelihood { terms, slopes: logistic::log_cdf_slopes };
+
+fn terms(margin: f64) -> [f64; 4] {
+    let (odds, failure) = ((-margin.abs()).exp(), logistic::cdf(-margin));
+    let curvature = odds / (1.0 + odds).powi(2);
+    [margin.min(0.0) - odds.ln_1p(), failure, curvature, curvature * (1.0 - 2.0 * failure)]
 }
 
 #[derive(Debug, Clone, Copy)]

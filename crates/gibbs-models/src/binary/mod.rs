@@ -4,6 +4,7 @@
 //! latents themselves are drawn a chunk of rows at a time and folded into that law, so a state
 //! does not grow with the data.
 
+mod controls;
 mod expansion;
 mod latents;
 mod logistic;

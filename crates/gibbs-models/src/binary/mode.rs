@@ -7,10 +7,17 @@ use crate::ModelError;
 
 const MAX_STEPS: usize = 200;
 const MAX_HALVINGS: i32 = 40;
-const BLOCK_ROWS: usize = 256;
 
-/// One row's log likelihood at a margin, its slope, and minus its second derivative.
-pub(super) type Likelihood = fn(f64) -> [f64; 3];
+/// One row's log likelihood at a margin, its slope, minus its second derivative, and its third.
+type Terms = fn(f64) -> [f64; 4];
+
+/// The log probability of a success, as a function of the margin.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Likelihood {
+    pub(super) terms: Terms,
+    /// The slope alone, at many margins.
+    pub(super) slopes: fn(&[f64], &mut [f64]) -> Result<(), inverse_cdf::Error>,
+}
 
 /// A normal approximation of the posterior.
 pub(super) struct Laplace {
@@ -22,12 +29,12 @@ pub(super) struct Laplace {
 /// With a flat prior and a design of full rank, the posterior is proper exactly when the mode
 /// exists (Chen and Shao, Proc. AMS 129, 2001). When it does not, Newton's steps settle on a
 /// direction along which no row's margin falls.
-pub(super) fn laplace(model: &Whitened, likelihood: Likelihood) -> Result<Laplace, ModelError> {
+pub(super) fn laplace(model: &Whitened, likelihood: Terms) -> Result<Laplace, ModelError> {
     let identity = DMatrix::identity(model.columns(), model.columns());
     let mut found = Laplace { mode: DVector::zeros(model.columns()), colouring: identity.clone() };
     let mut step = found.mode.clone();
     for _ in 0..MAX_STEPS {
-        let terms: Vec<[f64; 3]> =
+        let terms: Vec<[f64; 4]> =
             model.margins(&found.mode).iter().map(|&margin| likelihood(margin)).collect();
         let Some(cholesky) = curvature(model, &terms).cholesky() else { break };
         let Some(colouring) = cholesky.l().tr_solve_lower_triangular(&identity) else { break };
@@ -58,20 +65,17 @@ pub(super) fn laplace(model: &Whitened, likelihood: Likelihood) -> Result<Laplac
     if model.is_flat { Err(separated_along(model, &step)) } else { Ok(found) }
 }
 
-fn log_posterior(model: &Whitened, likelihood: Likelihood, at: &DVector<f64>) -> f64 {
+fn log_posterior(model: &Whitened, likelihood: Terms, at: &DVector<f64>) -> f64 {
     let log_prior = at.dot(&(&model.prior_shift - 0.5 * &model.prior_precision * at));
     log_prior + model.margins(at).iter().map(|&margin| likelihood(margin)[0]).sum::<f64>()
 }
 
-fn curvature(model: &Whitened, terms: &[[f64; 3]]) -> DMatrix<f64> {
-    let mut sum = model.prior_precision.clone();
-    let mut rows = model.rows.rows();
-    for terms in terms.chunks(BLOCK_ROWS) {
-        let scaled = terms.iter().zip(&mut rows).flat_map(|(term, row)| {
-            let root = term[2].max(0.0).sqrt();
-            row.iter().map(move |value| root * value)
-        });
-        let block = DMatrix::from_iterator(model.columns(), terms.len(), scaled);
+fn curvature(model: &Whitened, terms: &[[f64; 4]]) -> DMatrix<f64> {
+    let (mut sum, mut terms) = (model.prior_precision.clone(), terms.iter());
+    for mut block in model.blocks() {
+        for (mut row, term) in block.column_iter_mut().zip(&mut terms) {
+            row *= term[2].max(0.0).sqrt();
+        }
         sum.gemm(1.0, &block, &block.transpose(), 1.0);
     }
     sum

@@ -4,14 +4,15 @@ use nalgebra::DMatrix;
 
 use super::expansion::Expansion;
 use super::latents::LatentLaw;
+use super::mode::Likelihood;
 use super::regression::{Augmentation, Regression};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
 use crate::kernels::{Rows, add_squared_gaps};
 use crate::normal_law::PrecisionRoot;
 use crate::{
-    Chains, Design, LANES, Lanes, ModelError, Prior, RegressionScratch, Sampler, Settings, Start,
-    SweepError,
+    Chains, ControlVariates, Design, LANES, Lanes, ModelError, NormalApproximation, Prior,
+    RegressionScratch, Sampler, Settings, Start, SweepError,
 };
 
 /// Probit regression, P(yᵢ = 1) = Φ(Dᵢβ), by the sampler of Albert and Chib (JASA 88, 1993).
@@ -46,7 +47,7 @@ impl Probit {
                 &DMatrix::zeros(columns, columns),
             )
         };
-        let regression = Regression::new(model, likelihood, settings, least_squares)?;
+        let regression = Regression::new(model, LIKELIHOOD, settings, least_squares)?;
         let expansion =
             settings.parameter_expansion.then(|| Expansion::new(&regression.model)).flatten();
         Ok(Self { regression, starts_untruncated: settings.start == Start::Paper, expansion })
@@ -113,6 +114,23 @@ impl Sampler for Probit {
     ) -> Result<(), SweepError> {
         self.regression.conditional_moments(self, state, [means, sds], scratch)
     }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        self.regression.controls.as_ref().map(|controls| &controls.approximation)
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        self.regression.controls.as_ref().map_or(0, |controls| controls.cost)
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        self.regression.control_variates(self, state, out, scratch)
+    }
 }
 
 /// In whitened coordinates the coefficients are N(prior shift + rowsᵀ · latents, I). The sums are
@@ -159,9 +177,12 @@ impl Augmentation for Probit {
     }
 }
 
-fn likelihood(margin: f64) -> [f64; 3] {
-    let slope = positive_normal::log_density(margin, 0.0).exp();
-    [normal::log_cdf(margin), slope, slope * (slope + margin)]
+const LIKELIHOOD: Likelihood = Likelihood { terms, slopes: normal::log_cdf_slopes };
+
+fn terms(margin: f64) -> [f64; 4] {
+    let slope = normal::log_cdf_slope(margin);
+    let curvature = slope * (slope + margin);
+    [normal::log_cdf(margin), slope, curvature, curvature * (2.0 * slope + margin) - slope]
 }
 
 struct Truncated;

@@ -4,8 +4,9 @@ use coupling::Spare;
 use inverse_cdf::normal;
 use nalgebra::{DMatrix, DVector};
 
+use super::controls::Controls;
 use super::latents::{CHUNK_WORK, LatentLaw, LatentUpdate};
-use super::mode::{Laplace, Likelihood, laplace};
+use super::mode::{Likelihood, laplace};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
 use crate::block_coupler::BlockPair;
@@ -15,8 +16,8 @@ use crate::normal_law::{NormalLaws, PrecisionRoot};
 use crate::sampler::{check_length, draws_as_moments};
 use crate::settings::start_coefficients;
 use crate::{
-    Chains, CouplingMethod, Lanes, ModelError, RegressionScratch, Sampler, Settings, Start,
-    SweepError,
+    Chains, ControlVariates, CouplingMethod, Lanes, ModelError, RegressionScratch, Sampler,
+    Settings, Start, SweepError,
 };
 
 /// What sets one model apart: how its latents determine the law of the coefficients.
@@ -51,6 +52,7 @@ pub(super) struct Regression {
     to_parameters: AffineMap,
     /// None for plain averages.
     marginals: Option<Marginals>,
+    pub(super) controls: Option<Controls>,
 }
 
 impl Regression {
@@ -62,9 +64,13 @@ impl Regression {
     ) -> Result<Self, ModelError> {
         let columns = model.columns();
         // Needed whatever the start, since it refuses an improper posterior.
-        let Laplace { mode, colouring } = laplace(&model, likelihood)?;
+        let laplace = laplace(&model, likelihood.terms)?;
+        let controls = settings
+            .control_variates
+            .then(|| Controls::new(&model, likelihood, &laplace))
+            .flatten();
         let start = match &settings.start {
-            Start::NearPosterior => AffineMap::new(mode, &colouring)?,
+            Start::NearPosterior => AffineMap::new(laplace.mode, &laplace.colouring)?,
             Start::Paper => paper_start(&model)?,
             Start::Coefficients(values) => AffineMap::new(
                 &model.factor * start_coefficients(values, columns)?,
@@ -74,7 +80,7 @@ impl Regression {
         let to_parameters = AffineMap::new(DVector::zeros(columns), &model.inverse_factor)?;
         let marginals =
             settings.rao_blackwellization.then(|| Marginals::new(&model.inverse_factor));
-        Ok(Self { model, coupling: settings.coupling, start, to_parameters, marginals })
+        Ok(Self { model, coupling: settings.coupling, start, to_parameters, marginals, controls })
     }
 
     pub(super) fn columns(&self) -> usize {
@@ -151,11 +157,24 @@ impl Regression {
         let Some(marginals) = &self.marginals else {
             return draws_as_moments(sampler, state, means, sds);
         };
-        scratch.check_moments(sampler, CHUNK_WORK + sampler.sums_len(), state, [means, sds])?;
+        scratch.check_reading(sampler, CHUNK_WORK + sampler.sums_len(), state, &[means, sds])?;
         let (mean, rest) = state[self.columns()..].split_at(self.columns());
         self.to_parameters.apply(mean, means);
         marginals.sds(A::root(rest), &mut scratch.work[0], sds);
         Ok(())
+    }
+
+    pub(super) fn control_variates(
+        &self,
+        sampler: &(impl Augmentation + Sampler),
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        let controls = self.controls.as_ref().ok_or(SweepError::NoControlVariates)?;
+        scratch.check_reading(sampler, CHUNK_WORK + sampler.sums_len(), state, &out.lists())?;
+        let coefficients = &state[..self.columns()];
+        controls.evaluate(&self.model.rows, coefficients, out, &mut scratch.control_work)
     }
 
     fn split<'a, A: Augmentation>(

@@ -5,6 +5,8 @@ use crate::kernels::Matrix;
 use crate::prior::NormalPrior;
 use crate::{Design, ModelError};
 
+const BLOCK_ROWS: usize = 256;
+
 /// A binary regression in the coordinates γ = R·β, where RᵀR = DᵀD + the prior's precision.
 ///
 /// There the columns' units and offsets are gone, and probit's conditional covariance is I.
@@ -65,13 +67,37 @@ impl Whitened {
         self.factor.ncols()
     }
 
-    /// The prior's shift plus the sum of the rows, each with its weight.
-    pub(super) fn shifted_row_sum(&self, weights: impl Iterator<Item = f64>) -> DVector<f64> {
-        let mut sum = self.prior_shift.clone();
+    /// The sum of the rows, each with its weight.
+    pub(super) fn row_sum(&self, weights: impl Iterator<Item = f64>) -> DVector<f64> {
+        let mut sum = DVector::zeros(self.columns());
         for (row, weight) in self.rows.rows().zip(weights) {
-            sum.iter_mut().zip(row).for_each(|(sum, value)| *sum += weight * value);
+            sum.as_mut_slice().iter_mut().zip(row).for_each(|(sum, value)| *sum += weight * value);
         }
         sum
+    }
+
+    /// The same plus the prior's shift.
+    pub(super) fn shifted_row_sum(&self, weights: impl Iterator<Item = f64>) -> DVector<f64> {
+        self.row_sum(weights) + &self.prior_shift
+    }
+
+    /// The rows, a few at a time, as the columns of a matrix.
+    pub(super) fn blocks(&self) -> impl Iterator<Item = DMatrix<f64>> {
+        let mut rows = self.rows.rows();
+        std::iter::from_fn(move || {
+            let values: Vec<f64> = rows.by_ref().take(BLOCK_ROWS).collect::<Vec<_>>().concat();
+            let count = values.len() / self.columns();
+            (count > 0).then(|| DMatrix::from_vec(self.columns(), count, values))
+        })
+    }
+
+    /// ‖row·matrix‖² for each row.
+    pub(super) fn squared_lengths(&self, matrix: &DMatrix<f64>) -> Vec<f64> {
+        let (transposed, mut lengths) = (matrix.transpose(), Vec::new());
+        for block in self.blocks() {
+            lengths.extend((&transposed * block).column_iter().map(|it| it.norm_squared()));
+        }
+        lengths
     }
 
     /// Each row's linear predictor, signed so that positive means a correct prediction.

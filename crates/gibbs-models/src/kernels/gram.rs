@@ -69,10 +69,9 @@ fn add_sparse_tile<S: Simd, const N: usize>(
     out: &mut [Lanes; N],
 ) {
     let mut sums = [f64x8::splat(simd, 0.0); N];
-    for &index in &rows.nonzeros[column] {
-        let row = &rows.values[usize::from(index) * rows.stride..][..rows.stride];
-        let weighted = f64x8::load_array_ref(simd, &weights[usize::from(index)]) * row[column];
-        let row = &row[left..left + N];
+    for &(index, value) in &rows.nonzeros[column] {
+        let weighted = f64x8::load_array_ref(simd, &weights[index]) * value;
+        let row = &rows.values[index * rows.stride + left..][..N];
         for k in 0..N {
             sums[k] = weighted.mul_add(row[k], sums[k]);
         }

@@ -4,6 +4,7 @@
 
 mod cholesky;
 mod gram;
+mod products;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use nalgebra::DMatrix;
@@ -16,15 +17,18 @@ const GRAM_TILE: usize = 3;
 /// The rows in a chunk, so few that their work stays in the first cache.
 const DENSE_CHUNK_ROWS: usize = 64;
 /// A sparse matrix needs longer chunks, to have several entries in each column.
-pub(crate) const MAX_CHUNK_ROWS: usize = u8::MAX as usize + 1;
+pub(crate) const MAX_CHUNK_ROWS: usize = 256;
+
+/// Rows within a chunk, with their values.
+type Entries = Vec<(usize, f64)>;
 
 /// A matrix stored one padded row after another.
 #[derive(Debug, Clone)]
 pub(crate) struct Matrix {
     columns: usize,
     values: Vec<f64>,
-    /// For each chunk and column, the rows that are not zero. Empty if the matrix counts as dense.
-    nonzeros: Vec<Vec<u8>>,
+    /// For each chunk and column, the entries that are not zero. Empty if the matrix counts as dense.
+    nonzeros: Vec<Entries>,
 }
 
 /// Some successive rows of a [`Matrix`].
@@ -33,7 +37,7 @@ pub(crate) struct Rows<'a> {
     level: Level,
     stride: usize,
     values: &'a [f64],
-    nonzeros: &'a [Vec<u8>],
+    nonzeros: &'a [Entries],
 }
 
 pub(crate) fn padded(columns: usize) -> usize {
@@ -60,14 +64,13 @@ impl Matrix {
         Self { columns: dense.ncols(), values: values.as_slice().to_vec(), nonzeros: Vec::new() }
     }
 
-    /// Notes where the zeros are, so that [`Rows::add_gram`] skips them. That gains most when the
+    /// Notes where the zeros are, so that chunks skip them. [`Rows::add_gram`] gains most when the
     /// sparsest columns come last.
     pub(crate) fn into_sparse(self) -> Self {
         let stride = padded(self.columns);
-        let columns_of = |chunk: &[f64]| -> Vec<Vec<u8>> {
-            let rows = || (0..=u8::MAX).zip(chunk.chunks_exact(stride));
-            let nonzero =
-                |j: usize| rows().filter(|(_, row)| row[j] != 0.0).map(|(i, _)| i).collect();
+        let columns_of = |chunk: &[f64]| -> Vec<Entries> {
+            let column = |j: usize| chunk.chunks_exact(stride).map(move |row| row[j]).enumerate();
+            let nonzero = |j: usize| column(j).filter(|&(_, value)| value != 0.0).collect();
             (0..self.columns).map(nonzero).collect()
         };
         let nonzeros = self.values.chunks(MAX_CHUNK_ROWS * stride).flat_map(columns_of).collect();
@@ -81,6 +84,15 @@ impl Matrix {
         }
         let counts = self.nonzeros.iter().map(Vec::len);
         counts.zip((0..self.columns).cycle()).map(|(count, j)| sparse_gram_cost(j, count)).sum()
+    }
+
+    /// The multiply-adds of a product with a vector, over all chunks.
+    pub(crate) fn product_cost(&self) -> usize {
+        if self.nonzeros.is_empty() {
+            self.row_count() * self.columns
+        } else {
+            2 * self.nonzeros.iter().map(Vec::len).sum::<usize>()
+        }
     }
 
     pub(crate) fn row_count(&self) -> usize {
@@ -104,9 +116,13 @@ impl Matrix {
         }
     }
 
+    /// The rows in each chunk but the last.
+    pub(crate) fn chunk_rows(&self) -> usize {
+        if self.nonzeros.is_empty() { DENSE_CHUNK_ROWS } else { MAX_CHUNK_ROWS }
+    }
+
     pub(crate) fn chunks(&self) -> impl Iterator<Item = Rows<'_>> {
-        let whole = self.whole();
-        let rows = if self.nonzeros.is_empty() { DENSE_CHUNK_ROWS } else { MAX_CHUNK_ROWS };
+        let (whole, rows) = (self.whole(), self.chunk_rows());
         let mut nonzeros = self.nonzeros.chunks(self.columns);
         self.values.chunks(rows * whole.stride).map(move |values| Rows {
             values,
@@ -123,34 +139,20 @@ impl Rows<'_> {
 
     /// out = A · vector.
     pub(crate) fn multiply(self, vector: &[Lanes], out: &mut [Lanes]) {
-        dispatch!(self.level, simd => {
-            let (tiles, rest) = out.as_chunks_mut::<4>();
-            let (whole, partial) = self.values.split_at(4 * tiles.len() * self.stride);
-            for (rows, out) in whole.chunks_exact(4 * self.stride).zip(tiles) {
-                multiply_tile(simd, rows, self.stride, vector, out);
-            }
-            for (row, out) in partial.chunks_exact(self.stride).zip(rest) {
-                multiply_tile(simd, row, self.stride, vector, std::array::from_mut(out));
-            }
-        });
+        if self.nonzeros.is_empty() {
+            dispatch!(self.level, simd => products::multiply(simd, self, vector, out));
+        } else {
+            dispatch!(self.level, simd => products::multiply_sparse(simd, self, vector, out));
+        }
     }
 
     /// sum += Aᵀ · vector.
     pub(crate) fn add_transposed(self, vector: &[Lanes], sum: &mut [Lanes]) {
-        dispatch!(self.level, simd => {
-            let (tiles, rest) = sum.as_chunks_mut::<4>();
-            let first_left_over = 4 * tiles.len();
-            for (index, tile) in tiles.iter_mut().enumerate() {
-                add_transposed_tile(simd, self, 4 * index, vector, tile);
-            }
-            if let Some(tile) = rest.first_chunk_mut::<3>() {
-                add_transposed_tile(simd, self, first_left_over, vector, tile);
-            } else if let Some(tile) = rest.first_chunk_mut::<2>() {
-                add_transposed_tile(simd, self, first_left_over, vector, tile);
-            } else if let Some(tile) = rest.first_chunk_mut::<1>() {
-                add_transposed_tile(simd, self, first_left_over, vector, tile);
-            }
-        });
+        if self.nonzeros.is_empty() {
+            dispatch!(self.level, simd => products::add_transposed(simd, self, vector, sum));
+        } else {
+            dispatch!(self.level, simd => products::add_transposed_sparse(simd, self, vector, sum));
+        }
     }
 
     /// The lower triangle of `gram`, a square of the padded width, += Aᵀ · diag(weights) · A. These
@@ -174,47 +176,6 @@ pub(crate) fn add_squared_gaps(a: &[Lanes], b: &[Lanes], sum: &mut Lanes) {
         }
         *sum = total.to_array();
     });
-}
-
-#[inline(always)]
-fn multiply_tile<S: Simd, const N: usize>(
-    simd: S,
-    rows: &[f64],
-    stride: usize,
-    vector: &[Lanes],
-    out: &mut [Lanes; N],
-) {
-    let rows: [&[f64]; N] = std::array::from_fn(|k| &rows[k * stride..][..vector.len()]);
-    let mut sums = [f64x8::splat(simd, 0.0); N];
-    for (column, lanes) in vector.iter().enumerate() {
-        let lanes = f64x8::load_array_ref(simd, lanes);
-        for k in 0..N {
-            sums[k] = lanes.mul_add(rows[k][column], sums[k]);
-        }
-    }
-    for k in 0..N {
-        sums[k].store_array(&mut out[k]);
-    }
-}
-
-#[inline(always)]
-fn add_transposed_tile<S: Simd, const N: usize>(
-    simd: S,
-    rows: Rows<'_>,
-    first: usize,
-    vector: &[Lanes],
-    out: &mut [Lanes; N],
-) {
-    let mut sums = [f64x8::splat(simd, 0.0); N];
-    for (row, lanes) in rows.values.chunks_exact(rows.stride).zip(vector) {
-        let (row, lanes) = (&row[first..first + N], f64x8::load_array_ref(simd, lanes));
-        for k in 0..N {
-            sums[k] = lanes.mul_add(row[k], sums[k]);
-        }
-    }
-    for k in 0..N {
-        (sums[k] + f64x8::load_array_ref(simd, &out[k])).store_array(&mut out[k]);
-    }
 }
 
 #[cfg(test)]

@@ -51,18 +51,25 @@ proptest! {
     }
 
     #[test]
-    fn skipping_zeros_gives_the_same_gram_matrix(rows in 1..600_usize, columns in 1..15_usize, seed: u64) {
+    fn skipping_zeros_gives_the_same_products(rows in 1..600_usize, columns in 1..15_usize, seed: u64) {
         let mut stream = Stream::new(seed, 0, 0, 0);
         let dense = DMatrix::from_fn(rows, columns, |_, j| f64::from(stream.uniform() * (j as f64) < 1.0) * (stream.uniform() - 0.5));
         let weights: Vec<_> = (0..rows).map(|_| [(); LANES].map(|()| stream.uniform())).collect();
         let (matrix, stride) = (Matrix::from_dense(&dense).into_sparse(), padded(columns));
         for level in levels() {
             let mut gram = vec![[0.0; LANES]; stride * stride];
+            let (mut sum, mut product) = (vec![[0.0; LANES]; columns], weights.clone());
             for (chunk, weights) in matrix.chunks().zip(weights.chunks(MAX_CHUNK_ROWS)) {
                 Rows { level, ..chunk }.add_gram(weights, &mut gram);
+                Rows { level, ..chunk }.add_transposed(weights, &mut sum);
+            }
+            for (chunk, out) in matrix.chunks().zip(product.chunks_mut(MAX_CHUNK_ROWS)) {
+                Rows { level, ..chunk }.multiply(&sum, out);
             }
             for lane in [0, LANES - 1] {
                 let weights = lane_of(&weights, lane);
+                assert_relative_eq!(lane_of(&sum, lane), dense.tr_mul(&weights), epsilon = 1e-12);
+                assert_relative_eq!(lane_of(&product, lane), &dense * lane_of(&sum, lane), epsilon = 1e-12);
                 for (i, j) in (0..columns).flat_map(|i| (0..=i).map(move |j| (i, j))) {
                     let exact = dense.column(i).component_mul(&dense.column(j)).dot(&weights);
                     assert_relative_eq!(gram[i * stride + j][lane], exact, epsilon = 1e-12);

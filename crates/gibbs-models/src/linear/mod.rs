@@ -1,3 +1,4 @@
+mod controls;
 mod diagonalized;
 mod variance_grid;
 mod variance_law;
@@ -10,6 +11,7 @@ use inverse_cdf::gamma::Gamma;
 use inverse_cdf::normal;
 use nalgebra::DVector;
 
+use self::controls::{Conditionals, Controls};
 use self::diagonalized::Diagonalized;
 use self::variance_grid::VarianceGrid;
 use self::variance_law::VarianceLaw;
@@ -21,8 +23,8 @@ use crate::normal_law::{NormalLaws, PrecisionRoot};
 use crate::sampler::{check_length, draws_as_moments};
 use crate::settings::{NO_PRIOR_TO_START_FROM, start_coefficients};
 use crate::{
-    Chains, CouplingMethod, Design, LANES, Lanes, ModelError, Prior, RegressionScratch, Sampler,
-    Settings, Start, SweepError,
+    Chains, ControlVariates, CouplingMethod, Design, LANES, Lanes, ModelError, NormalApproximation,
+    Prior, RegressionScratch, Sampler, Settings, Start, SweepError,
 };
 
 /// Linear regression, yᵢ ~ N(Dᵢβ, σ²), with independent priors on β and σ².
@@ -40,6 +42,7 @@ pub struct Linear {
     to_coefficients: AffineMap,
     /// None for plain averages.
     marginals: Option<Marginals>,
+    controls: Option<Controls>,
 }
 
 #[derive(Debug, Clone)]
@@ -70,8 +73,13 @@ impl Linear {
         let variance_prior =
             variance_prior.map_or_else(|| VariancePrior::scaled_to(&model, response), Ok)?;
         let gamma = |shape| Gamma::new(shape).map_err(|_| ModelError::Overflow);
+        let shape = variance_prior.shape() + model.rows as f64 / 2.0;
+        let grid = VarianceGrid::new(&model, variance_prior);
+        let controls = (settings.control_variates && shape > 2.0)
+            .then(|| Controls::new(&model, &coordinates, grid.centre_and_spread()))
+            .flatten();
         let start = match &settings.start {
-            Start::NearPosterior => LinearStart::Grid(VarianceGrid::new(&model, variance_prior)),
+            Start::NearPosterior => LinearStart::Grid(grid),
             Start::Paper if prior.is_none() => return Err(NO_PRIOR_TO_START_FROM),
             Start::Paper => LinearStart::Prior(gamma(variance_prior.shape())?),
             Start::Coefficients(values) => {
@@ -81,11 +89,12 @@ impl Linear {
             }
         };
         Ok(Self {
-            gamma: gamma(variance_prior.shape() + model.rows as f64 / 2.0)?,
+            gamma: gamma(shape)?,
             to_coefficients: AffineMap::new(coordinates.origin, &coordinates.to_coefficients)?,
             marginals: settings
                 .rao_blackwellization
                 .then(|| Marginals::new(&coordinates.to_coefficients)),
+            controls,
             model,
             variance_prior,
             start,
@@ -252,13 +261,42 @@ impl Sampler for Linear {
         let Some(marginals) = self.marginals.as_ref().filter(|_| shape > 2.0) else {
             return draws_as_moments(self, state, means, sds);
         };
-        scratch.check_moments(self, 2 * p, state, [means, sds])?;
+        scratch.check_reading(self, 2 * p, state, &[means, sds])?;
         let [law_work, work] = &mut scratch.work;
         let laws = self.coefficient_laws(state[p], law_work);
         self.to_coefficients.apply(laws.mean, &mut means[..p]);
         marginals.sds(laws.root, work, &mut sds[..p]);
         means[p] = self.variance_scales(&state[..p]).map(|scale| scale / (shape - 1.0));
         sds[p] = means[p].map(|mean| mean / (shape - 2.0).sqrt());
+        Ok(())
+    }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        self.controls.as_ref().map(|controls| &controls.approximation)
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        self.row_len() as u64 * (100 + 4 * self.columns() as u64)
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut RegressionScratch,
+    ) -> Result<(), SweepError> {
+        let controls = self.controls.as_ref().ok_or(SweepError::NoControlVariates)?;
+        let p = self.columns();
+        scratch.check_reading(self, 2 * p, state, &out.lists())?;
+        let [law_work, work] = &mut scratch.work;
+        self.coefficient_laws(state[p], law_work);
+        let (means, precision_roots) = law_work.split_at(p);
+        let (shape, scales) = (self.gamma.shape(), self.variance_scales(&state[..p]));
+        controls.evaluate(
+            &Conditionals { state, means, precision_roots, shape, scales },
+            out,
+            work,
+        );
         Ok(())
     }
 }

@@ -13,6 +13,7 @@ use crate::coefficients::{
     CDF_LIMIT, CDF_ROOT_DENOMINATOR, CDF_ROOT_NUMERATOR, CENTRAL_DENOMINATOR, CENTRAL_LIMIT,
     CENTRAL_NUMERATOR,
 };
+use crate::normal::LN_SQRT_2PI;
 use crate::polya_gamma_table::{self as table, ORDER, SCORE_CELLS, SPREAD_CELLS};
 use crate::positive_normal::NEAR_ZERO;
 
@@ -37,6 +38,31 @@ pub(super) fn normal_tail<S: Simd>(simd: S, x: Group<S>) -> Group<S> {
         tail = each!(i => tail[i] * tail[i]);
     }
     tail
+}
+
+/// Φ(x), where that has its full relative accuracy.
+#[inline(always)]
+pub(super) fn normal_cdf<S: Simd>(simd: S, x: Group<S>) -> Group<S> {
+    let tail = normal_tail(simd, x);
+    each!(i => {
+        let mass = x[i].simd_gt(0.0).select(one_minus(simd, tail[i]), tail[i]);
+        only_where(simd, x[i].simd_ge(-3.5), mass)
+    })
+}
+
+/// φ(x) / Φ(x).
+#[inline(always)]
+pub(super) fn normal_slope<S: Simd>(simd: S, x: Group<S>) -> Group<S> {
+    let mass = normal_cdf(simd, x);
+    each!(i => {
+        let density = exp(simd, (x[i] * x[i]).mul_add(-0.5, -LN_SQRT_2PI));
+        only_where(simd, x[i].simd_le(37.0), density / mass[i])
+    })
+}
+
+#[inline(always)]
+pub(super) fn logistic_cdf<S: Simd>(simd: S, x: Group<S>) -> Group<S> {
+    each!(i => only_where(simd, x[i].abs().simd_lt(700.0), (exp(simd, -x[i]) + 1.0).recip()))
 }
 
 #[inline(always)]

@@ -33,6 +33,40 @@ pub(crate) fn normal(level: Level, uniforms: &[f64], out: &mut [f64]) {
     ));
 }
 
+pub(crate) fn normal_cdf(level: Level, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| kernels::normal_cdf(simd, x),
+        |[x]| crate::normal::cdf(x),
+    ));
+}
+
+pub(crate) fn normal_slope(level: Level, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| kernels::normal_slope(simd, x),
+        |[x]| crate::normal::log_cdf_slope(x),
+    ));
+}
+
+/// The CDF at `sign` times each value.
+pub(crate) fn logistic_cdf(level: Level, sign: f64, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| kernels::logistic_cdf(simd, each!(i => x[i] * sign)),
+        |[x]| crate::logistic::cdf(sign * x),
+    ));
+}
+
 pub(crate) fn positive_normal(level: Level, means: &[f64], uniforms: &[f64], out: &mut [f64]) {
     dispatch!(level, simd => map(
         simd,

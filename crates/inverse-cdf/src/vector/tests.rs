@@ -5,7 +5,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
 use crate::gamma::Gamma;
-use crate::{gamma, normal, polya_gamma, polya_gamma_proposal, positive_normal};
+use crate::{gamma, logistic, normal, polya_gamma, polya_gamma_proposal, positive_normal};
 
 fn levels() -> Vec<Level> {
     let best = Level::new();
@@ -200,6 +200,20 @@ proptest! {
         POSITIVE_NORMAL.check_against_scalar(mean, &uniforms);
         GAMMA.check_against_scalar(10.0_f64.powf(size), &uniforms);
         POLYA_GAMMA.check_against_scalar(mean * 10.0_f64.powf(size - 1.0), &uniforms);
+    }
+
+    /// The scalar forms come from libm's erfc and exp.
+    #[test]
+    fn cdfs_and_their_slopes_match_the_scalar_functions(values in prop::collection::vec(prop_oneof![8 => -5.0..5.0, 2 => -40.0..40.0, 1 => -800.0..800.0], 0..40)) {
+        let check = |vector, scalar, tolerance| {
+            Subject { vector, scalar, tolerance, floor: f64::MIN_POSITIVE }.check_against_scalar(0.0, &values)
+        };
+        check(|level, _, x, out| super::normal_cdf(level, x, out), |_, x| normal::cdf(x), 1e-12);
+        check(|level, _, x, out| super::logistic_cdf(level, -1.0, x, out), |_, x| logistic::cdf(-x), 1e-14);
+        check(|level, _, x, out| super::normal_slope(level, x, out), |_, x| normal::log_cdf_slope(x), 1e-12);
+        for x in values.into_iter().filter(|x| x.abs() < 30.0) {
+            approx::assert_relative_eq!(normal::log_cdf_slope(x), normal::log_density(x).exp() / normal::cdf(x), epsilon = 0.0, max_relative = 1e-12);
+        }
     }
 
     #[test]

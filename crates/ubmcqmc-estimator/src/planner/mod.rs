@@ -3,6 +3,7 @@
 //! In posterior variances, a replicate of C chains that each average M steps has the variance
 //! θ(N)/(C·M) + c(k, M)/C. The first term is the MCMC part's, and probes measure θ. The second is
 //! the correction's, and a run of coupled pairs bounds c. A search then finds the cheapest plan.
+//! Both terms are measured with and without control variates, on the same chains.
 
 mod correction;
 mod probes;
@@ -13,11 +14,13 @@ use gibbs_models::Sampler;
 use self::correction::CorrectionNoise;
 use self::probes::Probes;
 use self::search::{Candidate, Search};
-use crate::moments::Powers;
-use crate::test_function::Subject;
+use crate::summary::{Averaging, Detail, Scaling, Summand};
 use crate::{Driver, Error, Pilot, Plan, PlanBuilder, PlanError, Runner, Tolerance};
 
-const PILOT_PAIRS: u64 = 256;
+/// The coupled pairs of a pilot, and fewer if a sweep takes more than so many multiply-adds.
+const PAIRS: u64 = 256;
+const COSTLY_PAIRS: u64 = 64;
+const COSTLY_SWEEP: u64 = 4_000_000;
 
 /// A plan for a tolerance, and what its pilot expects of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -40,7 +43,8 @@ impl Forecast {
         self.relative_error
     }
 
-    /// The expected cost of the plan, in sweeps of one chain.
+    /// The expected cost of the plan, in sweeps of one chain. Control variates count as the sweeps
+    /// that would take as long.
     pub fn sweeps(&self) -> f64 {
         self.sweeps
     }
@@ -65,34 +69,40 @@ pub(crate) fn plan(
     choices: &PlanBuilder,
 ) -> Result<Forecast, Error> {
     let sizes = search::sizes(choices)?;
-    let mut pilot = Pilot::new(choices.seed).pairs(PILOT_PAIRS);
-    if let Some(cap) =
-        choices.max_meeting_time.or(choices.burn_in.map(|k| Pilot::DEFAULT_CAP.max(2 * k)))
-    {
-        pilot = pilot.max_meeting_time(cap);
-    }
-    let pairs = pilot.plan()?;
-    let powers = Powers::centred_on(sampler, &pairs)?;
-    let subject = Subject {
-        function: &powers,
-        is_conditional: true,
-        watched_outputs: sampler.parameter_count(),
-    };
-    let (coupled, squared_gaps) = runner.run(sampler, &subject, &pairs)?;
-    let times = coupled.diagnostics().meeting_times();
+    let pairs = if sampler.sweep_cost() > COSTLY_SWEEP { COSTLY_PAIRS } else { PAIRS };
+    let pairs = Pilot::for_choices(choices).pairs(pairs).plan()?;
+    let (scaling, averagings) = (&Scaling::new(sampler, &pairs)?, averagings(sampler, choices));
+    let coupled =
+        runner.run(sampler, &Summand { scaling, averagings, detail: Detail::Gaps }, &pairs)?;
+    let times = coupled.estimate.diagnostics().meeting_times();
 
-    let (mut probes, first) = Probes::start(runner, sampler, choices, times)?;
-    let correction = CorrectionNoise::new(&squared_gaps, times, powers.largest_unit(&first));
-    let search = Search { choices, tolerance, correction: &correction, times };
+    let detail = if tolerance.tail().is_some() { Detail::Marginals } else { Detail::Moments };
+    let summand = Summand { scaling, averagings, detail };
+    let (mut probes, unit) = Probes::start(runner, sampler, summand, tolerance, choices, times)?;
+    let corrections: Vec<CorrectionNoise> =
+        coupled.squared_gaps.iter().map(|gaps| CorrectionNoise::new(gaps, times, unit)).collect();
     // Each round measures a size that was only guessed at, so the rounds come to an end.
     let best = loop {
         let mut best: Option<(f64, Candidate)> = None;
-        for &size in &sizes {
-            let weight = size.driver_weight(sampler);
-            let limit = best.map_or(f64::INFINITY, |(cost, _)| cost);
-            let probing = probes.sweeps_to_measure(size);
-            let found = search.cheapest(size, probes.variance(size), limit / weight - probing);
-            best = found.map(|it| (weight * (it.sweeps + probing), it)).or(best);
+        for (index, (&averaging, correction)) in
+            averagings.iter().zip(&corrections).enumerate().rev()
+        {
+            let controls = if averaging == Averaging::Controlled {
+                sampler.control_variates_cost()
+            } else {
+                0
+            };
+            for &size in &sizes {
+                let weight = size.driver_weight(sampler);
+                let averaged_step = 1.0 + controls as f64 / weight;
+                let search =
+                    Search { choices, tolerance, averaging, averaged_step, correction, times };
+                let limit = best.map_or(f64::INFINITY, |(cost, _)| cost);
+                let probing = probes.sweeps_to_measure(size);
+                let found =
+                    search.cheapest(size, probes.noise(size, index), limit / weight - probing);
+                best = found.map(|it| (weight * (it.sweeps + probing), it)).or(best);
+            }
         }
         let (_, best) = best.ok_or(PlanError::ToleranceOutOfReach)?;
         if probes.sweeps_to_measure(best.size) == 0.0 {
@@ -104,8 +114,16 @@ pub(crate) fn plan(
         plan: best.plan(choices)?,
         relative_error: best.variance.sqrt(),
         sweeps: best.sweeps,
-        pilot_sweeps: coupled.diagnostics().sweeps() + probes.sweeps(),
+        pilot_sweeps: coupled.estimate.diagnostics().sweeps() + probes.sweeps(),
     })
+}
+
+fn averagings(sampler: &impl Sampler, choices: &PlanBuilder) -> &'static [Averaging] {
+    match sampler.normal_approximation().map(|_| choices.control_variates) {
+        None | Some(Some(false)) => &[Averaging::Plain],
+        Some(Some(true)) => &[Averaging::Controlled],
+        Some(None) => &[Averaging::Plain, Averaging::Controlled],
+    }
 }
 
 impl Size {

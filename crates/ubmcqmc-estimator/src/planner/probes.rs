@@ -6,62 +6,96 @@
 
 use cud_drivers::Stream;
 use gibbs_models::Sampler;
+use inverse_cdf::normal;
 
 use super::Size;
 use crate::block::purpose;
-use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Runner, Scheme};
+use crate::runner::Run;
+use crate::summary::{Averaging, Summand};
+use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Runner, Scheme, Tolerance};
 
 pub(super) const REPLICATES: u64 = 32;
 const FIRST_POINTS: u64 = 256;
+/// With control variates, the first probe is IID and this short, since it often shows that next to
+/// nothing is needed.
+const FIRST_CONTROLLED_POINTS: u64 = 64;
+/// A probe has too few states to judge a quantile farther out than this.
+const LEAST_TAIL: f64 = 0.025;
 /// A chain must be this many meeting times long for its average to show its autocorrelation.
 const LEAST_MEETING_TIMES: f64 = 4.0;
 /// Multiply-adds: a few seconds. A larger point set is judged by the largest that this affords.
 const MOST_COST: f64 = 1e11;
 /// θ is guessed to fall as N to this power. It is hopeful, so that a promising size gets measured.
 const GUESSED_GAIN: f64 = 0.4;
+/// The same for quantiles, and for what control variates leave: neither is near linear in the inputs.
+const GUESSED_ROUGH_GAIN: f64 = 0.2;
 /// The same where it cannot be measured, and so is cautious.
 const ASSUMED_GAIN: f64 = 0.1;
+
+/// θ: N times the variance of a replicate, in posterior variances.
+#[derive(Debug, Clone, Copy)]
+pub(super) struct Noise {
+    /// Of the worst mean.
+    pub(super) mean: f64,
+    /// Of the worst quantile that is wanted.
+    pub(super) quantile: f64,
+}
 
 pub(super) struct Probes<'a, S> {
     runner: &'a Runner<'a>,
     sampler: &'a S,
+    summand: Summand<'a>,
+    tail: Option<f64>,
     seed: u64,
     burn_in: u64,
     least_points: u64,
     first_points: u64,
     most_points: u64,
-    /// θ: N times the variance of a replicate's worst mean, in posterior variances.
-    measured: Vec<(Size, f64)>,
+    /// Under each averaging.
+    measured: Vec<(Size, Vec<Noise>)>,
 }
 
 impl<'a, S: Sampler> Probes<'a, S> {
-    /// Makes the first probe, and returns its moments too.
+    /// Makes the first probe. Also returns the most posterior sds that a standardized unit is.
     pub(super) fn start(
         runner: &'a Runner<'a>,
         sampler: &'a S,
+        summand: Summand<'a>,
+        tolerance: Tolerance,
         choices: &PlanBuilder,
         times: &MeetingTimes,
-    ) -> Result<(Self, Moments), Error> {
+    ) -> Result<(Self, f64), Error> {
+        let is_controlled = summand.averagings.contains(&Averaging::Controlled);
         let least_points = (LEAST_MEETING_TIMES * times.mean()) as u64;
-        let first_points = least_points.next_power_of_two().max(FIRST_POINTS);
+        let first_points = least_points.next_power_of_two().max(if is_controlled {
+            FIRST_CONTROLLED_POINTS
+        } else {
+            FIRST_POINTS
+        });
         let affordable = MOST_COST / (REPLICATES as f64 * sampler.sweep_cost().max(1) as f64);
         let mut probes = Self {
             runner,
             sampler,
+            summand,
+            tail: tolerance.tail(),
             seed: choices.seed,
             burn_in: times.quantile(0.99),
             least_points,
             first_points,
-            most_points: 1 << (affordable as u64).max(first_points).ilog2(),
+            most_points: 1 << (affordable as u64).max(first_points).max(FIRST_POINTS).ilog2(),
             measured: Vec::new(),
         };
-        let first = probes
-            .measure(Size { driver: choices.driver_for(first_points), points: first_points })?;
-        Ok((probes, first))
+        let driver = if is_controlled { Driver::Iid } else { choices.driver_for(first_points) };
+        let first = probes.measure(Size { driver, points: first_points })?;
+        let unit = probes.summand.scaling.largest_unit(&first);
+        Ok((probes, unit))
     }
 
+    /// Returns the moments under the first averaging.
     pub(super) fn measure(&mut self, size: Size) -> Result<Moments, Error> {
         let size = self.stand_in(size);
+        let seed =
+            Stream::new(self.seed, self.measured.len() as u64, 0, purpose::PROBE_SEED).bits();
         let plan = Plan::builder()
             .scheme(Scheme::Sequential)
             .driver(size.driver)
@@ -69,31 +103,75 @@ impl<'a, S: Sampler> Probes<'a, S> {
             .replicates(REPLICATES)
             .burn_in(self.burn_in)
             .bias_correction(false)
-            .seed(
-                Stream::new(self.seed, self.measured.len() as u64, 0, purpose::PROBE_SEED).bits(),
-            );
-        let moments = self.runner.moments(self.sampler, &plan.build()?)?;
-        self.measured
-            .push((size, (size.points * REPLICATES) as f64 * moments.relative_error().powi(2)));
-        Ok(moments)
+            .seed(seed)
+            .build()?;
+        let run = self.runner.run(self.sampler, &self.summand, &plan)?;
+        let first = self.summand.moments(&run, 0)?;
+        // Control variates can be so bad that a variance comes out negative, which rules them out.
+        let useless = Noise { mean: f64::INFINITY, quantile: f64::INFINITY };
+        let noises = (0..self.summand.averagings.len())
+            .map(|index| self.noise_of(&run, index, &plan, &first).unwrap_or(useless));
+        self.measured.push((size, noises.collect()));
+        Ok(first)
     }
 
-    /// θ, or a guess at it if it is not measured yet.
-    pub(super) fn variance(&self, size: Size) -> f64 {
+    /// Both averagings are judged in the sds of `first`, so that neither gains by overstating them.
+    fn noise_of(
+        &self,
+        run: &Run,
+        index: usize,
+        plan: &Plan,
+        first: &Moments,
+    ) -> Result<Noise, Error> {
+        let (moments, states) =
+            (self.summand.moments(run, index)?, (plan.points() * REPLICATES) as f64);
+        let worst = |errors: &mut dyn Iterator<Item = f64>| {
+            let varying = errors.zip(first.sds()).filter(|(_, sd)| sd.value() > 0.0);
+            states * varying.map(|(error, sd)| error / sd.value()).fold(0.0, f64::max).powi(2)
+        };
+        let quantile = self.tail.map_or(0.0, |tail| {
+            let judged = tail.max(LEAST_TAIL);
+            let marginals = self.summand.marginals(run, index, &moments, plan);
+            let mut errors = marginals.iter().map(|marginal| {
+                [judged, 0.5, 1.0 - judged]
+                    .map(|at| marginal.quantile_noise(at))
+                    .into_iter()
+                    .fold(0.0, f64::max)
+            });
+            worst(&mut errors) * normal_quantile_variance(tail) / normal_quantile_variance(judged)
+        });
+        Ok(Noise {
+            mean: worst(&mut moments.means().iter().map(|it| it.standard_error())),
+            quantile,
+        })
+    }
+
+    /// Under the averaging at `index`. It is a guess if the size is not measured yet.
+    pub(super) fn noise(&self, size: Size, index: usize) -> Noise {
         let probe = self.stand_in(size);
         let doublings = |other: Size| (probe.points as f64 / other.points as f64).log2();
         let remoteness = |other: Size| {
-            doublings(other).abs() + if other.driver == probe.driver { 0.0 } else { 64.0 }
+            let unlike = if other.driver == Driver::Iid { 128.0 } else { 64.0 };
+            doublings(other).abs() + if other.driver == probe.driver { 0.0 } else { unlike }
         };
+        let is_iid = probe.driver == Driver::Iid;
         let nearest =
             self.measured.iter().min_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
-        let guess = nearest.map_or(1.0, |&(other, variance)| {
-            let gain = if probe.driver == Driver::Iid { 0.0 } else { GUESSED_GAIN };
-            variance * handicap(probe.driver) / handicap(other.driver)
-                * (-gain * doublings(other)).exp2()
-        });
-        let gain = if probe.driver == Driver::Iid { 0.0 } else { ASSUMED_GAIN };
-        guess * (probe.points as f64 / size.points as f64).powf(gain)
+        let Some((other, noises)) = nearest else { return Noise { mean: 1.0, quantile: 1.0 } };
+        let guess = |noise: f64, gain: f64| {
+            let [gain, beyond] = if is_iid { [0.0; 2] } else { [gain, ASSUMED_GAIN] };
+            noise * handicap(probe.driver) / handicap(other.driver)
+                * (-gain * doublings(*other)).exp2()
+                * (probe.points as f64 / size.points as f64).powf(beyond)
+        };
+        let is_plain = self.summand.averagings[index] == Averaging::Plain;
+        Noise {
+            mean: guess(
+                noises[index].mean,
+                if is_plain { GUESSED_GAIN } else { GUESSED_ROUGH_GAIN },
+            ),
+            quantile: guess(noises[index].quantile, GUESSED_ROUGH_GAIN),
+        }
     }
 
     /// 0 once it is measured.
@@ -119,6 +197,13 @@ impl<'a, S: Sampler> Probes<'a, S> {
             Size { points: size.points.min(self.most_points), ..size }
         }
     }
+}
+
+/// The variance of a normal sample's quantile, times its size.
+fn normal_quantile_variance(probability: f64) -> f64 {
+    probability
+        * (1.0 - probability)
+        * (-2.0 * normal::log_density(normal::quantile(probability))).exp()
 }
 
 /// A hopeful guess at a driver's θ over Harase's.

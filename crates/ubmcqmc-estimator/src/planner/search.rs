@@ -1,8 +1,12 @@
 //! The cheapest burn-in, steps and replicates for a point set.
 
+use std::ops::RangeInclusive;
+
+use super::Size;
 use super::correction::CorrectionNoise;
-use super::{Size, probes};
+use super::probes::{self, Noise};
 use crate::plan::{MAX_REPLICATES, MAX_STEPS};
+use crate::summary::Averaging;
 use crate::{MeetingTimes, Plan, PlanBuilder, PlanError, Scheme, Tolerance};
 
 /// Fewer would leave an error bar that is itself more than a fifth in error.
@@ -11,13 +15,21 @@ const LEAST_REPLICATES: u64 = 16;
 /// combined standard errors inside the tolerance.
 const MARGIN: f64 = 1.5;
 /// The correction is heavy-tailed, so error bars hold only while it is a small part of the error.
-const MOST_CORRECTION_SHARE: f64 = 0.25;
+/// At a quarter, a start 5 sds off left 95% intervals covering 94%.
+const MOST_CORRECTION_SHARE: f64 = 0.05;
 /// A batch runs its followers until its last pair meets, which is near this quantile.
 const SLOWEST_LANE: f64 = 0.92;
+/// What control variates leave is skewed. A replicate averages this many states, to be near normal.
+const LEAST_CONTROLLED_STATES: f64 = 128.0;
+/// A run expects at least this many states beyond each end of an interval.
+const LEAST_TAIL_STATES: f64 = 50.0;
 
 pub(super) struct Search<'a> {
     pub(super) choices: &'a PlanBuilder,
     pub(super) tolerance: Tolerance,
+    pub(super) averaging: Averaging,
+    /// The cost of a step that is averaged, in sweeps.
+    pub(super) averaged_step: f64,
     pub(super) correction: &'a CorrectionNoise,
     pub(super) times: &'a MeetingTimes,
 }
@@ -25,6 +37,7 @@ pub(super) struct Search<'a> {
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Candidate {
     pub(super) size: Size,
+    averaging: Averaging,
     burn_in: u64,
     steps: u64,
     replicates: u64,
@@ -37,6 +50,7 @@ impl Candidate {
     pub(super) fn plan(&self, choices: &PlanBuilder) -> Result<Plan, PlanError> {
         let builder = choices.clone().driver(self.size.driver).points(self.size.points);
         let builder = builder.replicates(self.replicates).burn_in(self.burn_in);
+        let builder = builder.control_variates(self.averaging == Averaging::Controlled);
         if choices.scheme == Scheme::Ensemble { builder.steps(self.steps) } else { builder }.build()
     }
 }
@@ -57,11 +71,11 @@ pub(super) fn sizes(choices: &PlanBuilder) -> Result<Vec<Size>, PlanError> {
 }
 
 impl Search<'_> {
-    /// `variance` is θ. None if nothing under `most_sweeps` meets the tolerance.
+    /// None if nothing under `most_sweeps` meets the tolerance.
     pub(super) fn cheapest(
         &self,
         size: Size,
-        variance: f64,
+        noise: Noise,
         mut most_sweeps: f64,
     ) -> Option<Candidate> {
         let is_ensemble = self.choices.scheme == Scheme::Ensemble;
@@ -69,28 +83,45 @@ impl Search<'_> {
         let fixed_steps = if is_ensemble { self.choices.steps } else { Some(size.points) };
         let least_replicates = self.choices.replicates.unwrap_or(LEAST_REPLICATES);
         let (follower_steps, mut best) = (self.times.quantile(SLOWEST_LANE), None);
+        let least_states = self.least_states(least_replicates);
+        let quantile_states = noise.quantile / self.tolerance.for_quantiles().powi(2);
         for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
             for steps in ladder(fixed_steps, MAX_STEPS) {
-                let sweeps =
-                    chains * ((burn_in + steps).max(follower_steps) + follower_steps) as f64;
+                let plain_steps = (burn_in + steps).max(follower_steps) + follower_steps - steps;
+                let sweeps = chains * (plain_steps as f64 + self.averaged_step * steps as f64);
                 if sweeps * least_replicates as f64 >= most_sweeps {
                     break;
                 }
-                let average = variance / (chains * steps as f64);
+                let states = chains * steps as f64;
+                if states < least_states {
+                    continue;
+                }
+                let average = noise.mean / states;
                 let correction = self.correction.variance(burn_in, steps) / chains;
                 let is_tame = correction <= MOST_CORRECTION_SHARE * average;
                 if !is_tame && self.choices.burn_in.is_none() {
                     continue;
                 }
                 let most_replicates = ((most_sweeps / sweeps) as u64).min(MAX_REPLICATES);
-                let Some(replicates) = self.replicates(average + correction, most_replicates)
+                let least = (quantile_states / states).ceil() as u64;
+                let Some(replicates) =
+                    self.replicates(average + correction, least..=most_replicates)
                 else {
                     continue;
                 };
                 let sweeps = sweeps * replicates as f64;
                 if sweeps < most_sweeps {
                     let variance = (average + correction) / replicates as f64;
-                    best = Some(Candidate { size, burn_in, steps, replicates, variance, sweeps });
+                    let averaging = self.averaging;
+                    best = Some(Candidate {
+                        size,
+                        averaging,
+                        burn_in,
+                        steps,
+                        replicates,
+                        variance,
+                        sweeps,
+                    });
                     most_sweeps = sweeps;
                 }
             }
@@ -98,18 +129,35 @@ impl Search<'_> {
         best
     }
 
-    /// The fewest replicates, up to `most`, that meet the tolerance if each has this variance.
-    fn replicates(&self, variance: f64, most: u64) -> Option<u64> {
+    /// The states that a replicate must average for its error bars to hold, unless the choices
+    /// leave that no freedom.
+    fn least_states(&self, replicates: u64) -> f64 {
+        let PlanBuilder { scheme, points, steps, .. } = self.choices;
+        if steps.is_some() || (*scheme == Scheme::Sequential && points.is_some()) {
+            return 0.0;
+        }
+        let for_tails =
+            self.tolerance.tail().map_or(0.0, |tail| LEAST_TAIL_STATES / tail / replicates as f64);
+        if self.averaging == Averaging::Controlled {
+            for_tails.max(LEAST_CONTROLLED_STATES)
+        } else {
+            for_tails
+        }
+    }
+
+    /// The fewest replicates in `range` that meet the tolerance if each has this variance.
+    fn replicates(&self, variance: f64, range: RangeInclusive<u64>) -> Option<u64> {
         let needed = |replicates: u64| {
             let noise = 2.0 / (replicates - 1) as f64 + 2.0 / (probes::REPLICATES - 1) as f64;
             variance * (MARGIN * noise.sqrt()).exp() / self.tolerance.value().powi(2)
         };
         let enough = |replicates: &u64| needed(*replicates) <= *replicates as f64;
         if self.choices.replicates.is_some() {
-            return self.choices.replicates.filter(enough);
+            return self.choices.replicates.filter(|it| enough(it) && it >= range.start());
         }
         // The margin shrinks as replicates are added, so its least gives a number to count up from.
-        ((needed(MAX_REPLICATES) as u64).max(LEAST_REPLICATES)..=most).find(enough)
+        let least = (needed(MAX_REPLICATES) as u64).max(LEAST_REPLICATES).max(*range.start());
+        (least..=*range.end()).find(enough)
     }
 }
 

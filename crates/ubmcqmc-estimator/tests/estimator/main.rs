@@ -3,7 +3,9 @@
 mod bivariate_normal;
 mod execution;
 mod pooling;
+mod posterior;
 mod regressions;
+mod small_models;
 mod streaming;
 mod tolerance;
 mod unbiasedness;

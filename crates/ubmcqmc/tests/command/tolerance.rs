@@ -26,9 +26,11 @@ fn the_default_run_is_right_and_its_printed_plan_repeats_it() {
         assert!(worst < 0.0015, "{name}: {worst}");
         assert_eq!(report["diagnostics"]["relative_error"], worst);
 
-        let flags = ["driver", "points", "replicates", "burn_in", "steps"].map(|field| {
-            format!("--{} {}", field.replace('_', "-"), report["plan"][field]).replace('"', "")
-        });
+        let flags = ["driver", "points", "replicates", "burn_in", "steps", "control_variates"].map(
+            |field| {
+                format!("--{} {}", field.replace('_', "-"), report["plan"][field]).replace('"', "")
+            },
+        );
         let again =
             fit_model(&model, &format!("{} --seed 1 --format json", flags.join(" "))).json();
         assert_eq!(again["parameters"], report["parameters"]);
@@ -38,13 +40,31 @@ fn the_default_run_is_right_and_its_printed_plan_repeats_it() {
     }
 }
 
+/// The factors are half of those measured. Without the term for skew they would be 5 and 1.4.
+#[test]
+fn control_variates_cut_the_error_of_near_normal_posteriors_and_the_pilot_picks_them() {
+    for (name, factor) in [("mroz", 20.0), ("pima", 2.5)] {
+        let model = Model::named(name);
+        let [off, on] = ["off", "on"].map(|switch| {
+            let flags = format!("--points 256 --control-variates {switch} --seed 1 --format json");
+            fit_model(&model, &flags).json()["diagnostics"]["relative_error"].as_f64().unwrap()
+        });
+        assert!(off > factor * on, "{name}: {off} and {on}");
+        assert_eq!(
+            fit_model(&model, "--seed 1 --format json").json()["plan"]["control_variates"],
+            true
+        );
+    }
+}
+
 /// Three replicates give so rough an error bar that some runs pass the tolerance.
 #[test]
 fn a_miss_is_reported_exactly_when_there_is_one() {
     let (vaso, mut misses) = (Model::named("vaso"), 0);
     for seed in 0..100 {
-        let flags =
-            format!("--tolerance 0.02 --driver iid --replicates 3 --seed {seed} --format json");
+        let flags = format!(
+            "--tolerance 0.02 --driver iid --control-variates off --replicates 3 --seed {seed} --format json"
+        );
         let outcome = fit_model(&vaso, &flags);
         let diagnostics = &outcome.json()["diagnostics"];
         let is_missed = diagnostics["relative_error"].as_f64().unwrap() > 0.02;

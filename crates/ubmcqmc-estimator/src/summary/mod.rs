@@ -1,0 +1,18 @@
+//! The usual summaries of a posterior: moments, marginal laws and the covariance.
+//!
+//! Each is averaged in one of two ways. Plainly, moments come from the sampler's conditional ones
+//! and the rest from the draws. With control variates, all come from Stein's identity.
+
+mod covariance;
+mod histogram;
+mod marginal;
+mod moments;
+mod posterior;
+mod scaling;
+mod summand;
+
+pub use self::marginal::Marginal;
+pub use self::moments::Moments;
+pub use self::posterior::Posterior;
+pub(crate) use self::scaling::Scaling;
+pub(crate) use self::summand::{Averaging, Detail, Summand};

@@ -1,0 +1,79 @@
+use cud_drivers::Stream;
+use gibbs_models::{Chains, Lanes, Sampler};
+
+use crate::batch::zeros;
+use crate::block::purpose;
+use crate::{Error, Moments, Plan};
+
+const LEAST_STEPS: u64 = 16;
+const MOST_STEPS: u64 = 1024;
+/// The mean range of eight normal draws, in sds.
+const RANGE_IN_SDS: f64 = 2.85;
+
+/// A rough centre and sd for each parameter.
+///
+/// They cancel from the results. They keep a variance from being the difference of two nearly
+/// equal numbers, and put a histogram's cells where the mass is, so crude ones will do.
+#[derive(Debug, Clone)]
+pub(crate) struct Scaling {
+    pub(super) centres: Vec<f64>,
+    pub(super) scales: Vec<f64>,
+}
+
+impl Scaling {
+    /// From the sampler's normal approximation, or else from one short batch of chains.
+    pub(crate) fn new(sampler: &impl Sampler, plan: &Plan) -> Result<Self, Error> {
+        if let Some(normal) = sampler.normal_approximation() {
+            let (expected, found) = (sampler.parameter_count(), normal.means().len());
+            if expected != found {
+                let buffer = "normal approximation";
+                return Err(
+                    gibbs_models::SweepError::BufferLength { buffer, expected, found }.into()
+                );
+            }
+            return Ok(Self { centres: normal.means().to_vec(), scales: normal.sds().to_vec() });
+        }
+        let mut stream = Stream::new(plan.seed(), 0, 0, purpose::CENTRING);
+        let (mut state, mut row, mut scratch) =
+            (zeros(sampler.state_len()), zeros(sampler.row_len()), sampler.scratch());
+        stream.fill(row.as_flattened_mut());
+        sampler.start(&mut state, &row, &mut || stream.uniform(), &mut scratch)?;
+        for _ in 0..plan.burn_in().clamp(LEAST_STEPS, MOST_STEPS) {
+            stream.fill(row.as_flattened_mut());
+            let chains = Chains::single(&mut state);
+            sampler.sweep(chains, &row, &mut || stream.uniform(), &mut scratch)?;
+        }
+        let mut parameters = zeros(sampler.parameter_count());
+        sampler.parameters(&state, &mut parameters)?;
+        let centre_and_scale = |mut lanes: Lanes| {
+            lanes.sort_by(f64::total_cmp);
+            let scale = (lanes[lanes.len() - 1] - lanes[0]) / RANGE_IN_SDS;
+            (lanes[lanes.len() / 2], if scale.is_normal() { scale } else { 1.0 })
+        };
+        let (centres, scales) = parameters.into_iter().map(centre_and_scale).unzip();
+        Ok(Self { centres, scales })
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.centres.len()
+    }
+
+    pub(super) fn standardize(&self, values: &[Lanes], out: &mut [Lanes]) {
+        for (parameter, (out, lanes)) in out.iter_mut().zip(values).enumerate() {
+            let (centre, factor) = (self.centres[parameter], self.scales[parameter].recip());
+            *out = lanes.map(|value| (value - centre) * factor);
+        }
+    }
+
+    pub(super) fn restore(&self, standardized: &[Lanes], out: &mut [Lanes]) {
+        for (parameter, (out, lanes)) in out.iter_mut().zip(standardized).enumerate() {
+            *out = lanes.map(|value| self.centres[parameter] + self.scales[parameter] * value);
+        }
+    }
+
+    /// The most posterior sds that one unit of a standardized parameter is.
+    pub(crate) fn largest_unit(&self, moments: &Moments) -> f64 {
+        let varying = self.scales.iter().zip(moments.sds()).filter(|(_, sd)| sd.value() > 0.0);
+        varying.map(|(scale, sd)| scale / sd.value()).fold(0.0, f64::max)
+    }
+}
