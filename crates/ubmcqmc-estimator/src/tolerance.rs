@@ -27,7 +27,7 @@ impl Tolerance {
             .ok_or(PlanError::InvalidInterval)
     }
 
-    /// The standard error expected of the worst quantile, in posterior sds: 6T from the default
+    /// The most standard error expected of a quantile, in posterior sds: 6T from the default
     /// up. Below that it falls as √T, since quantiles gain far less from even inputs than means
     /// do, and would otherwise set the cost of every tight tolerance.
     pub fn for_quantiles(self) -> f64 {

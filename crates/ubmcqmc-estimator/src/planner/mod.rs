@@ -95,8 +95,15 @@ pub(crate) fn plan(
             for &size in &sizes {
                 let weight = size.driver_weight(sampler);
                 let averaged_step = 1.0 + controls as f64 / weight;
-                let search =
-                    Search { choices, tolerance, averaging, averaged_step, correction, times };
+                let search = Search {
+                    choices,
+                    tolerance,
+                    averaging,
+                    sweep_cost: weight,
+                    averaged_step,
+                    correction,
+                    times,
+                };
                 let limit = best.map_or(f64::INFINITY, |(cost, _)| cost);
                 let probing = probes.sweeps_to_measure(size);
                 let found =

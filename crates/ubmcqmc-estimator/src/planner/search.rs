@@ -15,7 +15,6 @@ const LEAST_REPLICATES: u64 = 16;
 /// combined standard errors inside the tolerance.
 const MARGIN: f64 = 1.5;
 /// The correction is heavy-tailed, so error bars hold only while it is a small part of the error.
-/// At a quarter, a start 5 sds off left 95% intervals covering 94%.
 const MOST_CORRECTION_SHARE: f64 = 0.05;
 /// A batch runs its followers until its last pair meets, which is near this quantile.
 const SLOWEST_LANE: f64 = 0.92;
@@ -23,11 +22,17 @@ const SLOWEST_LANE: f64 = 0.92;
 const LEAST_CONTROLLED_STATES: f64 = 128.0;
 /// A run expects at least this many states beyond each end of an interval.
 const LEAST_TAIL_STATES: f64 = 50.0;
+/// Quantiles get this many times the states that they need, for a margin, if that takes under so many
+/// multiply-adds: about a quarter of a second.
+const QUANTILE_MARGIN: f64 = 2.25;
+const CHEAP_COST: f64 = 5e9;
 
 pub(super) struct Search<'a> {
     pub(super) choices: &'a PlanBuilder,
     pub(super) tolerance: Tolerance,
     pub(super) averaging: Averaging,
+    /// The multiply-adds of a sweep.
+    pub(super) sweep_cost: f64,
     /// The cost of a step that is averaged, in sweeps.
     pub(super) averaged_step: f64,
     pub(super) correction: &'a CorrectionNoise,
@@ -84,7 +89,7 @@ impl Search<'_> {
         let least_replicates = self.choices.replicates.unwrap_or(LEAST_REPLICATES);
         let (follower_steps, mut best) = (self.times.quantile(SLOWEST_LANE), None);
         let least_states = self.least_states(least_replicates);
-        let quantile_states = noise.quantile / self.tolerance.for_quantiles().powi(2);
+        let quantile_states = self.quantile_states(noise);
         for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
             for steps in ladder(fixed_steps, MAX_STEPS) {
                 let plain_steps = (burn_in + steps).max(follower_steps) + follower_steps - steps;
@@ -127,6 +132,13 @@ impl Search<'_> {
             }
         }
         best
+    }
+
+    /// The states that the whole run must average for its quantiles.
+    fn quantile_states(&self, noise: Noise) -> f64 {
+        let needed = noise.quantile / self.tolerance.for_quantiles().powi(2);
+        let cheap = CHEAP_COST / (self.sweep_cost * self.averaged_step);
+        cheap.min(QUANTILE_MARGIN * needed).max(needed)
     }
 
     /// The states that a replicate must average for its error bars to hold, unless the choices
