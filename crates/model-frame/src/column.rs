@@ -1,77 +1,106 @@
 //! Decides whether a column is numbers or categories.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::BTreeSet;
 
-use unicode_normalization::UnicodeNormalization;
-
+use crate::factor::Factor;
+use crate::number::{Unread, looks_numeric};
 use crate::{FrameError, Table};
 
 /// A variable's values in the rows that are used.
 #[derive(Debug, Clone)]
 pub(crate) enum Variable {
     Numbers(Vec<f64>),
-    /// `codes` index `levels`, of which the first is the baseline.
-    Factor {
-        levels: Vec<String>,
-        codes: Vec<usize>,
-    },
+    Factor(Factor),
 }
 
-/// The complete rows of a table.
-#[derive(Clone, Copy)]
+/// Each column that lacks values, with their number.
+pub(crate) type MissingCounts = Vec<(String, usize)>;
+
+/// The rows of a table that have a value in each of some columns.
 pub(crate) struct Selection<'a> {
     pub(crate) table: &'a Table,
-    pub(crate) rows: &'a [usize],
+    pub(crate) rows: Vec<usize>,
+    pub(crate) missing: MissingCounts,
 }
 
 impl<'a> Selection<'a> {
-    pub(crate) fn line(self, index: usize) -> u64 {
+    pub(crate) fn complete_in<'b>(
+        table: &'a Table,
+        names: impl IntoIterator<Item = &'b str>,
+    ) -> Result<Self, FrameError> {
+        let columns =
+            names.into_iter().map(|name| table.find(name)).collect::<Result<BTreeSet<_>, _>>()?;
+        let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
+        for column in columns {
+            let is_missing = table.columns[column].is_missing();
+            is_complete.iter_mut().zip(is_missing).for_each(|(row, cell)| *row &= !cell);
+            let count = is_missing.iter().filter(|&&cell| cell).count();
+            missing.extend((count > 0).then(|| (table.names[column].clone(), count)));
+        }
+        let rows: Vec<usize> = (0..table.row_count()).filter(|&row| is_complete[row]).collect();
+        match missing.iter().max_by_key(|(_, count)| count) {
+            Some((column, _)) if rows.is_empty() => {
+                Err(FrameError::NoCompleteRows { column: column.clone() })
+            }
+            _ => Ok(Self { table, rows, missing }),
+        }
+    }
+
+    pub(crate) fn line(&self, index: usize) -> u64 {
         self.table.lines[self.rows[index]]
     }
 
-    fn cells(self, name: &str) -> Result<Vec<&'a str>, FrameError> {
-        let column = self.table.find(name)?;
-        Ok(self.rows.iter().filter_map(|&row| self.table.cell(column, row)).collect())
+    pub(crate) fn cells(&self, name: &str) -> Result<Vec<&'a str>, FrameError> {
+        let cells = &self.table.columns[self.table.find(name)?];
+        Ok(self.rows.iter().filter_map(|&row| cells.get(row)).collect())
+    }
+
+    /// Numbers, or an error at the first cell that is not one.
+    pub(crate) fn numbers(&self, name: &str) -> Result<Vec<f64>, FrameError> {
+        let (cells, column) = (self.cells(name)?, name.to_owned());
+        match self.table.numbers(&cells) {
+            Ok(numbers) => self.finite(name, numbers),
+            Err(Unread::NotANumber(at)) => Err(FrameError::NotANumber {
+                column,
+                line: self.line(at),
+                value: cells[at].to_owned(),
+            }),
+            Err(Unread::Ambiguous(at)) => Err(FrameError::AmbiguousNumber {
+                column,
+                line: self.line(at),
+                value: cells[at].to_owned(),
+            }),
+        }
     }
 
     /// Numbers if every cell is one, and categories if the column is clearly text.
-    pub(crate) fn variable(self, name: &str) -> Result<Variable, FrameError> {
-        let cells = self.cells(name)?;
-        let numbers: Vec<f64> = cells.iter().map_while(|cell| cell.parse().ok()).collect();
-        let Some(stray) = cells.get(numbers.len()) else {
-            return self.finite(name, numbers).map(Variable::Numbers);
-        };
-        let levels: BTreeSet<&str> = cells.iter().copied().collect();
-        let numeric_cells = cells.iter().filter(|cell| looks_numeric(cell)).count();
-        let numeric_levels = levels.iter().filter(|level| looks_numeric(level)).count();
-        if 2 * numeric_cells > cells.len() || 2 * numeric_levels > levels.len() {
-            return Err(FrameError::NotANumber {
-                column: name.to_owned(),
-                line: self.line(numbers.len()),
-                value: (*stray).to_owned(),
-            });
+    pub(crate) fn variable(&self, name: &str) -> Result<Variable, FrameError> {
+        match self.numbers(name) {
+            Err(error @ FrameError::NotANumber { .. }) => {
+                let factor = Factor::of_text(&self.cells(name)?);
+                let is_numeric: Vec<bool> =
+                    factor.levels.iter().map(|it| looks_numeric(it)).collect();
+                let numeric_cells = factor.codes.iter().filter(|&&code| is_numeric[code]).count();
+                let numeric_levels = is_numeric.iter().filter(|&&it| it).count();
+                let is_text = 2 * numeric_cells <= factor.codes.len()
+                    && 2 * numeric_levels <= is_numeric.len();
+                if is_text { Ok(Variable::Factor(factor)) } else { Err(error) }
+            }
+            other => other.map(Variable::Numbers),
         }
-        Ok(text_factor(&cells))
     }
 
-    /// Categories whatever the cells are. Numbers sort by value, as in R.
-    pub(crate) fn factor(self, name: &str) -> Result<Variable, FrameError> {
-        let cells = self.cells(name)?;
-        let Ok(numbers) = cells.iter().map(|cell| cell.parse::<f64>()).collect() else {
-            return Ok(text_factor(&cells));
-        };
-        // Adding zero turns −0 into 0.
-        let numbers: Vec<f64> =
-            self.finite(name, numbers)?.iter().map(|number| number + 0.0).collect();
-        let mut levels = numbers.clone();
-        levels.sort_by(f64::total_cmp);
-        levels.dedup();
-        let codes =
-            numbers.iter().map(|number| levels.partition_point(|level| level < number)).collect();
-        Ok(Variable::Factor { levels: levels.iter().map(f64::to_string).collect(), codes })
+    /// Categories whatever the cells are.
+    pub(crate) fn factor(&self, name: &str) -> Result<Factor, FrameError> {
+        match self.numbers(name) {
+            Err(FrameError::NotANumber { .. } | FrameError::AmbiguousNumber { .. }) => {
+                Ok(Factor::of_text(&self.cells(name)?))
+            }
+            other => Ok(Factor::of_numbers(&other?)),
+        }
     }
 
-    pub(crate) fn finite(self, term: &str, values: Vec<f64>) -> Result<Vec<f64>, FrameError> {
+    pub(crate) fn finite(&self, term: &str, values: Vec<f64>) -> Result<Vec<f64>, FrameError> {
         match values.iter().position(|value| !value.is_finite()) {
             Some(at) => Err(FrameError::NotFinite {
                 term: term.to_owned(),
@@ -81,30 +110,4 @@ impl<'a> Selection<'a> {
             None => Ok(values),
         }
     }
-}
-
-fn text_factor(cells: &[&str]) -> Variable {
-    let levels: Vec<&str> = cells.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
-    let codes = cells.iter().map(|cell| levels.partition_point(|level| level < cell)).collect();
-    Variable::Factor { levels: levels.into_iter().map(str::to_owned).collect(), codes }
-}
-
-/// Pairs of levels that differ only in case, spacing, a final full stop or Unicode form.
-pub(crate) fn similar_levels(levels: &[String]) -> Vec<[&str; 2]> {
-    let mut first_spellings = BTreeMap::new();
-    let twins = levels.iter().filter_map(|level| {
-        let folded: String =
-            level.nfkc().filter(|c| !c.is_whitespace()).flat_map(char::to_lowercase).collect();
-        let first =
-            *first_spellings.entry(folded.trim_end_matches('.').to_owned()).or_insert(level);
-        (first != level).then_some([first.as_str(), level.as_str()])
-    });
-    twins.collect()
-}
-
-/// Whether a person would read the cell as a number, such as `1,5`, `$20`, `12 %` or `(3)`.
-fn looks_numeric(cell: &str) -> bool {
-    let is_decoration = |c: char| c.is_whitespace() || ".,'’\"=%$€£¥()−".contains(c);
-    let bare: String = cell.chars().filter(|&c| !is_decoration(c)).collect();
-    bare.contains(|c: char| c.is_ascii_digit()) && bare.trim_matches('-').parse::<f64>().is_ok()
 }

@@ -1,23 +1,24 @@
 use crate::column::{Selection, Variable};
-use crate::design::DesignColumns;
-use crate::evaluate::evaluate;
-use crate::formula::Expression;
-use crate::{Formula, FrameError, Summary, Table};
+use crate::evaluate::{Evaluator, Scalings};
+use crate::formula::Terms;
+use crate::recipe::Recipe;
+use crate::{Centring, Formula, FrameError, NewRows, Summary, Table, doubts};
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
 ///
 /// Columns come in the order of R's `model.matrix`. A text column becomes one 0/1 column for each
 /// level but the first in byte order, named like `soil[sand]`. Without an intercept, the first
-/// factor keeps all its levels.
+/// factor keeps all its levels, as does one in an interaction whose other part is no term.
 #[derive(Debug, Clone)]
 pub struct Frame {
     response_name: String,
     response: Vec<f64>,
     response_levels: Option<[String; 2]>,
     has_intercept: bool,
-    column_names: Vec<String>,
+    recipe: Recipe,
     design: Vec<f64>,
     similar_levels: Vec<[String; 2]>,
+    empty_cells: Vec<Vec<[String; 2]>>,
     lines: Vec<u64>,
     dropped_rows: usize,
     missing: Vec<(String, usize)>,
@@ -27,38 +28,49 @@ impl Frame {
     /// Applies `formula` to `table`.
     ///
     /// # Errors
-    /// Any [`FrameError`] but `ConstantColumn`.
+    /// Any [`FrameError`] but `UnseenLevel`.
     pub fn new(table: &Table, formula: &Formula) -> Result<Self, FrameError> {
-        let terms = formula.terms(table)?;
-        let (rows, missing) = complete_rows(table, terms.iter().chain([&formula.response]))?;
-        let selection = Selection { table, rows: &rows };
+        let terms = Terms::new(formula, table)?;
+        let used = terms.used().map(|(_, variable)| variable).chain([&formula.response]);
+        let selection = Selection::complete_in(table, used.flat_map(|it| it.columns()))?;
 
         let response_name = formula.response.name();
-        let (response, response_levels) = match evaluate(&formula.response, selection)? {
+        let mut evaluator = Evaluator { selection: &selection, scalings: &mut Scalings::new() };
+        let (response, response_levels) = match evaluator.variable(&formula.response)? {
             Variable::Numbers(values) => (values, None),
-            Variable::Factor { levels, codes } => match <[String; 2]>::try_from(levels) {
-                Ok(levels) => (codes.iter().map(|&code| code as f64).collect(), Some(levels)),
-                Err(levels) => {
-                    return Err(FrameError::ResponseLevels {
-                        term: response_name,
-                        levels: levels.len(),
-                    });
-                }
-            },
+            Variable::Factor(factor) => {
+                let levels = <[String; 2]>::try_from(factor.levels).map_err(|levels| {
+                    FrameError::ResponseLevels { term: response_name.clone(), levels: levels.len() }
+                })?;
+                (factor.codes.iter().map(|&code| code as f64).collect(), Some(levels))
+            }
         };
-        let columns = DesignColumns::new(&terms, formula.has_intercept, selection)?;
+        let (recipe, variables) = Recipe::learn(terms, formula.has_intercept, &selection)?;
         Ok(Self {
             response_name,
             response,
             response_levels,
             has_intercept: formula.has_intercept,
-            design: columns.by_rows(),
-            column_names: columns.names,
-            similar_levels: columns.similar_levels,
-            lines: rows.iter().map(|&row| table.lines[row]).collect(),
-            dropped_rows: table.row_count() - rows.len(),
-            missing,
+            design: recipe.design(&variables, &selection)?,
+            similar_levels: doubts::similar(&recipe),
+            empty_cells: doubts::empty_cells(&recipe, &variables),
+            recipe,
+            lines: selection.rows.iter().map(|&row| table.lines[row]).collect(),
+            dropped_rows: table.row_count() - selection.rows.len(),
+            missing: selection.missing,
         })
+    }
+
+    /// The design of another table's rows, with this frame's levels and scaling. That table needs
+    /// no response.
+    ///
+    /// # Errors
+    /// [`FrameError::UnseenLevel`], and those of a column that is absent or cannot be read.
+    pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
+        let used = self.recipe.terms.used().flat_map(|(_, variable)| variable.columns());
+        let selection = Selection::complete_in(table, used)?;
+        let design = self.recipe.design(&self.recipe.variables_of(&selection)?, &selection)?;
+        Ok(NewRows { design, rows: selection.rows, missing: selection.missing })
     }
 
     /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1.
@@ -66,19 +78,17 @@ impl Frame {
     /// # Errors
     /// [`FrameError::ConstantColumn`].
     pub fn standardized(mut self) -> Result<Self, FrameError> {
-        let width = self.column_names.len();
-        for (column, Summary { mean, sd }) in
-            self.column_summaries().into_iter().enumerate().skip(self.has_intercept.into())
-        {
-            if sd == 0.0 {
-                return Err(FrameError::ConstantColumn {
-                    column: self.column_names.swap_remove(column),
-                });
-            }
-            self.design
-                .chunks_exact_mut(width)
-                .for_each(|row| row[column] = (row[column] / 2.0 - mean / 2.0) / (sd / 2.0));
+        let mut summaries = self.column_summaries();
+        summaries[..self.has_intercept.into()].fill(Summary::IDENTITY);
+        if let Some(column) = summaries.iter().position(|summary| summary.sd == 0.0) {
+            return Err(FrameError::ConstantColumn {
+                column: self.recipe.names.swap_remove(column),
+            });
         }
+        for (value, summary) in self.design.iter_mut().zip(summaries.iter().cycle()) {
+            *value = summary.standardize(*value);
+        }
+        self.recipe.standardizations.push(summaries);
         Ok(self)
     }
 
@@ -92,14 +102,15 @@ impl Frame {
         &self.response
     }
 
-    /// For a response of two words, the one coded as 0 and the one coded as 1, in byte order.
+    /// For a response of two words, the one coded as 0 and the one coded as 1, in byte order
+    /// unless the formula chooses a baseline.
     pub fn response_levels(&self) -> Option<&[String; 2]> {
         self.response_levels.as_ref()
     }
 
     /// The response's mean and sd.
     pub fn response_summary(&self) -> Summary {
-        Summary::of(self.response.iter().copied())
+        Summary::of(&self.response)
     }
 
     /// Whether the first column is `(Intercept)`.
@@ -109,7 +120,7 @@ impl Frame {
 
     /// The names of the design's columns.
     pub fn column_names(&self) -> &[String] {
-        &self.column_names
+        &self.recipe.names
     }
 
     /// The design matrix, one row after another.
@@ -119,10 +130,21 @@ impl Frame {
 
     /// Each design column's mean and sd.
     pub fn column_summaries(&self) -> Vec<Summary> {
-        let width = self.column_names.len();
-        (0..width)
-            .map(|column| Summary::of(self.design[column..].iter().step_by(width).copied()))
-            .collect()
+        let width = self.recipe.names.len();
+        let column =
+            |index: usize| self.design[index..].iter().step_by(width).copied().collect::<Vec<_>>();
+        (0..width).map(|index| Summary::of(&column(index))).collect()
+    }
+
+    /// The columns in a form that does not depend on the predictors' origins.
+    pub fn centring(&self) -> Centring {
+        Centring::new(&self.recipe, &self.design)
+    }
+
+    /// Up to ten combinations of levels that an interaction has and no row does. Each lists its
+    /// factors' names with their levels.
+    pub fn empty_cells(&self) -> &[Vec<[String; 2]>] {
+        &self.empty_cells
     }
 
     /// Pairs of levels, like `soil[Clay]` and `soil[clay]`, that may be one level typed two ways.
@@ -144,33 +166,5 @@ impl Frame {
     /// Each column that caused rows to be left out, with its number of missing values.
     pub fn missing(&self) -> &[(String, usize)] {
         &self.missing
-    }
-}
-
-type MissingCounts = Vec<(String, usize)>;
-
-fn complete_rows<'a>(
-    table: &Table,
-    used: impl Iterator<Item = &'a Expression>,
-) -> Result<(Vec<usize>, MissingCounts), FrameError> {
-    let mut columns = used
-        .flat_map(Expression::columns)
-        .map(|name| table.find(name))
-        .collect::<Result<Vec<_>, _>>()?;
-    columns.sort_unstable();
-    columns.dedup();
-    let count_missing = |&column: &usize| {
-        let count = (0..table.row_count()).filter(|&row| table.cell(column, row).is_none()).count();
-        (count > 0).then(|| (table.names[column].clone(), count))
-    };
-    let missing: MissingCounts = columns.iter().filter_map(count_missing).collect();
-    let is_complete =
-        |&row: &usize| columns.iter().all(|&column| table.cell(column, row).is_some());
-    let rows: Vec<usize> = (0..table.row_count()).filter(is_complete).collect();
-    match missing.iter().max_by_key(|(_, count)| count) {
-        Some((column, _)) if rows.is_empty() => {
-            Err(FrameError::NoCompleteRows { column: column.clone() })
-        }
-        _ => Ok((rows, missing)),
     }
 }

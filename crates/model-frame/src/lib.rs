@@ -16,19 +16,28 @@
 //! What could be misread is refused: a column of numbers with a typo does not become a factor,
 //! and no value of a frame is NaN or infinite.
 
+mod centring;
 mod column;
-mod design;
+mod doubts;
 mod error;
 mod evaluate;
+mod factor;
 mod formula;
 mod frame;
+mod hint;
+mod new_rows;
+mod number;
 mod read;
+mod recipe;
 mod summary;
 mod table;
 
+pub use centring::Centring;
 pub use error::{FormulaError, FrameError, ReadError};
 pub use formula::Formula;
 pub use frame::Frame;
-pub use read::ReadOptions;
+pub use hint::nearest_name;
+pub use new_rows::NewRows;
+pub use read::{DecimalMark, Notice, ReadOptions, Separator};
 pub use summary::Summary;
 pub use table::Table;

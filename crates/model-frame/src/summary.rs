@@ -9,8 +9,17 @@ pub struct Summary {
 }
 
 impl Summary {
+    /// What changes no value.
+    pub(crate) const IDENTITY: Self = Self { mean: 0.0, sd: 1.0 };
+
+    /// Halving first keeps the difference from overflowing.
+    pub(crate) fn standardize(self, value: f64) -> f64 {
+        (value / 2.0 - self.mean / 2.0) / (self.sd / 2.0)
+    }
+
     /// Works in units of the largest value and from the first, so no size or offset does harm.
-    pub(crate) fn of(values: impl Iterator<Item = f64> + Clone) -> Self {
+    pub(crate) fn of(values: &[f64]) -> Self {
+        let values = values.iter().copied();
         let largest =
             values.clone().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
         let unit = largest.log2().floor().min(1023.0).exp2();

@@ -1,21 +1,30 @@
+use std::collections::HashMap;
 use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
-use crate::read::read_csv;
-use crate::{FrameError, ReadError, ReadOptions};
+use unicode_normalization::UnicodeNormalization;
+
+use crate::hint::hint;
+use crate::number::{Notation, Unread};
+use crate::read::{MAX_BYTES, read};
+use crate::{FrameError, Notice, ReadError, ReadOptions};
 
 /// Named columns of text cells. A column gets a type only when a formula uses it.
 ///
-/// The input is comma-separated UTF-8 with a header line. Spaces around a cell, blank lines and a
-/// byte-order mark are ignored.
+/// The input is an xlsx workbook, or text with any [`Separator`](crate::Separator), encoding and
+/// line ends. Padding, empty rows, a title above the header and R's row names are left out. It may
+/// have up to 2 GiB, unpacked and decoded, and 100,000 columns.
 #[derive(Debug, Clone)]
 pub struct Table {
     pub(crate) names: Vec<String>,
+    /// By the composed form of a name. None if several columns have it.
+    places: HashMap<String, Option<usize>>,
     pub(crate) columns: Vec<Cells>,
     /// Where each row starts in the file.
     pub(crate) lines: Vec<u64>,
-    pub(crate) missing: Vec<String>,
+    notation: Notation,
+    notices: Vec<Notice>,
 }
 
 /// One column's cells, end to end in one string.
@@ -23,6 +32,7 @@ pub struct Table {
 pub(crate) struct Cells {
     text: String,
     ends: Vec<u32>,
+    is_missing: Vec<bool>,
 }
 
 impl Cells {
@@ -31,19 +41,41 @@ impl Cells {
         self.ends.push(self.text.len() as u32);
     }
 
-    fn get(&self, row: usize) -> &str {
+    /// With the missing ones.
+    pub(crate) fn iter(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.ends.len()).map(|row| self.text(row))
+    }
+
+    /// None if it is missing.
+    pub(crate) fn get(&self, row: usize) -> Option<&str> {
+        (!self.is_missing[row]).then(|| self.text(row))
+    }
+
+    pub(crate) fn is_missing(&self) -> &[bool] {
+        &self.is_missing
+    }
+
+    fn present(&self) -> impl Iterator<Item = &str> + Clone {
+        (0..self.ends.len()).filter_map(|row| self.get(row))
+    }
+
+    fn text(&self, row: usize) -> &str {
         let start = row.checked_sub(1).map_or(0, |previous| self.ends[previous]);
         &self.text[start as usize..self.ends[row] as usize]
     }
 }
 
 impl Table {
-    /// Reads a file.
+    /// Reads a file. Its contents tell its format, and its name does not matter.
     ///
     /// # Errors
     /// Any [`ReadError`].
     pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
-        Self::from_reader(File::open(path)?, options)
+        let file = File::open(path)?;
+        if file.metadata()?.len() > MAX_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+        Self::from_reader(file, options)
     }
 
     /// Reads `reader` to its end.
@@ -51,7 +83,32 @@ impl Table {
     /// # Errors
     /// Any [`ReadError`].
     pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
-        read_csv(reader, options)
+        read(reader, options)
+    }
+
+    pub(crate) fn new(
+        names: Vec<String>,
+        mut columns: Vec<Cells>,
+        lines: Vec<u64>,
+        notation: Notation,
+        missing: &[String],
+        notices: Vec<Notice>,
+    ) -> Self {
+        let codes: Vec<f64> =
+            missing.iter().filter_map(|marker| marker.trim().parse().ok()).collect();
+        let is_missing = |cell: &str| {
+            missing.iter().any(|marker| marker.trim() == cell)
+                || (!codes.is_empty()
+                    && notation.read_cell(cell).is_some_and(|value| codes.contains(&value)))
+        };
+        for cells in &mut columns {
+            cells.is_missing = cells.iter().map(is_missing).collect();
+        }
+        let mut places = HashMap::new();
+        for (place, name) in names.iter().enumerate() {
+            places.entry(name.nfc().collect()).and_modify(|it| *it = None).or_insert(Some(place));
+        }
+        Self { names, places, columns, lines, notation, notices }
     }
 
     /// The names in the header.
@@ -64,53 +121,42 @@ impl Table {
         self.lines.len()
     }
 
-    /// A cell, or `None` if it is missing.
-    pub(crate) fn cell(&self, column: usize, row: usize) -> Option<&str> {
-        Some(self.columns[column].get(row))
-            .filter(|cell| !self.missing.iter().any(|marker| marker == cell))
+    /// For each row, its line in the file or its row in the sheet, from 1.
+    pub fn lines(&self) -> &[u64] {
+        &self.lines
+    }
+
+    /// The guesses that reading took.
+    pub fn notices(&self) -> &[Notice] {
+        &self.notices
     }
 
     pub(crate) fn find(&self, name: &str) -> Result<usize, FrameError> {
-        let mut matches = (0..self.names.len()).filter(|&column| self.names[column] == name);
-        match (matches.next(), matches.next()) {
-            (Some(column), None) => Ok(column),
-            (Some(_), Some(_)) => Err(FrameError::DuplicateColumn { name: name.to_owned() }),
-            (None, _) => {
-                Err(FrameError::UnknownColumn { name: name.to_owned(), hint: self.hint(name) })
+        match self.places.get(&name.nfc().collect::<String>()) {
+            Some(&Some(place)) => Ok(place),
+            Some(None) => Err(FrameError::DuplicateColumn { name: name.to_owned() }),
+            None => {
+                Err(FrameError::UnknownColumn { name: name.to_owned(), hint: hint(self, name) })
             }
         }
+    }
+
+    /// `cells` are some of one column's.
+    pub(crate) fn numbers(&self, cells: &[&str]) -> Result<Vec<f64>, Unread> {
+        self.notation.read(cells, self.columns.iter().map(Cells::present))
     }
 
     /// The names that `.` can stand for. A nameless column is an error unless it is empty.
     pub(crate) fn named_columns(&self) -> Result<impl Iterator<Item = &str>, FrameError> {
-        let has_values = |column| (0..self.row_count()).any(|row| self.cell(column, row).is_some());
-        match (0..self.names.len())
-            .find(|&column| self.names[column].is_empty() && has_values(column))
+        let has_values = |cells: &Cells| cells.present().any(|cell| !cell.is_empty());
+        match self
+            .names
+            .iter()
+            .zip(&self.columns)
+            .position(|(name, cells)| name.is_empty() && has_values(cells))
         {
             Some(column) => Err(FrameError::UnnamedColumn { position: column + 1 }),
             None => Ok(self.names.iter().map(String::as_str).filter(|name| !name.is_empty())),
-        }
-    }
-
-    fn hint(&self, name: &str) -> String {
-        const LISTED: usize = 12;
-        if matches!(&self.names[..], [only] if only.contains([';', '\t', '|', ' '])) {
-            return "the header was read as one column, so save the table with commas between the fields".to_owned();
-        }
-        let likeness =
-            |other: &str| strsim::jaro_winkler(&name.to_lowercase(), &other.to_lowercase());
-        let nearest = self.names.iter().max_by(|a, b| likeness(a).total_cmp(&likeness(b)));
-        match nearest.filter(|nearest| likeness(nearest) > 0.75) {
-            Some(nearest) if crate::formula::is_plain_name(nearest) => {
-                format!("did you mean `{nearest}`?")
-            }
-            Some(nearest) => {
-                format!("did you mean `{nearest}`? That name needs its backticks in a formula")
-            }
-            None => {
-                let more = if self.names.len() > LISTED { " and more" } else { "" };
-                format!("it has {:?}{more}", &self.names[..self.names.len().min(LISTED)])
-            }
         }
     }
 }

@@ -8,6 +8,8 @@ pub(crate) enum Expression {
     Number(f64),
     Column(String),
     Factor(String),
+    /// A column or a factor, with its baseline.
+    Releveled(Box<Expression>, String),
     Call(Function, Box<Expression>),
     Negated(Box<Expression>),
     Parenthesized(Box<Expression>),
@@ -19,8 +21,13 @@ pub(crate) enum Expression {
 pub(crate) enum Function {
     AsIs,
     Log,
+    Log2,
+    Log10,
+    Log1p,
     Exp,
     Sqrt,
+    Abs,
+    Scale,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -33,7 +40,17 @@ pub(crate) enum Operator {
 }
 
 impl Function {
-    pub(super) const ALL: [Self; 4] = [Self::AsIs, Self::Log, Self::Exp, Self::Sqrt];
+    pub(super) const ALL: [Self; 9] = [
+        Self::AsIs,
+        Self::Log,
+        Self::Log2,
+        Self::Log10,
+        Self::Log1p,
+        Self::Exp,
+        Self::Sqrt,
+        Self::Abs,
+        Self::Scale,
+    ];
 
     pub(super) fn name(self) -> &'static str {
         match self {
@@ -41,6 +58,11 @@ impl Function {
             Self::Log => "log",
             Self::Exp => "exp",
             Self::Sqrt => "sqrt",
+            Self::Log2 => "log2",
+            Self::Log10 => "log10",
+            Self::Log1p => "log1p",
+            Self::Abs => "abs",
+            Self::Scale => "scale",
         }
     }
 }
@@ -50,17 +72,26 @@ impl Expression {
     pub(crate) fn name(&self) -> String {
         match self {
             Self::Column(name) => name.clone(),
+            Self::Releveled(factor, _) => factor.name(),
             _ => self.to_string(),
         }
+    }
+
+    /// The base and exponent of a power with a positive whole exponent.
+    pub(crate) fn as_whole_power(&self) -> Option<(&Self, f64)> {
+        let Self::Chain(base, rest) = self else { return None };
+        let [(Operator::Power, Self::Number(exponent))] = rest[..] else { return None };
+        (exponent >= 1.0 && exponent.fract() == 0.0).then_some((base, exponent))
     }
 
     pub(crate) fn columns(&self) -> Vec<&str> {
         match self {
             Self::Number(_) => Vec::new(),
             Self::Column(name) | Self::Factor(name) => vec![name],
-            Self::Call(_, inner) | Self::Negated(inner) | Self::Parenthesized(inner) => {
-                inner.columns()
-            }
+            Self::Call(_, inner)
+            | Self::Releveled(inner, _)
+            | Self::Negated(inner)
+            | Self::Parenthesized(inner) => inner.columns(),
             Self::Chain(first, rest) => first
                 .columns()
                 .into_iter()
@@ -78,6 +109,9 @@ impl fmt::Display for Expression {
             Self::Column(name) => write!(formatter, "`{name}`"),
             Self::Factor(name) => write!(formatter, "factor({})", Self::Column(name.clone())),
             Self::Call(function, argument) => write!(formatter, "{}({argument})", function.name()),
+            Self::Releveled(factor, level) => {
+                write!(formatter, "relevel({factor}, ref = {level:?})")
+            }
             Self::Negated(inner) => write!(formatter, "-{inner}"),
             Self::Parenthesized(inner) => write!(formatter, "({inner})"),
             Self::Chain(first, rest) => {

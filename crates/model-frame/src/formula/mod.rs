@@ -1,43 +1,42 @@
+mod arithmetic;
 mod expression;
 mod parser;
+mod terms;
 mod tokens;
 
 use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use self::expression::{Expression, Function, Operator};
+use self::terms::Node;
+pub(crate) use self::terms::{Term, Terms};
 pub(crate) use self::tokens::is_plain_name;
-use crate::{FormulaError, FrameError, Table};
+use crate::FormulaError;
 
-/// A model formula in the notation of R, such as `log(y) ~ . - id + I(x^2)`.
+/// A model formula in the notation of R, such as `log(y) ~ . - id + x * soil + I(x^2)`.
 ///
 /// | on the right of `~` | means |
 /// |---|---|
 /// | `a + b` | both terms |
 /// | `- a` | without that term |
+/// | `a:b` | their product, for each level of a factor |
+/// | `a * b`, `a / b` | `a + b + a:b`, and `a + a:b` |
+/// | `(a + b + c)^2` | all terms and their pairs |
 /// | `.` | every column that the response does not use |
 /// | `0`, `- 1` | no intercept |
-/// | `log(…)`, `exp(…)`, `sqrt(…)`, `I(…)` | a computed term; inside, `+ - * / ^` are arithmetic |
+/// | `I(…)` | a computed term; inside any call, `+ - * / ^` are arithmetic |
+/// | `log`, `log2`, `log10`, `log1p`, `exp`, `sqrt`, `abs`, `scale` | as in R, with one argument |
 /// | `factor(a)` | the column's values as categories |
+/// | `relevel(a, ref = "b")` | the same with the baseline `b` |
 /// | `` `a b` `` | a name with spaces or symbols |
 ///
-/// The left side is arithmetic throughout. Interactions are not supported.
+/// The left side is arithmetic throughout.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula {
     text: String,
     pub(crate) response: Expression,
     pub(crate) has_intercept: bool,
-    items: Vec<Item>,
-}
-
-/// A part of the right side, before `.` is expanded.
-#[derive(Debug, Clone, PartialEq)]
-enum Item {
-    Term(Expression),
-    Dot,
-    Intercept(bool),
-    Group(Vec<Item>),
-    Removed(Box<Item>),
+    right: Node,
 }
 
 impl Formula {
@@ -48,64 +47,12 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let text = text.replace(['\n', '\r', '\t'], " ");
         match parser::parse(&text) {
-            Ok((response, items)) => {
-                Ok(Self { text, response, has_intercept: intercept(&items).unwrap_or(true), items })
+            Ok((response, right)) => {
+                Ok(Self { text, response, has_intercept: right.intercept().unwrap_or(true), right })
             }
             Err((problem, position)) => Err(FormulaError { problem, formula: text, position }),
         }
     }
-
-    /// The terms in order, each once.
-    pub(crate) fn terms(&self, table: &Table) -> Result<Vec<Expression>, FrameError> {
-        let terms = self.expand(&self.items, table)?;
-        if terms.contains(&self.response) {
-            return Err(FrameError::ResponseAsTerm { term: self.response.name() });
-        }
-        Ok(terms)
-    }
-
-    fn expand(&self, items: &[Item], table: &Table) -> Result<Vec<Expression>, FrameError> {
-        let mut terms = Vec::new();
-        for item in items {
-            let added = match item {
-                Item::Term(term) => {
-                    // Checked here too, so that a misspelt `- term` is not ignored.
-                    term.columns().into_iter().try_for_each(|name| table.find(name).map(drop))?;
-                    vec![term.clone()]
-                }
-                Item::Dot => {
-                    let taken = self.response.columns();
-                    table
-                        .named_columns()?
-                        .filter(|name| !taken.contains(name))
-                        .map(|name| Expression::Column(name.to_owned()))
-                        .collect()
-                }
-                Item::Intercept(_) => continue,
-                Item::Group(inner) => self.expand(inner, table)?,
-                Item::Removed(inner) => {
-                    let removed = self.expand(std::slice::from_ref(inner), table)?;
-                    terms.retain(|term| !removed.contains(term));
-                    continue;
-                }
-            };
-            let fresh: Vec<_> = added.into_iter().filter(|term| !terms.contains(term)).collect();
-            terms.extend(fresh);
-        }
-        Ok(terms)
-    }
-}
-
-/// The last word on the intercept, if there is any.
-fn intercept(items: &[Item]) -> Option<bool> {
-    items.iter().rev().find_map(|item| match item {
-        Item::Intercept(is_present) => Some(*is_present),
-        Item::Group(inner) => intercept(inner),
-        Item::Removed(inner) => {
-            intercept(std::slice::from_ref(inner)).map(|is_present| !is_present)
-        }
-        Item::Term(_) | Item::Dot => None,
-    })
 }
 
 impl FromStr for Formula {

@@ -1,13 +1,14 @@
-//! Recursive descent. Operators are arithmetic on the left of `~` and inside a call; elsewhere
-//! they add and remove terms.
+//! Recursive descent over a formula, and over its right side, where operators combine terms.
 
+use super::Expression;
+use super::terms::{Crossing, Node};
 use super::tokens::{Problem, Token, tokenize};
-use super::{Expression, Function, Item, Operator};
 
 const MAX_DEPTH: usize = 64;
-const BACKTICK_HINT: &str = "put a name with spaces or symbols in `backticks`";
+const ARITHMETIC_HINT: &str = "a number is no term; for arithmetic write I(2 * x) or I(x / 10)";
+pub(super) const BACKTICK_HINT: &str = "put a name with spaces or symbols in `backticks`";
 
-pub(super) fn parse(text: &str) -> Result<(Expression, Vec<Item>), Problem> {
+pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
     let mut parser = Parser { tokens: tokenize(text)?, next: 0, depth: 0 };
     if parser.peek() == &Token::Symbol('~') {
         return parser.fail("the response is missing; write it before `~`, as in y ~ x");
@@ -20,35 +21,40 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Vec<Item>), Problem> {
         return parser
             .fail(format!("expected `~` after the response, as in y ~ x; {BACKTICK_HINT}"));
     }
-    let items = parser.items()?;
+    let right = parser.terms()?;
     if parser.peek() != &Token::End {
-        return parser.fail(format!("expected `+` or `-` between terms; {BACKTICK_HINT}"));
+        return parser
+            .fail(format!("expected an operator such as `+` between terms; {BACKTICK_HINT}"));
     }
-    Ok((response, items))
+    Ok((response, right))
 }
 
-struct Parser {
-    tokens: Vec<(Token, usize)>,
-    next: usize,
+pub(super) struct Parser {
+    pub(super) tokens: Vec<(Token, usize)>,
+    pub(super) next: usize,
     depth: usize,
 }
 
 impl Parser {
-    fn peek(&self) -> &Token {
+    pub(super) fn peek(&self) -> &Token {
         &self.tokens[self.next].0
     }
 
-    fn eat(&mut self, symbol: char) -> bool {
+    pub(super) fn eat(&mut self, symbol: char) -> bool {
         let is_next = self.peek() == &Token::Symbol(symbol);
         self.next += usize::from(is_next);
         is_next
     }
 
-    fn fail<T>(&self, problem: impl Into<String>) -> Result<T, Problem> {
-        Err((problem.into(), self.tokens[self.next].1))
+    pub(super) fn fail<T>(&self, problem: impl Into<String>) -> Result<T, Problem> {
+        Err((problem.into(), self.position()))
     }
 
-    fn nested<T>(
+    fn position(&self) -> usize {
+        self.tokens[self.next].1
+    }
+
+    pub(super) fn nested<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, Problem>,
     ) -> Result<T, Problem> {
@@ -63,7 +69,7 @@ impl Parser {
     }
 
     /// What follows an opening parenthesis, up to and with the closing one.
-    fn enclosed<T>(
+    pub(super) fn enclosed<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T, Problem>,
     ) -> Result<T, Problem> {
@@ -71,110 +77,89 @@ impl Parser {
         if self.eat(')') {
             Ok(inner)
         } else {
-            self.fail("expected `)`; functions take one argument")
+            self.fail("expected `)`; a function takes one argument, with only + - * / ^ inside")
         }
     }
 
-    fn items(&mut self) -> Result<Vec<Item>, Problem> {
-        let mut items = Vec::new();
+    fn terms(&mut self) -> Result<Node, Problem> {
+        let mut parts = Vec::new();
         loop {
-            let has_plus = self.eat('+');
-            let has_minus = self.eat('-');
-            if !(items.is_empty() || has_plus || has_minus) {
-                return Ok(items);
+            let (has_plus, has_minus) = (self.eat('+'), self.eat('-'));
+            if !(parts.is_empty() || has_plus || has_minus) {
+                return Ok(Node::Sum(parts));
             }
-            let item = self.item()?;
-            items.push(if has_minus { Item::Removed(Box::new(item)) } else { item });
-            if matches!(self.peek(), Token::Symbol('*' | ':' | '^' | '/' | '|' | '%')) {
-                return self.fail("interactions and nesting are not supported; for arithmetic write I(a * b) or I(a^2)");
+            parts.push((
+                self.crossed(&[('*', Crossing::Cross), ('/', Crossing::Nest)], Self::interaction)?,
+                has_minus,
+            ));
+            if self.peek() == &Token::Symbol('|') {
+                return self.fail("random effects are not supported; a factor gives each group an effect under the prior");
             }
         }
     }
 
-    fn item(&mut self) -> Result<Item, Problem> {
+    fn interaction(&mut self) -> Result<Node, Problem> {
+        self.crossed(&[(':', Crossing::Interact)], Self::power)
+    }
+
+    fn crossed(
+        &mut self,
+        operators: &[(char, Crossing)],
+        operand: fn(&mut Self) -> Result<Node, Problem>,
+    ) -> Result<Node, Problem> {
+        let (mut start, first, mut rest) = (self.position(), operand(self)?, Vec::new());
+        let mut has_number = matches!(first, Node::Intercept(_));
+        while let Some(&(_, crossing)) = operators.iter().find(|(symbol, _)| self.eat(*symbol)) {
+            start = if has_number { start } else { self.position() };
+            let node = operand(self)?;
+            has_number |= matches!(node, Node::Intercept(_));
+            if has_number {
+                return Err((ARITHMETIC_HINT.to_owned(), start));
+            }
+            rest.push((crossing, node));
+        }
+        Ok(if rest.is_empty() { first } else { Node::Chain(Box::new(first), rest) })
+    }
+
+    fn power(&mut self) -> Result<Node, Problem> {
+        let (base, position) = (self.single()?, self.position());
+        if !self.eat('^') {
+            return Ok(base);
+        }
+        // R takes x^2 as x without a word, which is never what was meant.
+        if !matches!(base, Node::Sum(_) | Node::Dot) {
+            return Err((
+                "here `^` crosses the terms of a sum, as in (a + b)^2; for a square write I(x^2)"
+                    .to_owned(),
+                position,
+            ));
+        }
+        match *self.peek() {
+            Token::Number(exponent) if exponent >= 1.0 && exponent.fract() == 0.0 => {
+                self.next += 1;
+                Ok(Node::Power(Box::new(base), exponent as u32))
+            }
+            _ => {
+                self.fail("expected a whole number from 1 up; for arithmetic write I((a + b)^0.5)")
+            }
+        }
+    }
+
+    fn single(&mut self) -> Result<Node, Problem> {
         if self.eat('(') {
-            return self.enclosed(Self::items).map(Item::Group);
+            return self.enclosed(Self::terms);
         }
         if self.eat('.') {
-            return Ok(Item::Dot);
+            return Ok(Node::Dot);
         }
         match *self.peek() {
             Token::Number(value) if value == 0.0 || value == 1.0 => {
                 self.next += 1;
-                Ok(Item::Intercept(value == 1.0))
+                Ok(Node::Intercept(value == 1.0))
             }
-            Token::Name(_) => self.atom().map(Item::Term),
+            Token::Number(_) => self.fail(ARITHMETIC_HINT),
+            Token::Name(_) | Token::Text(_) => self.atom().map(Node::Variable),
             _ => self.fail("expected a term: a column, a function of columns, `.`, 0 or 1"),
-        }
-    }
-
-    fn sum(&mut self) -> Result<Expression, Problem> {
-        self.chain(&[('+', Operator::Add), ('-', Operator::Subtract)], Self::product)
-    }
-
-    fn product(&mut self) -> Result<Expression, Problem> {
-        self.chain(&[('*', Operator::Multiply), ('/', Operator::Divide)], Self::signed)
-    }
-
-    fn chain(
-        &mut self,
-        operators: &[(char, Operator)],
-        operand: fn(&mut Self) -> Result<Expression, Problem>,
-    ) -> Result<Expression, Problem> {
-        let (first, mut rest) = (operand(self)?, Vec::new());
-        while let Some(&(_, operator)) = operators.iter().find(|(symbol, _)| self.eat(*symbol)) {
-            rest.push((operator, operand(self)?));
-        }
-        Ok(if rest.is_empty() { first } else { Expression::Chain(Box::new(first), rest) })
-    }
-
-    /// As in R, `^` groups from the right and binds tighter than a sign before it.
-    fn signed(&mut self) -> Result<Expression, Problem> {
-        if self.eat('-') {
-            return Ok(Expression::Negated(Box::new(self.nested(Self::signed)?)));
-        }
-        let base = self.atom()?;
-        if self.eat('^') {
-            return Ok(Expression::Chain(
-                Box::new(base),
-                vec![(Operator::Power, self.nested(Self::signed)?)],
-            ));
-        }
-        Ok(base)
-    }
-
-    fn atom(&mut self) -> Result<Expression, Problem> {
-        if self.eat('(') {
-            return Ok(Expression::Parenthesized(Box::new(self.enclosed(Self::sum)?)));
-        }
-        let (token, position) = self.tokens[self.next].clone();
-        let expression = match token {
-            Token::Number(value) => Expression::Number(value),
-            Token::Name(name) => Expression::Column(name),
-            _ => return self.fail("expected a column, a number or a function"),
-        };
-        self.next += 1;
-        match expression {
-            Expression::Column(name) if self.eat('(') => self.call(&name, position),
-            _ => Ok(expression),
-        }
-    }
-
-    fn call(&mut self, name: &str, position: usize) -> Result<Expression, Problem> {
-        if name == "factor" {
-            return match self.enclosed(Self::sum)? {
-                Expression::Column(column) => Ok(Expression::Factor(column)),
-                _ => Err(("factor() takes the name of a column".to_owned(), position)),
-            };
-        }
-        match Function::ALL.into_iter().find(|function| function.name() == name) {
-            Some(function) => Ok(Expression::Call(function, Box::new(self.enclosed(Self::sum)?))),
-            None => Err((
-                format!(
-                    "there is no function {name}(); use I, log, exp, sqrt or factor, or {BACKTICK_HINT}"
-                ),
-                position,
-            )),
         }
     }
 }

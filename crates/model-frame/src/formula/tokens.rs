@@ -1,5 +1,7 @@
 //! Splits a formula into names, numbers and symbols.
 
+use unicode_normalization::char::is_combining_mark;
+
 /// What went wrong, and after how many characters.
 pub(super) type Problem = (String, usize);
 
@@ -7,6 +9,8 @@ pub(super) type Problem = (String, usize);
 pub(super) enum Token {
     Name(String),
     Number(f64),
+    /// In quotes.
+    Text(String),
     Symbol(char),
     End,
 }
@@ -21,7 +25,7 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
 }
 
 fn is_name_char(c: char) -> bool {
-    c.is_alphanumeric() || c == '.' || c == '_'
+    c.is_alphanumeric() || c == '.' || c == '_' || is_combining_mark(c)
 }
 
 fn starts_number(chars: &[char]) -> bool {
@@ -66,6 +70,13 @@ fn first_token(chars: &[char]) -> Result<(Token, usize), String> {
             Some(end @ 1..) => Ok((Token::Name(rest[..end].iter().collect()), end + 2)),
             _ => Err("a backtick must be followed by a name and a closing backtick".to_owned()),
         },
+        [quote @ ('"' | '\''), rest @ ..] => match rest.iter().position(|c| c == quote) {
+            Some(end) => Ok((Token::Text(rest[..end].iter().collect()), end + 2)),
+            None => {
+                Err("this quote is never closed; put a name with a quote in `backticks`".to_owned())
+            }
+        },
+        ['*', '*', ..] => Ok((Token::Symbol('^'), 2)),
         ['.', ..] if length == 1 => Ok((Token::Symbol('.'), 1)),
         _ if length > 0 => Ok((Token::Name(chars[..length].iter().collect()), length)),
         _ => Ok((Token::Symbol(chars[0]), 1)),

@@ -1,58 +1,3 @@
-/// Why a table could not be read. Lines are counted from 1, as in an editor.
-#[derive(Debug, thiserror::Error)]
-#[non_exhaustive]
-pub enum ReadError {
-    /// The file could not be opened or read.
-    #[error("{0}; check the path")]
-    Io(#[from] std::io::Error),
-    /// The input is larger than 2 GiB.
-    #[error("the file is larger than 2 GiB; keep only the columns that the model needs")]
-    TooLarge,
-    /// The bytes are not UTF-8 text.
-    #[error("line {line} is not UTF-8 text; save the table as \"CSV UTF-8\"")]
-    NotText {
-        /// The first such line.
-        line: u64,
-    },
-    /// There is no header, or nothing under it.
-    #[error("there are no rows; the file needs a line of column names, then the data")]
-    Empty,
-    /// A row and the header differ in length.
-    #[error(
-        "line {line} has {found} fields but the header has {expected}; the first line must name the columns, commas must separate the fields, and a field with a comma needs quotes"
-    )]
-    RaggedRow {
-        /// The row's line.
-        line: u64,
-        /// The fields of the header.
-        expected: usize,
-        /// The fields of the row.
-        found: usize,
-    },
-    /// A quoted field runs to the end of the file.
-    #[error("a quote on line {line} is never closed; close or remove it")]
-    UnclosedQuote {
-        /// The line where its row starts.
-        line: u64,
-    },
-}
-
-/// Why a formula could not be parsed. It prints the formula with a mark under the place.
-#[derive(Debug, Clone, PartialEq, Eq, thiserror::Error)]
-#[error("{problem}\n  {formula}\n  {:>width$}", "^", width = (position + 1).min(10_000))]
-pub struct FormulaError {
-    pub(crate) problem: String,
-    pub(crate) formula: String,
-    pub(crate) position: usize,
-}
-
-impl FormulaError {
-    /// The number of characters before the problem.
-    pub fn position(&self) -> usize {
-        self.position
-    }
-}
-
 /// Why a formula could not be applied to a table.
 #[derive(Debug, Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
@@ -91,6 +36,45 @@ pub enum FrameError {
         /// The cell.
         value: String,
     },
+    /// A column can be read with either decimal mark, and the rest of the table does not tell which.
+    #[error(
+        "column `{column}` has {value:?} on line {line}, where the mark may be a decimal one or separate thousands; say which the decimal mark is"
+    )]
+    AmbiguousNumber {
+        /// The column.
+        column: String,
+        /// The cell's line.
+        line: u64,
+        /// The cell.
+        value: String,
+    },
+    /// The baseline that a formula chooses is in no row used.
+    #[error("`{term}` is {level:?} in no row used, so that cannot be its baseline; {hint}")]
+    UnknownBaseline {
+        /// The factor.
+        term: String,
+        /// The chosen level.
+        level: String,
+        /// The levels that it has.
+        hint: String,
+    },
+    /// A new row has a level that the fitted rows lack.
+    #[error("`{term}` is {level:?} on line {line}, a level that the fit has not seen; {hint}")]
+    UnseenLevel {
+        /// The factor.
+        term: String,
+        /// The level.
+        level: String,
+        /// The first line with it.
+        line: u64,
+        /// The levels of the fit.
+        hint: String,
+    },
+    /// The formula's products expand to far more terms than a design may hold.
+    #[error(
+        "the formula expands to far more terms than the limit of 1,000 columns; use fewer products or a lower power"
+    )]
+    TooManyTerms,
     /// Arithmetic was asked of a text column.
     #[error(
         "column `{column}` holds text, so no arithmetic can be done on it; use it as a term of its own"
@@ -167,7 +151,7 @@ pub enum FrameError {
     /// A column cannot be scaled to a standard deviation of 1.
     #[error("`{column}` is constant, so it cannot be standardized; leave it out")]
     ConstantColumn {
-        /// The design column.
+        /// The design column, or the argument of `scale()`.
         column: String,
     },
 }

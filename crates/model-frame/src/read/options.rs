@@ -1,0 +1,74 @@
+/// How to read a table. Whatever is left as `None` is found out from the file.
+#[derive(Debug, Clone, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct ReadOptions {
+    /// The cells that mean a missing value. By default the empty cell and `NA`. A number also
+    /// stands for its other spellings: `-99` for `-99.0`.
+    pub missing: Vec<String>,
+    /// What separates the fields of a text file.
+    pub separator: Option<Separator>,
+    /// The decimal mark. The other one may then separate thousands.
+    pub decimal_mark: Option<DecimalMark>,
+    /// The encoding of a text file without a byte-order mark, by a label of the WHATWG Encoding
+    /// Standard such as `windows-1250` or `shift_jis`.
+    pub encoding: Option<String>,
+    /// A workbook's sheet: its name, or else its place from 1.
+    pub sheet: Option<String>,
+    /// The line, from 1, that holds the column names. Those above it are skipped.
+    pub header_line: Option<u64>,
+}
+
+impl Default for ReadOptions {
+    fn default() -> Self {
+        Self {
+            missing: vec![String::new(), "NA".to_owned()],
+            separator: None,
+            decimal_mark: None,
+            encoding: None,
+            sheet: None,
+            header_line: None,
+        }
+    }
+}
+
+/// What separates the fields of a line.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Separator {
+    /// A tab.
+    Tab,
+    /// `;`
+    Semicolon,
+    /// `,`
+    Comma,
+    /// `|`
+    Bar,
+    /// Any run of spaces and tabs.
+    Whitespace,
+}
+
+impl Separator {
+    /// Where two fit a file equally well, the earlier is less likely to be part of a value.
+    pub(super) const ALL: [Self; 5] =
+        [Self::Tab, Self::Semicolon, Self::Comma, Self::Bar, Self::Whitespace];
+
+    pub(super) fn is(self, byte: u8) -> bool {
+        match self {
+            Self::Tab => byte == b'\t',
+            Self::Semicolon => byte == b';',
+            Self::Comma => byte == b',',
+            Self::Bar => byte == b'|',
+            Self::Whitespace => byte == b' ' || byte == b'\t',
+        }
+    }
+}
+
+/// What stands between a number's whole part and its fraction.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum DecimalMark {
+    /// 1,234.5
+    Point,
+    /// 1.234,5
+    Comma,
+}

@@ -1,0 +1,80 @@
+//! Workbooks made by an independent writer.
+
+use model_frame::{DecimalMark, FrameError, Notice, ReadError};
+use proptest::prelude::*;
+use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
+
+use crate::{apply, contents, frame, seeded, table, table_with};
+
+/// A hidden sheet, an empty one, a table under a title from cell B3 on, and one more.
+fn workbook() -> Vec<u8> {
+    let mut book = Workbook::new();
+    book.add_worksheet().set_name("lookup").unwrap().set_hidden(true).write(0, 0, "x").unwrap();
+    book.add_worksheet().set_name("blank").unwrap().set_active(true);
+    let sheet = book.add_worksheet().set_name("Plots").unwrap();
+    sheet.write(0, 1, "Survey of plots").unwrap();
+    sheet.write_row(2, 1, ["y", "x", "soil", "wet", "day", "ratio"]).unwrap();
+    sheet.write_column(3, 1, [1.125, 2.5, 1e-7, 4.0]).unwrap();
+    sheet.write(3, 2, 3).unwrap().write(4, 2, " 4 ").unwrap();
+    sheet.write(6, 2, Formula::new("=2*3").set_result("6")).unwrap();
+    sheet.write_column(3, 3, ["a\t\"b\"\\", "c", "c", "c"]).unwrap();
+    sheet.write_column(3, 4, [true, false, true, true]).unwrap();
+    let (day, format) =
+        (ExcelDateTime::from_ymd(2024, 3, 9).unwrap(), Format::new().set_num_format("d/m/yy"));
+    sheet.write_with_format(3, 5, &day, &format).unwrap().write(4, 5, "later").unwrap();
+    sheet.write_column(3, 6, [1, 2, 3]).unwrap();
+    sheet.write(6, 6, Formula::new("=1/0").set_result("#DIV/0!")).unwrap();
+    let other = book.add_worksheet().set_name("more").unwrap();
+    other.write_column(0, 0, ["y", "7"]).unwrap().write(1_000_000, 16_000, " ").unwrap();
+    book.save_to_buffer().unwrap()
+}
+
+#[test]
+fn a_sheet_reads_as_its_text_would() {
+    let text =
+        "y,x,soil,wet\n1.125,3,\"a\t\"\"b\"\"\\ \",TRUE\n2.5,4,c,FALSE\n1e-7,,c,TRUE\n4,6,c,TRUE\n";
+    for mark in [None, Some(DecimalMark::Comma)] {
+        let table = table_with(workbook(), |it| it.decimal_mark = mark).unwrap();
+        for formula in ["y ~ x + soil + wet", "y ~ 0 + soil"] {
+            assert_eq!(
+                contents(&apply(&table, formula).unwrap()),
+                contents(&frame(text, formula).unwrap())
+            );
+        }
+    }
+    let table = table(workbook()).unwrap();
+    assert_eq!(
+        table.notices(),
+        [Notice::Sheet { name: "Plots".into() }, Notice::Title { header_line: 3 }]
+    );
+    assert_eq!(
+        apply(&table, "y ~ 0 + factor(day)").unwrap().column_names()[0],
+        "factor(day)[2024-03-09]"
+    );
+    assert!(matches!(apply(&table, "y ~ ratio"), Err(FrameError::NotANumber { line: 7, .. })));
+}
+
+#[test]
+fn a_sheet_is_chosen_by_name_or_place() {
+    let sheet = |name: &str| table_with(workbook(), |it| it.sheet = Some(name.into()));
+    for name in ["More", "4"] {
+        assert_eq!(apply(&sheet(name).unwrap(), "y ~ 1").unwrap().response(), [7.0]);
+    }
+    assert!(sheet("0").unwrap_err().to_string().contains("\"blank\", \"Plots\""));
+    assert!(matches!(sheet("blank"), Err(ReadError::Empty)));
+}
+
+proptest! {
+    #![proptest_config(seeded(200))]
+
+    #[test]
+    fn a_damaged_workbook_gives_its_own_numbers_or_an_error(at: prop::sample::Index, byte: u8, is_cut: bool) {
+        let mut bytes = workbook();
+        let at = at.index(bytes.len() - 4) + 4;
+        bytes[at] = byte;
+        bytes.truncate(if is_cut { at } else { usize::MAX });
+        if let Ok(table) = table_with(bytes, |it| it.sheet = Some("Plots".into())) && let Ok(frame) = apply(&table, "y ~ 1") {
+            prop_assert_eq!(frame.response(), [1.125, 2.5, 1e-7, 4.0]);
+        }
+    }
+}
