@@ -29,10 +29,12 @@
 mod affine_map;
 mod binary;
 mod block_coupler;
+mod boxed;
 mod control_variates;
 mod design;
 mod error;
 mod factorization;
+mod identification;
 mod kernels;
 mod linear;
 mod marginals;

@@ -35,6 +35,12 @@ pub trait Sampler: Sync {
         100 * self.row_len() as u64
     }
 
+    /// Roughly how many sweeps a chain takes to forget its state, if that can be told without
+    /// running one. It only serves to warn of a long run.
+    fn relaxation_time(&self) -> Option<f64> {
+        None
+    }
+
     /// Allocates working memory.
     fn scratch(&self) -> Self::Scratch;
 

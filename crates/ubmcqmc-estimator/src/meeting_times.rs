@@ -45,6 +45,17 @@ impl MeetingTimes {
         reached.map_or_else(|| self.max(), |(time, _)| time)
     }
 
+    /// An estimate of an upper bound on the total variation distance between the posterior and the
+    /// law of a chain at this step: the mean of max(0, τ − 1 − `step`), or 1 if that is less (Biswas,
+    /// Jacob and Vanetti, NeurIPS 2019).
+    pub fn distance_bound(&self, step: u64) -> f64 {
+        let excess = |(time, pairs): (u64, u64)| {
+            time.saturating_sub(1).saturating_sub(step) as f64 * pairs as f64
+        };
+        (self.histogram().map(excess).fold(0.0, |sum, it| sum + it) / self.pairs().max(1) as f64)
+            .min(1.0)
+    }
+
     /// The burn-in k of Du and He: twice the 99% quantile.
     ///
     /// Quasi-random inputs shrink the error of the average but not that of the correction, so the

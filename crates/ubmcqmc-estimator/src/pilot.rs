@@ -42,6 +42,11 @@ impl Pilot {
         Self { max_meeting_time, ..self }
     }
 
+    /// The step at which chains that are still apart become an error.
+    pub fn allowed_steps(&self) -> u64 {
+        self.max_meeting_time
+    }
+
     /// Each pair is a replicate whose window ends at once, so it runs just until it meets.
     pub(crate) fn plan(&self) -> Result<Plan, PlanError> {
         Plan::builder()

@@ -5,26 +5,43 @@ mod duration;
 mod explain;
 mod failure;
 mod fit;
-mod model;
+mod input;
+mod interval;
 mod options;
 mod output;
 mod planning;
+mod prepare;
+mod prior;
+mod problem;
 mod progress;
 mod report;
+mod response;
+mod scout;
 mod terminal;
 mod warnings;
 
 use std::process::ExitCode;
 
-use clap::Parser;
+use clap::{CommandFactory, Parser};
+use clap_complete::Shell;
 
 use crate::arguments::{Arguments, Command};
+use crate::failure::Failure;
 use crate::options::FitOptions;
 
 fn main() -> ExitCode {
-    let Command::Fit(arguments) = Arguments::parse().command;
-    match FitOptions::validate(arguments).and_then(|options| fit::run(&options)) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => failure.report(),
-    }
+    let result = match Arguments::parse().command {
+        Command::Fit(arguments) => FitOptions::validate(*arguments).and_then(|it| fit::run(&it)),
+        Command::Completions { shell } => print_completions(shell),
+    };
+    result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
+}
+
+fn print_completions(shell: Shell) -> Result<(), Failure> {
+    // The generator would panic on a failed write.
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Arguments::command(), "ubmcqmc", &mut script);
+    output::print(|out| out.write_all(&script)).map_err(|error| {
+        Failure::refusal(format!("cannot write the script: {error}; send it elsewhere"))
+    })
 }

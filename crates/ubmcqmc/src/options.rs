@@ -2,49 +2,64 @@
 
 use std::path::PathBuf;
 
-use gibbs_models::{Settings, VariancePrior};
-use model_frame::Formula;
+use model_frame::{DecimalMark, Formula, ReadOptions, Separator};
 use ubmcqmc_estimator::{Driver, Plan, Scheme, Tolerance};
 
-use crate::arguments::{DriverName, Family, FitArguments, Format, SchemeName, Switch};
+use crate::arguments::{
+    DecimalName, DriverName, FitArguments, InputArguments, ModelArguments, OutputArguments,
+    PlanArguments, SchemeName, SeparatorName, Switch,
+};
 use crate::failure::Failure;
-use crate::model::{ModelOptions, PriorChoice};
+use crate::input::{Role, Source};
+use crate::interval::Interval;
+use crate::output::OutputOptions;
 use crate::planning::PlanOptions;
+use crate::prior::{OwnPrior, PriorChoice};
+use crate::report::VariancePriorReport;
+use crate::response::Family;
 
 #[derive(Debug)]
 pub struct FitOptions {
-    pub data: PathBuf,
     pub model: ModelOptions,
     pub plan: PlanOptions,
-    pub settings: Settings,
-    pub is_seed_drawn: bool,
+    pub output: OutputOptions,
     /// Zero for one on each core.
     pub threads: usize,
-    pub format: Format,
+}
+
+#[derive(Debug)]
+pub struct ModelOptions {
+    pub data: Source,
+    pub new_rows: Option<Source>,
+    pub formula: Formula,
+    pub family: Option<Family>,
+    pub event: Option<String>,
+    pub prior: PriorChoice,
+    pub own_priors: Vec<OwnPrior>,
+    pub variance_prior: Option<VariancePriorReport>,
+    pub standardize: bool,
+    pub has_paper_settings: bool,
 }
 
 impl FitOptions {
     pub fn validate(arguments: FitArguments) -> Result<Self, Failure> {
+        let FitArguments { data, model, output, input, plan, threads } = arguments;
         Ok(Self {
-            model: model_options(&arguments)?,
-            plan: plan_options(&arguments)?,
-            settings: if arguments.paper_settings {
-                Settings::paper()
-            } else {
-                Settings::default()
-            },
-            is_seed_drawn: arguments.seed.is_none(),
-            threads: arguments.threads.map_or(0, usize::from),
-            format: arguments.format,
-            data: arguments.data,
+            model: model_options(data, model, &input, plan.paper_settings)?,
+            plan: plan_options(&plan, output.interval)?,
+            output: output_options(output)?,
+            threads: threads.count(),
         })
     }
 }
 
-fn model_options(arguments: &FitArguments) -> Result<ModelOptions, Failure> {
-    let variance_prior =
-        arguments.variance_prior.map(|(shape, scale)| VariancePrior::new(shape, scale));
-    let family = match (arguments.family, &variance_prior) {
+fn model_options(
+    data: PathBuf,
+    model: ModelArguments,
+    input: &InputArguments,
+    has_paper_settings: bool,
+) -> Result<ModelOptions, Failure> {
+    let family = match (model.family, model.variance_prior) {
         (Some(family @ (Family::Probit | Family::Logistic)), Some(_)) => {
             return Err(Failure::usage(format!(
                 "a {family} model has no residual variance; remove --variance-prior"
@@ -53,21 +68,84 @@ fn model_options(arguments: &FitArguments) -> Result<ModelOptions, Failure> {
         (_, Some(_)) => Some(Family::Linear),
         (family, None) => family,
     };
+    let (data, new_rows) = (
+        source(data, Role::Data, input),
+        model.predict.map(|path| source(path, Role::NewRows, input)),
+    );
+    let clashes = [
+        (
+            family == Some(Family::Linear) && model.event.is_some(),
+            "a linear model has no event; remove --event",
+        ),
+        (
+            model.flat_prior && !model.prior.is_empty(),
+            "--prior needs a proper prior on the other coefficients; in place of --flat-prior, give a large --prior-sd",
+        ),
+        (
+            data.is_standard_input() && new_rows.as_ref().is_some_and(Source::is_standard_input),
+            "standard input can be read only once; put the data or the --predict rows in a file",
+        ),
+    ];
+    if let Some((_, message)) = clashes.iter().find(|(clashes, _)| *clashes) {
+        return Err(Failure::usage(message));
+    }
     Ok(ModelOptions {
-        formula: Formula::parse(&arguments.formula)
+        data,
+        new_rows,
+        formula: Formula::parse(&model.formula)
             .map_err(|error| Failure::usage(format!("in --formula: {error}")))?,
         family,
-        prior: match arguments.prior_sd {
+        event: model.event,
+        prior: match model.prior_sd {
             Some(sd) => PriorChoice::Normal { sd },
-            None if arguments.flat_prior => PriorChoice::Flat,
+            None if model.flat_prior => PriorChoice::Flat,
             None => PriorChoice::Scaled,
         },
-        variance_prior: variance_prior.transpose().map_err(Failure::usage)?,
-        standardize: arguments.standardize,
+        own_priors: model.prior,
+        variance_prior: model
+            .variance_prior
+            .map(|(shape, scale)| VariancePriorReport { shape, scale }),
+        standardize: model.standardize,
+        has_paper_settings,
     })
 }
 
-fn plan_options(arguments: &FitArguments) -> Result<PlanOptions, Failure> {
+fn source(path: PathBuf, role: Role, input: &InputArguments) -> Source {
+    let mut options = ReadOptions::default();
+    if !input.na.is_empty() {
+        options.missing.clone_from(&input.na);
+    }
+    options.separator = input.separator.map(|name| match name {
+        SeparatorName::Comma => Separator::Comma,
+        SeparatorName::Semicolon => Separator::Semicolon,
+        SeparatorName::Tab => Separator::Tab,
+        SeparatorName::Bar => Separator::Bar,
+        SeparatorName::Whitespace => Separator::Whitespace,
+    });
+    options.decimal_mark = input.decimal.map(|name| match name {
+        DecimalName::Point => DecimalMark::Point,
+        DecimalName::Comma => DecimalMark::Comma,
+    });
+    options.encoding.clone_from(&input.encoding);
+    (options.sheet, options.header_line) = match role {
+        Role::Data => (input.sheet.clone(), input.header_line),
+        Role::NewRows => (input.predict_sheet.clone(), None),
+    };
+    Source { path, options, role }
+}
+
+pub fn output_options(output: OutputArguments) -> Result<OutputOptions, Failure> {
+    let options =
+        OutputOptions { format: output.format, interval: output.interval, page: output.report };
+    options.check().map(|()| options)
+}
+
+fn plan_options(arguments: &PlanArguments, interval: Interval) -> Result<PlanOptions, Failure> {
+    if arguments.paper_settings && arguments.control_variates == Some(Switch::On) {
+        return Err(Failure::usage(
+            "--paper-settings takes plain averages; remove it or --control-variates",
+        ));
+    }
     let scheme = match arguments.scheme {
         SchemeName::Ensemble => Scheme::Ensemble,
         SchemeName::Sequential => Scheme::Sequential,
@@ -79,31 +157,25 @@ fn plan_options(arguments: &FitArguments) -> Result<PlanOptions, Failure> {
     });
     // A drawn seed is short enough to retype, and for any JSON reader to hold exactly.
     let seed = arguments.seed.unwrap_or_else(|| rand::random::<u32>().into());
-    let mut builder = Plan::builder().scheme(scheme).seed(seed);
-    if let Some(driver) = driver {
-        builder = builder.driver(driver);
-    }
-    if let Some(replicates) = arguments.replicates {
-        builder = builder.replicates(replicates);
-    }
-    if let Some(burn_in) = arguments.burn_in {
-        builder = builder.burn_in(burn_in);
-    }
-    if let Some(steps) = arguments.steps {
-        builder = builder.steps(steps);
-    }
-    if let Some(switch) = arguments.control_variates {
-        builder = builder.control_variates(switch == Switch::On);
-    }
     // In the sequential scheme the two are one number.
     let points = arguments.points.or(arguments.steps.filter(|_| scheme == Scheme::Sequential));
+    let mut builder = Plan::builder().scheme(scheme).seed(seed);
+    builder = driver.into_iter().fold(builder, |it, driver| it.driver(driver));
+    builder = points.into_iter().fold(builder, |it, points| it.points(points));
+    builder = arguments.replicates.into_iter().fold(builder, |it, count| it.replicates(count));
+    builder = arguments.burn_in.into_iter().fold(builder, |it, steps| it.burn_in(steps));
+    builder = arguments.steps.into_iter().fold(builder, |it, steps| it.steps(steps));
+    builder = arguments
+        .control_variates
+        .into_iter()
+        .fold(builder, |it, switch| it.control_variates(switch == Switch::On));
+
+    // The ends of the usual interval are always reported.
+    let widest = interval.max(Interval::USUAL).probability();
     let tolerance = arguments.tolerance.or(points.is_none().then(Tolerance::default));
     let tolerance =
-        tolerance.map(|it| it.with_interval(0.95)).transpose().map_err(Failure::usage)?;
-    if let Some(points) = points {
-        builder = builder.points(points);
-    }
-    let options = PlanOptions { builder, tolerance, burn_in: arguments.burn_in, seed };
-    options.check()?;
-    Ok(options)
+        tolerance.map(|it| it.with_interval(widest)).transpose().map_err(Failure::usage)?;
+    let drawn_seed = arguments.seed.is_none().then_some(seed);
+    let options = PlanOptions { builder, tolerance, burn_in: arguments.burn_in, drawn_seed };
+    options.check().map(|()| options)
 }

@@ -1,12 +1,17 @@
 //! The result of a fit. This is the JSON format: fields may be added, but never changed or removed.
 
-use serde::Serialize;
-use ubmcqmc_estimator::{Moments, Plan, Tolerance};
+use serde::ser::SerializeMap;
+use serde::{Deserialize, Serialize, Serializer};
+use ubmcqmc_estimator::{Moments, Pooled, Posterior, Tolerance};
 
-use crate::arguments::Family;
-use crate::model::CoefficientPrior;
+use crate::interval::Interval;
+use crate::planning::Planned;
+use crate::prior::PriorReport;
+use crate::problem::{NewRows, Problem};
+use crate::response::Family;
+use crate::warnings::Warnings;
 
-pub const FORMAT_VERSION: u32 = 1;
+const FORMAT_VERSION: u32 = 1;
 
 #[derive(Debug, Serialize)]
 pub struct Report {
@@ -17,10 +22,14 @@ pub struct Report {
     pub plan: PlanReport,
     pub diagnostics: DiagnosticsReport,
     pub warnings: Vec<String>,
+    pub interval: Interval,
     pub parameters: Vec<Parameter>,
+    /// An entry that is past the range of a double is null.
+    pub covariance: Vec<Vec<f64>>,
+    pub predictions: Option<Vec<Prediction>>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct ModelReport {
     pub formula: String,
     pub family: Family,
@@ -28,11 +37,11 @@ pub struct ModelReport {
     /// The value of a binary response whose probability is modelled.
     pub event: Option<String>,
     pub standardized: bool,
-    pub prior: CoefficientPrior,
+    pub prior: PriorReport,
     pub variance_prior: Option<VariancePriorReport>,
 }
 
-#[derive(Debug, Serialize)]
+#[derive(Debug, Clone, Copy, Serialize, Deserialize)]
 pub struct VariancePriorReport {
     pub shape: f64,
     pub scale: f64,
@@ -53,23 +62,6 @@ pub struct PlanReport {
     pub tolerance: Option<f64>,
 }
 
-impl PlanReport {
-    pub fn new(plan: &Plan, tolerance: Option<Tolerance>) -> Self {
-        Self {
-            scheme: plan.scheme().to_string(),
-            driver: plan.driver().to_string(),
-            points: plan.points(),
-            replicates: plan.replicates(),
-            burn_in: plan.burn_in(),
-            steps: plan.steps(),
-            seed: plan.seed(),
-            unbiased: plan.is_unbiased(),
-            control_variates: plan.control_variates(),
-            tolerance: tolerance.map(Tolerance::value),
-        }
-    }
-}
-
 #[derive(Debug, Serialize)]
 pub struct DiagnosticsReport {
     pub sweeps: u64,
@@ -88,55 +80,151 @@ pub struct MeetingTimesReport {
     pub max: u64,
 }
 
-impl DiagnosticsReport {
-    pub fn new(moments: &Moments, pilot_sweeps: u64, tolerance: Option<Tolerance>) -> Self {
-        let times = moments.diagnostics().meeting_times();
-        let meeting_times = MeetingTimesReport {
-            pairs: times.pairs(),
-            mean: times.mean(),
-            q99: times.quantile(0.99),
-            max: times.max(),
+#[derive(Debug)]
+pub struct Parameter {
+    pub name: String,
+    pub mean: Pooled,
+    pub sd: Pooled,
+    /// By percentile: those of the interval, and those of the usual one.
+    pub quantiles: Vec<(f64, Pooled)>,
+    pub p_positive: Pooled,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Prediction {
+    /// From 1.
+    pub row: usize,
+    pub line: u64,
+    /// None if the row lacks a predictor.
+    pub mean: Option<f64>,
+    pub mcse_mean: Option<f64>,
+}
+
+impl Report {
+    pub fn new(
+        problem: &Problem,
+        planned: &Planned,
+        posterior: &Posterior,
+        interval: Interval,
+        warnings: Warnings,
+    ) -> Self {
+        let mut percentiles = [interval, Interval::USUAL].map(Interval::percentiles).concat();
+        percentiles.sort_by(f64::total_cmp);
+        percentiles.dedup();
+        let parameter = |(index, name): (usize, &String)| {
+            let marginal = &posterior.marginals()[index];
+            let quantile = |&percent: &f64| Some((percent, marginal.quantile(percent / 100.0)?));
+            let is_variance = index == problem.column_sds.len();
+            Some(Parameter {
+                name: name.clone(),
+                mean: posterior.moments().means()[index],
+                sd: posterior.moments().sds()[index],
+                quantiles: percentiles.iter().filter_map(quantile).collect(),
+                p_positive: if is_variance {
+                    Pooled::from_replicates(&[1.0; 2])?
+                } else {
+                    marginal.tail(0.0)?
+                },
+            })
         };
         Self {
-            sweeps: moments.diagnostics().sweeps(),
-            pilot_sweeps,
-            meeting_times,
-            relative_error: moments.relative_error(),
-            tolerance_met: tolerance.map(|tolerance| tolerance.is_met_by(moments)),
+            format_version: FORMAT_VERSION,
+            rows: problem.response.len(),
+            dropped_rows: problem.dropped_rows,
+            model: problem.model.clone(),
+            plan: PlanReport::new(planned),
+            diagnostics: DiagnosticsReport::new(planned, posterior.moments()),
+            warnings: warnings.into_list(),
+            interval,
+            parameters: problem.names.iter().enumerate().filter_map(parameter).collect(),
+            covariance: posterior
+                .covariance()
+                .chunks(problem.names.len())
+                .map(<[f64]>::to_vec)
+                .collect(),
+            predictions: problem
+                .new_rows
+                .as_ref()
+                .map(|rows| predictions(rows, posterior.expectations(), problem.model.family)),
         }
     }
 }
 
-#[derive(Debug, Serialize)]
-pub struct Parameter {
-    pub name: String,
-    pub mean: f64,
-    pub mcse_mean: f64,
-    pub sd: f64,
-    pub mcse_sd: f64,
-    /// `q2.5` and `mcse_q2.5`, and so on.
-    #[serde(flatten)]
-    pub quantiles: std::collections::BTreeMap<String, f64>,
+impl PlanReport {
+    fn new(Planned { plan, tolerance, .. }: &Planned) -> Self {
+        Self {
+            scheme: plan.scheme().to_string(),
+            driver: plan.driver().to_string(),
+            points: plan.points(),
+            replicates: plan.replicates(),
+            burn_in: plan.burn_in(),
+            steps: plan.steps(),
+            seed: plan.seed(),
+            unbiased: plan.is_unbiased(),
+            control_variates: plan.control_variates(),
+            tolerance: tolerance.map(Tolerance::value),
+        }
+    }
 }
 
-pub fn parameters(names: Vec<String>, posterior: &ubmcqmc_estimator::Posterior) -> Vec<Parameter> {
-    let moments = posterior.moments();
-    let estimates =
-        names.into_iter().zip(moments.means()).zip(moments.sds()).zip(posterior.marginals());
-    estimates
-        .map(|(((name, mean), sd), marginal)| Parameter {
-            quantiles: [2.5, 50.0, 97.5]
-                .iter()
-                .flat_map(|p| {
-                    let q = marginal.quantile(p / 100.0).unwrap();
-                    [(format!("q{p}"), q.value()), (format!("mcse_q{p}"), q.standard_error())]
-                })
-                .collect(),
-            name,
-            mean: mean.value(),
-            mcse_mean: mean.standard_error(),
-            sd: sd.value(),
-            mcse_sd: sd.standard_error(),
+impl DiagnosticsReport {
+    fn new(planned: &Planned, moments: &Moments) -> Self {
+        let times = moments.diagnostics().meeting_times();
+        Self {
+            sweeps: moments.diagnostics().sweeps(),
+            pilot_sweeps: planned.pilot_sweeps,
+            meeting_times: MeetingTimesReport {
+                pairs: times.pairs(),
+                mean: times.mean(),
+                q99: times.quantile(0.99),
+                max: times.max(),
+            },
+            relative_error: moments.relative_error(),
+            tolerance_met: planned.tolerance.map(|tolerance| tolerance.is_met_by(moments)),
+        }
+    }
+}
+
+impl Parameter {
+    /// The lower end of `interval`, the median and the upper end.
+    pub fn ends_and_median(&self, interval: Interval) -> Vec<Pooled> {
+        let is_wanted = |(percent, _): &&(f64, Pooled)| interval.percentiles().contains(percent);
+        self.quantiles.iter().filter(is_wanted).map(|&(_, quantile)| quantile).collect()
+    }
+
+    /// The names and values of the numbers, as JSON and CSV have them.
+    pub fn fields(&self) -> impl Iterator<Item = (String, f64)> {
+        let quantiles =
+            self.quantiles.iter().map(|&(percent, quantile)| (format!("q{percent}"), quantile));
+        let moments =
+            [("mean", self.mean), ("sd", self.sd)].map(|(name, it)| (name.to_owned(), it));
+        let all = moments
+            .into_iter()
+            .chain(quantiles)
+            .chain([("p_positive".to_owned(), self.p_positive)]);
+        all.flat_map(|(name, it)| {
+            [(name.clone(), it.value()), (format!("mcse_{name}"), it.standard_error())]
         })
-        .collect()
+    }
+}
+
+impl Serialize for Parameter {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let mut map = serializer.serialize_map(None)?;
+        map.serialize_entry("name", &self.name)?;
+        self.fields().try_for_each(|(field, value)| map.serialize_entry(&field, &value))?;
+        map.end()
+    }
+}
+
+/// Noise can take an unbiased estimate of a probability past 0 or 1, and the end is then nearer.
+fn predictions(rows: &NewRows, estimates: &[Pooled], family: Family) -> Vec<Prediction> {
+    let prediction = |(index, &line): (usize, &u64)| {
+        let estimate = rows.complete.binary_search(&index).ok().map(|place| estimates[place]);
+        let mean = estimate.map(|it| {
+            if family == Family::Linear { it.value() } else { it.value().clamp(0.0, 1.0) }
+        });
+        Prediction { row: index + 1, line, mean, mcse_mean: estimate.map(|it| it.standard_error()) }
+    };
+    rows.lines.iter().enumerate().map(prediction).collect()
 }

@@ -1,8 +1,9 @@
 //! What a reader should know about a result.
 
 use model_frame::Frame;
-use ubmcqmc_estimator::{MeetingTimes, Moments, Plan, Tolerance};
+use ubmcqmc_estimator::{Moments, Plan};
 
+use crate::planning::Planned;
 use crate::terminal;
 
 /// Each warning is printed as soon as it is known, and kept for the report.
@@ -10,7 +11,7 @@ use crate::terminal;
 pub struct Warnings(Vec<String>);
 
 impl Warnings {
-    fn add(&mut self, warning: String) {
+    pub fn add(&mut self, warning: String) {
         terminal::say("warning", &warning);
         self.0.push(warning);
     }
@@ -20,22 +21,22 @@ impl Warnings {
             self.add(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
         }
         if frame.dropped_rows() > 0 {
-            let counts: Vec<String> =
-                frame.missing().iter().map(|(name, count)| format!("`{name}` ({count})")).collect();
             let (dropped, total) =
                 (frame.dropped_rows(), frame.dropped_rows() + frame.lines().len());
             self.add(format!(
                 "dropped {dropped} of {total} rows for missing values in {}",
-                counts.join(", ")
+                Self::count_list(frame.missing())
             ));
         }
     }
 
-    /// The error of an estimated sd needs a finite fourth moment.
-    pub fn check_variance_tail(&mut self, tail_index: f64) {
-        if tail_index <= 4.0 {
-            self.add("with so few rows, sigma2 has too heavy a tail for the mcse of its sd to be reliable; a larger shape in --variance-prior lightens it".to_owned());
-        }
+    /// Columns with their numbers of missing values.
+    pub fn count_list(missing: &[(String, usize)]) -> String {
+        missing
+            .iter()
+            .map(|(name, count)| format!("`{name}` ({count})"))
+            .collect::<Vec<_>>()
+            .join(", ")
     }
 
     pub fn check_plan(&mut self, plan: &Plan) {
@@ -47,17 +48,15 @@ impl Warnings {
         }
     }
 
-    pub fn check_meetings(&mut self, plan: &Plan, times: &MeetingTimes) {
-        if times.quantile(0.95) > plan.burn_in() + 1 {
+    pub fn check_run(&mut self, planned: &Planned, moments: &Moments) {
+        let times = moments.diagnostics().meeting_times();
+        if planned.is_burn_in_given && times.quantile(0.95) > planned.plan.burn_in() + 1 {
             self.add(format!(
                 "over 5% of the pairs of chains met after the burn-in, which makes the errors large and their estimates unsteady; try --burn-in {}",
                 times.suggested_burn_in()
             ));
         }
-    }
-
-    pub fn check_tolerance(&mut self, tolerance: Tolerance, moments: &Moments) {
-        if !tolerance.is_met_by(moments) {
+        if let Some(tolerance) = planned.tolerance.filter(|it| !it.is_met_by(moments)) {
             self.add(format!(
                 "the tolerance of {} was missed: the largest mcse_mean is {:.2e} posterior sds. The errors shown still hold; for smaller ones, lower --tolerance",
                 tolerance.value(),

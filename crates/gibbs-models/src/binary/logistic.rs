@@ -3,7 +3,7 @@ use inverse_cdf::{logistic, polya_gamma};
 use nalgebra::DVector;
 
 use super::latents::LatentLaw;
-use super::mode::Likelihood;
+use super::mode::{Likelihood, laplace};
 use super::regression::{Augmentation, Regression};
 use super::sparse::sparsified;
 use super::whitened::Whitened;
@@ -74,6 +74,12 @@ impl Sampler for Logistic {
         let matrix = &self.regression.model.rows;
         let algebra = matrix.gram_cost() + matrix.product_cost() + columns * triangle(columns);
         (rows + columns) as u64 * self.weights.0.cost() + algebra as u64
+    }
+
+    fn relaxation_time(&self) -> Option<f64> {
+        let mean_latent =
+            |tilt: f64| if tilt.abs() < 1e-6 { 0.25 } else { (tilt / 2.0).tanh() / (2.0 * tilt) };
+        self.regression.laplace.relaxation_time(&self.regression.model, mean_latent)
     }
 
     fn scratch(&self) -> RegressionScratch {
@@ -164,6 +170,11 @@ impl Augmentation for Logistic {
     fn root(rest: &[Lanes]) -> PrecisionRoot<'_> {
         PrecisionRoot::Triangle(rest)
     }
+}
+
+/// Outcomes that are separated under one link are under any, and this one is the cheapest.
+pub(crate) fn check_overlap(design: Design<'_>, response: &[f64]) -> Result<(), ModelError> {
+    laplace(&Whitened::new(design, response, None)?, terms).map(drop)
 }
 
 const LIKELIHOOD: Likelihood = Likelihood { terms, slopes: logistic::log_cdf_slopes };

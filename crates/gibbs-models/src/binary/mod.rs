@@ -15,4 +15,5 @@ mod sparse;
 mod whitened;
 
 pub use logistic::Logistic;
+pub(crate) use logistic::check_overlap;
 pub use probit::Probit;

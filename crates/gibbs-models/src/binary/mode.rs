@@ -20,10 +20,37 @@ pub(super) struct Likelihood {
 }
 
 /// A normal approximation of the posterior.
+#[derive(Debug, Clone)]
 pub(super) struct Laplace {
     pub(super) mode: DVector<f64>,
     /// A square root of the covariance.
     pub(super) colouring: DMatrix<f64>,
+}
+
+impl Laplace {
+    /// The largest ratio, over all directions, of the coefficients' variance to their variance given
+    /// the latents (Liu, Wong and Kong, Biometrika 81, 1994). `weight` gives a row's share of the
+    /// conditional precision at a margin.
+    pub(super) fn relaxation_time(
+        &self,
+        model: &Whitened,
+        weight: impl Fn(f64) -> f64,
+    ) -> Option<f64> {
+        const POWER_STEPS: usize = 12;
+        let weights = model.margins(&self.mode).map(weight);
+        let mut direction =
+            DVector::from_fn(model.columns(), |j, _| 1.5 + (j as f64).cos()).normalize();
+        let mut ratio = 1.0;
+        for _ in 0..POWER_STEPS {
+            let step = &self.colouring * &direction;
+            let changes = model.margins(&step).component_mul(&weights);
+            direction = self
+                .colouring
+                .tr_mul(&(model.row_sum(changes.iter().copied()) + &model.prior_precision * step));
+            ratio = direction.normalize_mut();
+        }
+        ratio.is_finite().then_some(ratio)
+    }
 }
 
 /// With a flat prior and a design of full rank, the posterior is proper exactly when the mode

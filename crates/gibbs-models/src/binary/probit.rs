@@ -73,6 +73,10 @@ impl Sampler for Probit {
         self.row_len() as u64 * (100 + 2 * self.regression.columns() as u64)
     }
 
+    fn relaxation_time(&self) -> Option<f64> {
+        self.regression.laplace.relaxation_time(&self.regression.model, |_| 1.0)
+    }
+
     fn scratch(&self) -> RegressionScratch {
         self.regression.scratch(self)
     }

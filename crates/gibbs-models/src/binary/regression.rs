@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::controls::Controls;
 use super::latents::{CHUNK_WORK, LatentLaw, LatentUpdate};
-use super::mode::{Likelihood, laplace};
+use super::mode::{Laplace, Likelihood, laplace};
 use super::whitened::Whitened;
 use crate::affine_map::AffineMap;
 use crate::block_coupler::BlockPair;
@@ -46,6 +46,7 @@ pub(super) trait Augmentation {
 #[derive(Debug, Clone)]
 pub(super) struct Regression {
     pub(super) model: Whitened,
+    pub(super) laplace: Laplace,
     coupling: CouplingMethod,
     /// From normal scores to the first whitened coefficients.
     start: AffineMap,
@@ -70,7 +71,7 @@ impl Regression {
             .then(|| Controls::new(&model, likelihood, &laplace))
             .flatten();
         let start = match &settings.start {
-            Start::NearPosterior => AffineMap::new(laplace.mode, &laplace.colouring)?,
+            Start::NearPosterior => AffineMap::new(laplace.mode.clone(), &laplace.colouring)?,
             Start::Paper => paper_start(&model)?,
             Start::Coefficients(values) => AffineMap::new(
                 &model.factor * start_coefficients(values, columns)?,
@@ -80,7 +81,15 @@ impl Regression {
         let to_parameters = AffineMap::new(DVector::zeros(columns), &model.inverse_factor)?;
         let marginals =
             settings.rao_blackwellization.then(|| Marginals::new(&model.inverse_factor));
-        Ok(Self { model, coupling: settings.coupling, start, to_parameters, marginals, controls })
+        Ok(Self {
+            model,
+            laplace,
+            coupling: settings.coupling,
+            start,
+            to_parameters,
+            marginals,
+            controls,
+        })
     }
 
     pub(super) fn columns(&self) -> usize {

@@ -61,6 +61,11 @@ impl Marginal {
         Some(Pooled::new(value, error, self.replicates))
     }
 
+    /// The probability of a value above `x`, with the error of [`cdf`](Self::cdf).
+    pub fn tail(&self, x: f64) -> Option<Pooled> {
+        self.cdf(x).map(|below| below.transformed(1.0 - below.value(), 1.0))
+    }
+
     /// The value that has this `probability` below it. `None` unless that is inside (0, 1).
     pub fn quantile(&self, probability: f64) -> Option<Pooled> {
         if !(probability > 0.0 && probability < 1.0) {

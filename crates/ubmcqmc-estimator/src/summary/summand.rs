@@ -6,6 +6,7 @@ use std::ops::Range;
 use gibbs_models::{ControlVariates, LANES, Lanes, Sampler};
 
 use super::histogram::{self, CELLS, Entries};
+use super::moments::with_rounding;
 use super::{Marginal, Moments, Posterior, Scaling, covariance};
 use crate::batch::zeros;
 use crate::integrand::Integrand;
@@ -115,7 +116,7 @@ impl Summand<'_> {
         Ok(Posterior {
             marginals: self.marginals(run, 0, &moments, plan),
             correlations: covariance::correlations(size, &products, approximate),
-            expectations: expectations.to_vec(),
+            expectations: expectations.iter().map(|&it| with_rounding(it, 0.0)).collect(),
             moments,
         })
     }

@@ -4,14 +4,37 @@ const MOST_DIGITS: i32 = 16;
 
 /// `value` and `error`, both down to the error's second significant digit.
 pub fn with_error(value: f64, error: f64) -> [String; 2] {
-    let finest = exponent(value) - MOST_DIGITS + 1;
-    let last_place = if error > 0.0 { (exponent(error) - 1).max(finest) } else { finest };
-    [value, error].map(|number| down_to(number, last_place))
+    [value, error].map(|number| down_to(number, last_place(value, error, 2)))
 }
 
-/// `value` to four significant digits.
-pub fn brief(value: f64) -> String {
-    let rounded: f64 = format!("{value:.3e}").parse().unwrap_or(value);
+/// `value` down to its error's first significant digit.
+pub fn to_its_error(value: f64, error: f64) -> String {
+    down_to(value, last_place(value, error, 1))
+}
+
+/// The same with up to four decimals, and never 0 or 1, which no run can show.
+pub fn probability(value: f64, error: f64) -> String {
+    let places = |error: f64| (-exponent(error.max(1e-4))).max(1);
+    // The least power of ten above three errors.
+    let sure = (places(3.0 * error) - 1).max(1);
+    let bound = 10_f64.powi(-sure);
+    if value + 3.0 * error < bound {
+        format!("<{}", down_to(bound, -sure))
+    } else if value - 3.0 * error > 1.0 - bound {
+        format!(">{}", down_to(1.0 - bound, -sure))
+    } else {
+        down_to(value, -places(error))
+    }
+}
+
+fn last_place(value: f64, error: f64, error_digits: i32) -> i32 {
+    let finest = exponent(value) - MOST_DIGITS + 1;
+    if error > 0.0 { (exponent(error) + 1 - error_digits).max(finest) } else { finest }
+}
+
+/// `value` to so many significant digits.
+pub fn brief(value: f64, digits: usize) -> String {
+    let rounded: f64 = format!("{value:.*e}", digits - 1).parse().unwrap_or(value);
     if rounded == 0.0 || (1e-4..1e7).contains(&rounded.abs()) {
         rounded.to_string()
     } else {
@@ -24,8 +47,12 @@ fn exponent(value: f64) -> i32 {
 }
 
 fn down_to(value: f64, last_place: i32) -> String {
-    if (-12..=0).contains(&last_place) {
-        format!("{value:.*}", last_place.unsigned_abs() as usize)
+    if (-15..=0).contains(&last_place) {
+        let text = format!("{value:.*}", last_place.unsigned_abs() as usize);
+        if text.parse() == Ok(0.0) { text.replace('-', "") } else { text }
+    } else if last_place > 0 && exponent(value) < 7 {
+        let unit = 10_f64.powi(last_place);
+        format!("{:.0}", (value / unit).round() * unit + 0.0)
     } else {
         format!("{value:.*e}", (exponent(value) - last_place).clamp(0, MOST_DIGITS) as usize)
     }
@@ -41,9 +68,16 @@ mod tests {
     #[test]
     fn digits_follow_the_error() {
         assert_eq!(with_error(-5.740_812, 0.001_34), ["-5.7408", "0.0013"]);
-        assert_eq!(with_error(452_612.7, 340.0), ["4.5261e5", "3.4e2"]);
+        assert_eq!(with_error(452_612.7, 340.0), ["452610", "340"]);
+        assert_eq!(with_error(4.526_127e9, 3.4e4), ["4.526127e9", "34000"]);
+        assert_eq!([-9.055_578, -1e-4].map(|it| to_its_error(it, 0.006)), ["-9.056", "0.000"]);
+        let shares = [(0.731_24, 0.002), (1.0, 5e-4), (0.0, 1e-7), (0.9985, 5e-4)];
+        assert_eq!(
+            shares.map(|(p, error)| probability(p, error)),
+            ["0.731", ">0.99", "<0.001", ">0.99"]
+        );
         assert_eq!(with_error(1.234_56e-15, 2.1e-18), ["1.2346e-15", "2.1e-18"]);
-        assert_eq!([brief(2.5), brief(3.162_277), brief(1.0e-9)], ["2.5", "3.162", "1e-9"]);
+        assert_eq!([2.5, 3.162_277, 1.0e-9].map(|it| brief(it, 4)), ["2.5", "3.162", "1e-9"]);
     }
 
     proptest! {

@@ -1,0 +1,95 @@
+//! The values that flags take.
+
+use clap::ValueEnum;
+use ubmcqmc_estimator::{PlanError, Tolerance};
+
+use crate::interval::Interval;
+use crate::prior::OwnPrior;
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum SeparatorName {
+    #[value(alias = ",")]
+    Comma,
+    #[value(alias = ";")]
+    Semicolon,
+    #[value(alias = "\t", alias = "\\t")]
+    Tab,
+    #[value(alias = "|", alias = "pipe")]
+    Bar,
+    #[value(alias = " ", alias = "space")]
+    Whitespace,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum DecimalName {
+    #[value(alias = ".", alias = "dot")]
+    Point,
+    #[value(alias = ",")]
+    Comma,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum SchemeName {
+    /// N short chains; exactly unbiased
+    Ensemble,
+    /// One chain of N steps, as in Du and He; has a bias of order 1/N
+    Sequential,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum DriverName {
+    /// Tausworthe points; N is a power of two from 256
+    Harase,
+    /// Shuffled Sobol' points; any N
+    Liao,
+    /// Ordinary Monte Carlo
+    Iid,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Switch {
+    #[value(alias = "true")]
+    On,
+    #[value(alias = "false")]
+    Off,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum Format {
+    Table,
+    Json,
+    Csv,
+}
+
+pub fn positive(text: &str) -> Result<f64, &'static str> {
+    let value = text.trim().parse().ok();
+    value
+        .filter(|value| (1e-100..=1e100).contains(value))
+        .ok_or("expected a positive number, from 1e-100 to 1e100")
+}
+
+pub fn positive_pair(text: &str) -> Result<(f64, f64), &'static str> {
+    let (first, second) = text
+        .split_once(',')
+        .ok_or("expected two numbers with a comma between, such as 2.5,0.005")?;
+    Ok((positive(first)?, positive(second)?))
+}
+
+pub fn tolerance(text: &str) -> Result<Tolerance, PlanError> {
+    Tolerance::new(text.trim().parse().unwrap_or(f64::NAN))
+}
+
+/// A share, or a percentage with or without its sign.
+pub fn interval(text: &str) -> Result<Interval, &'static str> {
+    let number = text.trim().trim_end_matches('%').parse().unwrap_or(f64::NAN);
+    let share = if text.contains('%') || number > 1.0 { number / 100.0 } else { number };
+    Interval::new(share).ok_or("expected a probability from 0.01 to 0.999, such as 0.9 or 90%")
+}
+
+pub fn own_prior(text: &str) -> Result<OwnPrior, &'static str> {
+    const USAGE: &str = "expected NAME=MEAN,SD, such as dose=0,0.5";
+    let (name, law) = text.rsplit_once('=').ok_or(USAGE)?;
+    let (mean, sd) = law.split_once(',').ok_or(USAGE)?;
+    let mean = mean.trim().parse().ok().filter(|mean: &f64| mean.abs() <= 1e100).ok_or(USAGE)?;
+    Ok(OwnPrior { name: name.trim().to_owned(), mean, sd: positive(sd)? })
+}
