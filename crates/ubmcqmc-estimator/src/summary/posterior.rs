@@ -37,7 +37,8 @@ impl Posterior {
     }
 
     /// The expectation of each output of the function given to
-    /// [`Runner::posterior_with`](crate::Runner::posterior_with).
+    /// [`Runner::posterior_with`](crate::Runner::posterior_with). Errors include 10⁻¹² of the value,
+    /// or more for long chains, as an allowance for rounding.
     pub fn expectations(&self) -> &[Pooled] {
         &self.expectations
     }

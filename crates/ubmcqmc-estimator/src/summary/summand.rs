@@ -6,13 +6,17 @@ use std::ops::Range;
 use gibbs_models::{ControlVariates, LANES, Lanes, Sampler};
 
 use super::histogram::{self, CELLS, Entries};
-use super::moments::with_rounding;
 use super::{Marginal, Moments, Posterior, Scaling, covariance};
 use crate::batch::zeros;
 use crate::integrand::Integrand;
 use crate::runner::Run;
 use crate::sum::Totals;
 use crate::{Draws, Error, Plan, Pooled, TestFunction};
+
+/// Relative errors of an expectation: what each step of a block's chains adds, and their limits.
+const ROUNDING_PER_STEP: f64 = 16.0 * f64::EPSILON;
+const LEAST_ROUNDING: f64 = 1e-12;
+const MOST_ROUNDING: f64 = 1e-8;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Averaging {
@@ -113,10 +117,13 @@ impl Summand<'_> {
         let products: Vec<f64> = products.iter().map(Pooled::value).collect();
         let approximation = sampler.normal_approximation().filter(|_| self.is_controlled());
         let approximate = approximation.map_or(&[][..], |normal| normal.correlations());
+        // A tally is a plain sum, and control variates can leave less noise than its rounding.
+        let rounding =
+            (ROUNDING_PER_STEP * plan.steps() as f64).clamp(LEAST_ROUNDING, MOST_ROUNDING);
         Ok(Posterior {
             marginals: self.marginals(run, 0, &moments, plan),
             correlations: covariance::correlations(size, &products, approximate),
-            expectations: expectations.iter().map(|&it| with_rounding(it, 0.0)).collect(),
+            expectations: expectations.iter().map(|it| it.widened(rounding * it.value())).collect(),
             moments,
         })
     }

@@ -6,7 +6,7 @@
 use gibbs_models::{Design, Link, MeanResponse, Sampler, Settings, Start};
 use inverse_cdf::{logistic as logistic_law, normal};
 use statrs::function::gamma::gamma_ur;
-use ubmcqmc_estimator::{Driver, Plan, PlanBuilder, Pooled, Runner, Scheme};
+use ubmcqmc_estimator::{Driver, Pilot, Plan, PlanBuilder, Pooled, Runner, Scheme};
 
 use crate::bivariate_normal::BivariateNormal;
 use crate::score;
@@ -123,4 +123,18 @@ fn any_sampler_gets_its_marginals_and_covariance() {
     }
     // With 2.6 million states, even IID inputs would leave an error near 0.001.
     approx::assert_abs_diff_eq!(posterior.covariance()[..], [1.0, 0.6, 0.6, 1.0], epsilon = 0.005);
+}
+
+/// From N(3, 1), the second coordinate at step t is normal with the mean 3·0.6^(2t) and a variance
+/// of 1, so its distance from the posterior is known. The bound cannot be below it.
+#[test]
+fn the_bound_on_the_distance_holds_and_falls() {
+    let sampler = BivariateNormal { correlation: 0.6, start: 3.0 };
+    let times = Runner::new().pilot(&sampler, &Pilot::new(1).pairs(20_000)).unwrap();
+    for step in 0..6 {
+        let distance = 2.0 * normal::cdf(1.5 * 0.36_f64.powi(step)) - 1.0;
+        assert!(times.distance_bound(step as u64) >= distance, "{step}");
+    }
+    assert!(times.distance_bound(6) < 0.05);
+    assert_eq!([2, 1].map(|early| times.distance_bound(times.max() - early) > 0.0), [true, false]);
 }

@@ -1,16 +1,22 @@
 //! The command as a user runs it.
 
+mod awkward;
 mod bias;
+mod input;
 mod output;
+mod page;
 mod paper_models;
 mod posteriors;
+mod predictions;
 mod refusals;
+mod slow_mixing;
 mod tolerance;
 
 use std::path::Path;
 use std::process::Command;
 
 use serde_json::Value;
+use tempfile::NamedTempFile;
 
 struct Outcome {
     code: i32,
@@ -44,13 +50,30 @@ fn fit_model(model: &paper_models::Model, flags: &str) -> Outcome {
     finish(fit_command(&model.path()).args(&model.args).args(flags.split_whitespace()))
 }
 
-fn fit_text(csv: &str, formula: &str, flags: &str) -> Outcome {
-    let file = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&file, csv).unwrap();
+fn with_file(contents: impl AsRef<[u8]>) -> NamedTempFile {
+    let file = NamedTempFile::new().unwrap();
+    std::fs::write(&file, contents).unwrap();
+    file
+}
+
+fn fit_text(contents: impl AsRef<[u8]>, formula: &str, flags: &str) -> Outcome {
+    let file = with_file(contents);
     finish(fit_command(file.path()).args(["--formula", formula]).args(flags.split_whitespace()))
 }
 
-/// How far a reported `mean` or `sd` is from a value with its own error, in combined standard errors.
+/// Fits a file of the folder `tables`.
+fn fit_table(name: &str, formula: &str, flags: &str) -> Outcome {
+    let path = format!("{}/tests/command/tables/{name}.csv", env!("CARGO_MANIFEST_DIR"));
+    fit_text(std::fs::read(path).unwrap(), formula, flags)
+}
+
+#[track_caller]
+fn assert_refused(outcome: &Outcome, code: i32, expected: &str) {
+    assert_eq!((outcome.code, outcome.stdout.as_str()), (code, ""), "{}", outcome.stderr);
+    assert!(outcome.stderr.contains(expected), "{}", outcome.stderr);
+}
+
+/// How far a reported field is from a value with its own error, in combined standard errors.
 fn score(parameter: &Value, field: &str, exact: f64, exact_error: f64) -> f64 {
     let [value, error] =
         [field, &format!("mcse_{field}")].map(|key| parameter[key].as_f64().unwrap());

@@ -51,20 +51,27 @@ fn the_three_formats_give_the_same_numbers() {
     );
     assert_eq!(
         (csv.lines().next(), csv.lines().count()),
-        (Some("name,mean,mcse_mean,sd,mcse_sd"), 4)
+        (
+            Some(
+                "name,mean,mcse_mean,sd,mcse_sd,q2.5,mcse_q2.5,q50,mcse_q50,q97.5,mcse_q97.5,p_positive,mcse_p_positive"
+            ),
+            4
+        )
     );
     for (parameter, line) in json["parameters"].as_array().unwrap().iter().zip(csv.lines().skip(1))
     {
         let name = parameter["name"].as_str().unwrap();
-        let exact =
-            ["mean", "mcse_mean", "sd", "mcse_sd"].map(|field| parameter[field].as_f64().unwrap());
-        assert!(line.split(',').skip(1).map(|field| field.parse::<f64>().unwrap()).eq(exact));
-        let row = table.lines().find_map(|row| row.strip_prefix(name)).unwrap();
-        let shown: Vec<f64> = row.split_whitespace().map(|cell| cell.parse().unwrap()).collect();
+        let fields = csv.lines().next().unwrap().split(',').skip(1);
+        let exact: Vec<f64> = fields.map(|field| parameter[field].as_f64().unwrap()).collect();
         assert!(
-            (0..4).all(|column| (shown[column] - exact[column]).abs() < 0.06 * exact[column | 1]),
-            "{row}"
+            line.split(',').skip(1).map(|field| field.parse::<f64>().unwrap()).eq(exact.clone())
         );
+        let row = table.lines().find_map(|row| row.strip_prefix(name)).unwrap();
+        let shown = row.split_whitespace().map(|cell| cell.parse::<f64>().unwrap());
+        let places = [(0, 0.06), (1, 0.06), (2, 0.06), (3, 0.06), (4, 0.51), (6, 0.51), (8, 0.51)];
+        for ((place, share), shown) in places.into_iter().zip(shown) {
+            assert!((shown - exact[place]).abs() < share * exact[place | 1], "{row}");
+        }
     }
 }
 

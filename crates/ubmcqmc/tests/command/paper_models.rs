@@ -20,6 +20,11 @@ pub struct Exact {
     pub mean_error: f64,
     pub sd: f64,
     pub sd_error: f64,
+    #[serde(rename = "q2.5")]
+    pub lower: f64,
+    pub q50: f64,
+    #[serde(rename = "q97.5")]
+    pub upper: f64,
 }
 
 impl Model {

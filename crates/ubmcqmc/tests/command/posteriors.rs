@@ -102,15 +102,45 @@ fn a_flat_linear_fit_gives_least_squares_and_its_standard_errors_in_any_units() 
 /// Tolerance: 4.5 combined standard errors.
 #[test]
 fn under_the_default_prior_a_predictors_units_and_origin_change_no_conclusion() {
-    for (formula, family) in [("y ~ x", "linear"), ("high ~ x", "logistic")] {
-        let [plain, moved] = [(1.0, 0.0), (1e3, -5e8)].map(|(unit, origin)| {
+    let cases = [
+        ("y ~ x", "linear", 1, 1e3, -5e8),
+        ("high ~ x", "logistic", 1, 1e3, -5e8),
+        ("y ~ x * factor(high)", "linear", 3, 1e3, -5e8),
+        ("high ~ x + I(x^2)", "logistic", 2, 1e6, 2e6),
+    ];
+    for (formula, family, index, factor, origin) in cases {
+        let [plain, moved] = [(1.0, 0.0), (1e3, origin)].map(|(unit, origin)| {
             fit_text(&wiggly_line(|x| unit * x + origin).0, formula, FLAGS).json()
         });
         assert_eq!(plain["model"]["family"], family);
         for field in ["mean", "sd"] {
             let [value, error] = [field, &format!("mcse_{field}")]
-                .map(|key| 1e3 * moved["parameters"][1][key].as_f64().unwrap());
-            assert!(score(&plain["parameters"][1], field, value, error) < 4.5, "{plain} {moved}");
+                .map(|key| factor * moved["parameters"][index][key].as_f64().unwrap());
+            assert!(
+                score(&plain["parameters"][index], field, value, error) < 4.5,
+                "{plain} {moved}"
+            );
         }
     }
+}
+
+/// Ten numbers with mean 5.5, and σ² held at 10: the likelihood is N(5.5, 1). With the prior
+/// N(−2.5, 1) the posterior is N(1.5, ½). Tolerance: 4.5 standard errors.
+#[test]
+fn a_prior_of_ones_own_and_another_interval_give_the_conjugate_answer() {
+    let csv = "y\n1\n2\n3\n4\n5\n6\n7\n8\n9\n10\n";
+    let flags = "--prior (Intercept)=-2.5,1 --variance-prior 1e14,1e15 --interval 80% --seed 1";
+    let (report, sd) =
+        (fit_text(csv, "y ~ 1", &format!("{flags} --format json")).json(), 0.5_f64.sqrt());
+    let exact = [
+        ("mean", 1.5),
+        ("q10", 1.5 - 1.281_551_565_5 * sd),
+        ("q97.5", 1.5 + 1.959_963_984_5 * sd),
+        ("p_positive", 0.983_052_573_2),
+    ];
+    for (field, value) in exact {
+        assert!(score(&report["parameters"][0], field, value, 1e-9) < 4.5, "{field}: {report}");
+    }
+    let table = fit_text(csv, "y ~ 1", flags).stdout;
+    assert!(table.contains("(Intercept) ~ normal(-2.5, 1)") && table.contains(" 90% "), "{table}");
 }

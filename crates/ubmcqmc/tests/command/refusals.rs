@@ -2,15 +2,9 @@
 
 use std::path::Path;
 
-use crate::{Outcome, finish, fit_command, fit_text};
+use crate::{assert_refused, finish, fit_command, fit_text};
 
 const OVERLAPPING: &str = "x,y\n1,0\n2,1\n3,0\n4,1\n5,1\n6,0\n";
-
-#[track_caller]
-fn assert_refused(outcome: &Outcome, code: i32, expected: &str) {
-    assert_eq!((outcome.code, outcome.stdout.as_str()), (code, ""), "{}", outcome.stderr);
-    assert!(outcome.stderr.contains(expected), "{}", outcome.stderr);
-}
 
 #[test]
 fn data_that_cannot_be_fitted_exit_with_1() {
@@ -27,28 +21,10 @@ fn data_that_cannot_be_fitted_exit_with_1() {
         ("x,y\n1,no\n2,yes\n", "y ~ x", "--family linear", "a linear model needs numbers"),
         ("x,y\n1,5\n2,5\n", "y ~ x", "", "`y` is 5 in every row"),
         (
-            "cm,mm,kg\n150,1500,52\n160,1600,61\n165,1650,58\n172,1720,75\n",
-            "kg ~ cm + mm",
-            "--flat-prior",
-            "`mm` is collinear with `cm`",
-        ),
-        (
             "a,b,y\n1,2,0\n2,7,1\n",
             "y ~ .",
             "--flat-prior",
             "2 rows cannot determine 3 coefficients",
-        ),
-        (
-            "dose,y\n1,0\n2,0\n3,1\n4,1\n",
-            "y ~ dose",
-            "--family probit --flat-prior",
-            "separation by `dose`",
-        ),
-        (
-            "age,vip,y\n21,0,0\n34,0,1\n45,0,0\n29,0,1\n41,1,1\n26,1,1\n",
-            "y ~ .",
-            "--flat-prior",
-            "separation by `vip`:",
         ),
         (
             "dose,y\n1,0\n2,0\n3,1\n4,1\n",
@@ -65,6 +41,7 @@ fn data_that_cannot_be_fitted_exit_with_1() {
         ("x,y\n1,2\n2,4\n3,6\n4,8\n", "y ~ x", "", "the terms reproduce `y` exactly"),
         ("sigma2,y\n1,2\n2,3\n3,5\n", "y ~ .", "", "both be named `sigma2`"),
         (OVERLAPPING, "y ~ X", "", "did you mean `x`?"),
+        (OVERLAPPING, "y ~ x", "--prior (intercept)=0,1", "did you mean `(Intercept)`?"),
         ("", "y ~ x", "", "there are no rows"),
     ];
     for (csv, formula, flags, expected) in cases {
@@ -93,6 +70,11 @@ fn arguments_that_no_data_could_satisfy_exit_with_2() {
         ("--prior-sd 1 --flat-prior", "cannot be used with"),
         ("--variance-prior 2", "two numbers with a comma"),
         ("--family probit --variance-prior 2,1", "remove --variance-prior"),
+        ("--interval 1", "from 0.01 to 0.999"),
+        ("--prior x=1", "NAME=MEAN,SD"),
+        ("--prior x=0,1 --prior x=0,2", "given twice"),
+        ("--prior x=0,1 --flat-prior", "give a large --prior-sd"),
+        ("--encoding ansi", "no encoding"),
         ("--threads 0", "--threads"),
     ];
     for (flags, expected) in cases {

@@ -6,7 +6,8 @@ use std::process::Stdio;
 use crate::paper_models::Model;
 use crate::{fit_command, fit_model, score};
 
-/// Tolerance: 5 combined standard errors, each with 15 degrees of freedom or more.
+/// Tolerance: 5 combined standard errors, each with 15 degrees of freedom or more. A quantile may
+/// be 0.02 sds off, which is 4 standard errors or more.
 #[test]
 fn the_default_run_is_right_and_its_printed_plan_repeats_it() {
     for name in ["boston", "california", "vaso", "mroz", "pima"] {
@@ -21,6 +22,14 @@ fn the_default_run_is_right_and_its_printed_plan_repeats_it() {
         {
             assert!(score(ours, "mean", exact.mean, exact.mean_error) < 5.0, "{name}: {ours}");
             assert!(score(ours, "sd", exact.sd, exact.sd_error) < 5.0, "{name}: {ours}");
+            for (field, value) in
+                [("q2.5", exact.lower), ("q50", exact.q50), ("q97.5", exact.upper)]
+            {
+                assert!(
+                    (ours[field].as_f64().unwrap() - value).abs() < 0.02 * exact.sd,
+                    "{name}: {ours}"
+                );
+            }
             worst = worst.max(ours["mcse_mean"].as_f64().unwrap() / ours["sd"].as_f64().unwrap());
         }
         assert!(worst < 0.0015, "{name}: {worst}");
@@ -81,7 +90,7 @@ fn a_long_run_says_how_long_before_it_starts() {
     let mut command = fit_command(&vaso.path());
     command.args(&vaso.args).args("--tolerance 1e-6 --driver iid --seed 1".split(' '));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
-    let line = BufReader::new(child.stderr.take().unwrap()).lines().next();
+    let line = BufReader::new(child.stderr.take().unwrap()).lines().nth(1);
     child.kill().and_then(|()| child.wait()).unwrap();
     assert!(line.unwrap().unwrap().contains("will take about"));
 }
