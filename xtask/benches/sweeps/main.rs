@@ -1,14 +1,16 @@
-//! The cost of sweeps on the bundled data, and the gain from vectors and from a second thread.
+//! The cost of sweeps on the bundled data, the gain from vectors and from a second thread, and
+//! the growth with the size of the data.
 
 mod ratio;
 mod scalar_probit;
+mod scaling;
 mod workloads;
 
 use criterion::{Criterion, Throughput};
 use gibbs_models::{LANES, PolyaGammaMethod, Settings};
 use xtask::models::Dataset::{Boston, California, German, Mroz, Pima, Vaso};
 
-use crate::workloads::{run, scalar_sweeps, sweeps};
+use crate::workloads::{planned_run, run, scalar_sweeps, sweeps};
 
 fn main() {
     let settings = Settings::default();
@@ -54,5 +56,11 @@ fn main() {
             run(&boston, 16_384, 6, 2),
         );
         ratio::print("Mroz run, one thread / two", run(&mroz, 256, 30, 1), run(&mroz, 256, 30, 2));
+        ratio::print(
+            "Pima planned run, one thread / two",
+            planned_run(&pima, 1),
+            planned_run(&pima, 2),
+        );
+        scaling::print();
     }
 }

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use cud_drivers::Stream;
 use gibbs_models::{Chains, LANES, Lanes, Sampler};
 use model_frame::Frame;
-use ubmcqmc_estimator::{Plan, Runner};
+use ubmcqmc_estimator::{Plan, Runner, Tolerance};
 
 use crate::scalar_probit::ScalarProbit;
 
@@ -49,10 +49,20 @@ pub fn scalar_sweeps(frame: &Frame) -> Workload<'static> {
     })
 }
 
-/// A whole run of four replicates.
+/// A whole run of only two replicates.
 pub fn run<S: Sampler>(sampler: &S, points: u64, burn_in: u64, threads: usize) -> Workload<'_> {
-    let plan = Plan::builder().points(points).replicates(4).burn_in(burn_in).build().unwrap();
+    let plan = Plan::builder().points(points).replicates(2).burn_in(burn_in).build().unwrap();
     Box::new(move || {
         drop(black_box(Runner::new().threads(threads).moments(sampler, &plan).unwrap()))
+    })
+}
+
+/// What `ubmcqmc fit` does by default, from the pilot on.
+pub fn planned_run<S: Sampler>(sampler: &S, threads: usize) -> Workload<'_> {
+    let (runner, tolerance) =
+        (Runner::new().threads(threads), Tolerance::default().with_interval(0.95).unwrap());
+    Box::new(move || {
+        let forecast = runner.plan(sampler, tolerance, &Plan::builder()).unwrap();
+        drop(black_box(runner.posterior(sampler, forecast.plan()).unwrap()))
     })
 }

@@ -19,8 +19,9 @@ const METHOD: &str = "## Method
 - The error is the standard error of the worst posterior mean, in posterior sds. All methods fit the
   [paper's models](../datasets/README.md#the-papers-models) on one thread.
 - ubmcqmc is the release build of `ubmcqmc fit --tolerance T --threads 1`, timed by the clock as a
-  whole process, with its pilot. The time is the median of up to five seeds. It ends somewhat inside
-  the tolerance, which the tables do not credit.
+  whole process, with its pilot, its quantiles and its covariance. The time is the median of up to
+  five seeds. The quantiles often set the size of a run, and the means then end well inside the
+  tolerance. The tables do not credit that; the figures show it.
 - **The MCMC peers' times are extrapolated** from a few seconds of sampling: an error of T needs an
   effective sample size of 1/T² in the worst parameter. Start-up, reading and warm-up are free.
 - MCMCpack uses Gibbs samplers, and for logistic regression a random walk at the optimal scale.
