@@ -2,6 +2,7 @@
 
 use special::Gamma;
 
+use crate::newton::log_complement;
 use crate::normal::{self, LN_SQRT_2PI};
 
 /// From this shape on, the Cornish-Fisher expansion is exact to rounding.
@@ -61,15 +62,6 @@ fn log_tail_at(shape: f64, x: f64, log_slope: f64, upper: bool) -> f64 {
     let factor = if use_fraction { upper_fraction(shape, x) } else { lower_series(shape, x) };
     let log_tail = log_slope + factor.ln();
     if use_fraction == upper { log_tail } else { log_complement(log_tail) }
-}
-
-/// ln(1 − p) from ln p. A p that rounding pushed to 1 counts as just below it.
-fn log_complement(log_probability: f64) -> f64 {
-    if log_probability < -1.0 {
-        (-log_probability.exp()).ln_1p()
-    } else {
-        (-log_probability.exp_m1()).max(1e-17).ln()
-    }
 }
 
 /// DLMF 8.7.1.

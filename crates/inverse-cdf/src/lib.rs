@@ -22,18 +22,22 @@
 //! An element's result does not depend on its neighbours or its position in the slice. It may
 //! differ in the last bits between instruction sets.
 
+pub mod beta;
 mod chebyshev;
 mod coefficients;
 mod error;
 pub mod gamma;
 mod incomplete_gamma;
+pub mod inverse_gaussian;
 pub mod logistic;
+mod newton;
 pub mod normal;
 pub mod polya_gamma;
 pub mod polya_gamma_proposal;
 mod polya_gamma_series;
 mod polya_gamma_table;
 pub mod positive_normal;
+pub mod truncated_normal;
 mod vector;
 
 pub use error::Error;
