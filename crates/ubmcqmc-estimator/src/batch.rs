@@ -66,7 +66,7 @@ impl<'a, S: Sampler, I: Integrand<S>> Workspace<'a, S, I> {
     }
 }
 
-/// After step t, `leader` is Xₜ and `follower` is Yₜ₋₁.
+/// After step t, `leader` is Xₜ and `follower` is Y at t − L, or at 0 until then.
 pub(crate) struct Batch {
     leader: Vec<Lanes>,
     follower: Vec<Lanes>,
@@ -118,18 +118,19 @@ impl Batch {
         work: &mut Workspace<'_, S, I>,
         step: u64,
     ) -> Result<(), Error> {
-        // The leaders take step 1 alone, which puts them one ahead.
-        let chains = if self.is_apart() && step > 1 {
+        // The leaders take the first steps alone, which puts them the lag ahead.
+        let lag = work.plan.lag();
+        let chains = if self.is_apart() && step > lag {
             Chains::coupled(&mut self.leader, &mut self.follower, self.apart)
         } else {
             Chains::single(&mut self.leader)
         };
         work.sampler.sweep(chains, &work.row, &mut || work.spare.uniform(), &mut work.scratch)?;
-        if self.is_apart() {
+        if self.is_apart() && step >= lag {
             self.note_meetings(step)?;
-        }
-        if self.is_apart() && step >= work.plan.max_meeting_time() {
-            return Err(Error::ChainsDidNotMeet { steps: step });
+            if self.is_apart() && step - lag + 1 >= work.plan.max_meeting_time() {
+                return Err(Error::ChainsDidNotMeet { steps: work.plan.max_meeting_time() });
+            }
         }
         self.accumulate(work, step)
     }
@@ -160,13 +161,13 @@ impl Batch {
     ) -> Result<(), Error> {
         let plan = work.plan;
         let is_averaged = (plan.burn_in()..=plan.last_step()).contains(&step);
-        let is_corrected = step > plan.burn_in() && self.is_apart();
+        let is_corrected = step >= plan.burn_in() + plan.lag() && self.is_apart();
         let is_empty = self.window.is_empty() && work.integrand.tally_len() == 0;
         if is_empty || !(is_averaged || is_corrected) {
             return Ok(());
         }
         let share = f64::from(is_averaged) / plan.steps() as f64;
-        let weight = ((step - plan.burn_in()) as f64 / plan.steps() as f64).min(1.0);
+        let weight = plan.correction_weight(step);
         let gap_weights = self.apart.map(|is_apart| f64::from(is_apart) * weight);
         let weights = std::array::from_fn(|lane| {
             f64::from(lane < self.used_lanes) * share + gap_weights[lane]
@@ -194,7 +195,7 @@ impl Batch {
     }
 
     /// The squared gaps of the pairs that are apart, summed, in whichever of `outputs` that is
-    /// largest. It must follow a step past the burn-in.
+    /// largest. It must follow a step at least the lag past the burn-in.
     pub(crate) fn largest_squared_gap<S: Sampler, I: Integrand<S>>(
         &self,
         work: &Workspace<'_, S, I>,
@@ -229,7 +230,7 @@ impl Batch {
 
     pub(crate) fn add_diagnostics(&self, plan: &Plan, diagnostics: &mut Diagnostics) {
         for &time in &self.meeting_times[..self.used_lanes] {
-            diagnostics.sweeps += plan.last_step().max(time) + time.saturating_sub(1);
+            diagnostics.sweeps += plan.last_step().max(time) + time.saturating_sub(plan.lag());
             if plan.bias_correction() {
                 diagnostics.meeting_times.record(time, 1);
             }

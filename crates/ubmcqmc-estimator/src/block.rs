@@ -28,7 +28,7 @@ pub(crate) struct BlockResult {
     /// For successive replicates: part of one in an ensemble, and whole ones otherwise.
     pub(crate) totals: Vec<Totals>,
     pub(crate) diagnostics: Diagnostics,
-    /// For each group of outputs that the integrand watches, from step 1 on.
+    /// For each group of outputs that the integrand watches, from the step of the lag on.
     pub(crate) squared_gaps: Vec<Vec<f64>>,
 }
 
@@ -123,12 +123,13 @@ impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
                 if is_planned || batch.is_apart() {
                     rows.fill(index * LANES, &mut work.row)?;
                     batch.advance(&mut work, step)?;
+                    let is_watched = batch.is_apart() && step >= self.plan.lag();
                     for (outputs, gaps) in
-                        watched.iter().zip(&mut squared_gaps).filter(|_| batch.is_apart())
+                        watched.iter().zip(&mut squared_gaps).filter(|_| is_watched)
                     {
-                        gaps.resize(step as usize, 0.0);
-                        gaps[step as usize - 1] +=
-                            batch.largest_squared_gap(&work, outputs.clone());
+                        let index = (step - self.plan.lag()) as usize;
+                        gaps.resize(index + 1, 0.0);
+                        gaps[index] += batch.largest_squared_gap(&work, outputs.clone());
                     }
                     unreported += if is_planned { batch.used_lanes() as u64 } else { 0 };
                 }
@@ -141,7 +142,7 @@ impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
             }
         }
 
-        let mut diagnostics = Diagnostics::default();
+        let mut diagnostics = Diagnostics::new(self.plan);
         for batch in &mut batches {
             batch.flush(&mut work.totals)?;
             batch.add_diagnostics(self.plan, &mut diagnostics);

@@ -29,7 +29,7 @@ impl<'a, I> Collector<'a, I> {
             replicates: Vec::new(),
             totals: None,
             tallied: RunningPool::default(),
-            diagnostics: Diagnostics::default(),
+            diagnostics: Diagnostics::new(plan),
             squared_gaps: Vec::new(),
         }
     }

@@ -67,7 +67,7 @@ impl Replicate {
         &self.mcmc_part
     }
 
-    /// What removes that average's burn-in bias. It is 0 if every pair met by step k + 1.
+    /// What removes that average's burn-in bias. It is 0 if every pair met by step k + L.
     pub fn correction(&self) -> &[f64] {
         &self.correction
     }
@@ -90,12 +90,16 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self { meeting_times: MeetingTimes::new(plan.lag()), sweeps: 0 }
+    }
+
     /// The meeting times. There are none without bias correction.
     pub fn meeting_times(&self) -> &MeetingTimes {
         &self.meeting_times
     }
 
-    /// The cost in sweeps of one chain: 2(τ − 1) + max(1, m + 1 − τ) for each pair.
+    /// The cost in sweeps of one chain: max(m, τ) + τ − L for each pair.
     pub fn sweeps(&self) -> u64 {
         self.sweeps
     }

@@ -1,14 +1,37 @@
 use std::collections::BTreeMap;
 
-/// How long pairs of chains took to meet. The meeting time τ is the first t with Xₜ = Yₜ₋₁.
+/// How long pairs of chains took to meet. Under a lag of L, the meeting time τ is the first t at
+/// which the leader's state equals the follower's at t − L. So it is at least L.
 ///
 /// With no pairs, every statistic is 0.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct MeetingTimes {
+    lag: u64,
     counts: BTreeMap<u64, u64>,
 }
 
+impl Default for MeetingTimes {
+    fn default() -> Self {
+        Self::new(1)
+    }
+}
+
 impl MeetingTimes {
+    pub(crate) fn new(lag: u64) -> Self {
+        Self { lag, counts: BTreeMap::new() }
+    }
+
+    /// The same pairs without the steps that the lag adds beyond one.
+    pub(crate) fn at_unit_lag(&self) -> Self {
+        let counts = self.histogram().map(|(time, pairs)| (time + 1 - self.lag, pairs)).collect();
+        Self { lag: 1, counts }
+    }
+
+    /// L.
+    pub fn lag(&self) -> u64 {
+        self.lag
+    }
+
     pub(crate) fn record(&mut self, time: u64, pairs: u64) {
         *self.counts.entry(time).or_default() += pairs;
     }
@@ -46,21 +69,23 @@ impl MeetingTimes {
     }
 
     /// An estimate of an upper bound on the total variation distance between the posterior and the
-    /// law of a chain at this step: the mean of max(0, τ − 1 − `step`), or 1 if that is less (Biswas,
-    /// Jacob and Vanetti, NeurIPS 2019).
+    /// law of a chain at this step: the mean of max(0, ⌈(τ − L − `step`)/L⌉), or 1 if that is less
+    /// (Biswas, Jacob and Vanetti, NeurIPS 2019). It is tighter once L is as long as most τ − L.
+    /// It cannot show a distance much below one over the number of pairs.
     pub fn distance_bound(&self, step: u64) -> f64 {
         let excess = |(time, pairs): (u64, u64)| {
-            time.saturating_sub(1).saturating_sub(step) as f64 * pairs as f64
+            time.saturating_sub(self.lag).saturating_sub(step).div_ceil(self.lag) as f64
+                * pairs as f64
         };
         (self.histogram().map(excess).fold(0.0, |sum, it| sum + it) / self.pairs().max(1) as f64)
             .min(1.0)
     }
 
-    /// The burn-in k of Du and He: twice the 99% quantile.
+    /// The burn-in k of Du and He: twice the 99% quantile, here of τ − L + 1.
     ///
     /// Quasi-random inputs shrink the error of the average but not that of the correction, so the
     /// correction must be rarer than in unbiased MCMC, where the quantile itself would do.
     pub fn suggested_burn_in(&self) -> u64 {
-        2 * self.quantile(0.99)
+        2 * self.at_unit_lag().quantile(0.99)
     }
 }

@@ -14,27 +14,35 @@ use crate::{Driver, Plan, PlanBuilder, PlanError, Scheme};
 pub struct Pilot {
     seed: u64,
     pairs: u64,
+    lag: u64,
     max_meeting_time: u64,
 }
 
 impl Pilot {
     const DEFAULT_CAP: u64 = 10_000;
 
-    /// 1,000 pairs, each allowed 10,000 steps.
+    /// 1,000 pairs at a lag of 1, each allowed 10,000 steps.
     pub fn new(seed: u64) -> Self {
-        Self { seed, pairs: 1000, max_meeting_time: Self::DEFAULT_CAP }
+        Self { seed, pairs: 1000, lag: 1, max_meeting_time: Self::DEFAULT_CAP }
     }
 
-    /// With the seed of `choices`. Pairs are allowed the steps that it sets for them, or else twice
+    /// With the seed and lag of `choices`. Pairs are allowed the steps that it sets for them, or else twice
     /// its burn-in if that is over 10,000.
     pub fn for_choices(choices: &PlanBuilder) -> Self {
         let cap = Self::DEFAULT_CAP.max(choices.burn_in.unwrap_or(0).saturating_mul(2));
-        Self::new(choices.seed).max_meeting_time(choices.max_meeting_time.unwrap_or(cap))
+        Self::new(choices.seed)
+            .lag(choices.lag)
+            .max_meeting_time(choices.max_meeting_time.unwrap_or(cap))
     }
 
     /// Sets the number of pairs, from 2 to 2²⁰.
     pub fn pairs(self, pairs: u64) -> Self {
         Self { pairs, ..self }
+    }
+
+    /// Sets the [lag](PlanBuilder::lag).
+    pub fn lag(self, lag: u64) -> Self {
+        Self { lag, ..self }
     }
 
     /// Sets the step at which chains that are still apart become an error.
@@ -54,6 +62,7 @@ impl Pilot {
             .driver(Driver::Iid)
             .points(1)
             .burn_in(0)
+            .lag(self.lag)
             .replicates(check_range("number of pilot pairs", self.pairs, 2, MAX_REPLICATES)?)
             .seed(Stream::new(self.seed, 0, 0, purpose::PILOT_SEED).bits())
             .max_meeting_time(self.max_meeting_time)

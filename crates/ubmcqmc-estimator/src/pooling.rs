@@ -1,3 +1,5 @@
+use std::fmt;
+
 use statrs::distribution::{ContinuousCDF, StudentsT};
 
 use crate::sum::Sum;
@@ -67,6 +69,19 @@ impl Pooled {
     /// The estimate of g(x), given g and g′ at the estimate of x: the delta method.
     pub(crate) fn transformed(self, value: f64, slope: f64) -> Self {
         Self { value, standard_error: slope * self.standard_error, ..self }
+    }
+}
+
+/// Like `0.12345 ± 0.00067`: to the second digit of the error, unless a precision is given.
+impl fmt::Display for Pooled {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { value, standard_error: error, .. } = self;
+        let needed = 1.0 - error.log10().floor();
+        match formatter.precision().or((needed <= 17.0).then_some(needed as usize)) {
+            Some(decimals) => write!(formatter, "{value:.decimals$} ± {error:.decimals$}"),
+            None if *error == 0.0 => write!(formatter, "{value} ± 0"),
+            None => write!(formatter, "{value:e} ± {error:.1e}"),
+        }
     }
 }
 

@@ -24,7 +24,7 @@ const MAX_THREADS: usize = 4096;
 pub(crate) struct Run {
     pub(crate) estimate: Estimate,
     pub(crate) tallied: Vec<Pooled>,
-    /// For each watched group of outputs, from step 1 on.
+    /// For each watched group of outputs, from the step of the lag on.
     pub(crate) squared_gaps: Vec<Vec<f64>>,
 }
 

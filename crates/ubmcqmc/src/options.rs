@@ -159,7 +159,7 @@ fn plan_options(arguments: &PlanArguments, interval: Interval) -> Result<PlanOpt
     let seed = arguments.seed.unwrap_or_else(|| rand::random::<u32>().into());
     // In the sequential scheme the two are one number.
     let points = arguments.points.or(arguments.steps.filter(|_| scheme == Scheme::Sequential));
-    let mut builder = Plan::builder().scheme(scheme).seed(seed);
+    let mut builder = Plan::builder().scheme(scheme).lag(arguments.lag).seed(seed);
     builder = driver.into_iter().fold(builder, |it, driver| it.driver(driver));
     builder = points.into_iter().fold(builder, |it, points| it.points(points));
     builder = arguments.replicates.into_iter().fold(builder, |it, count| it.replicates(count));

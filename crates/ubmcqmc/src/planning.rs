@@ -105,7 +105,11 @@ impl PlanOptions {
             let sweeps = plan.chains() as f64
                 * ((plan.burn_in() + plan.steps()) as f64 + times.mean())
                 + per_state(&plan, controls);
-            (plan, sweeps, times.histogram().map(|(time, pairs)| (2 * time - 1) * pairs).sum())
+            (
+                plan,
+                sweeps,
+                times.histogram().map(|(time, pairs)| (2 * time - times.lag()) * pairs).sum(),
+            )
         };
         Ok(Planned {
             sweeps: sweeps + per_state(&plan, model.predictions.as_ref().map_or(0, |it| it.cost())),

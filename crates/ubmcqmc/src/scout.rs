@@ -23,7 +23,7 @@ pub fn look_ahead(
     sampler: &AnySampler,
     threads: usize,
 ) -> Result<(), Failure> {
-    let pilot = Pilot::for_choices(&options.builder).pairs(LANES as u64);
+    let pilot = Pilot::for_choices(&options.builder).lag(1).pairs(LANES as u64);
     let (allowed, affordable) =
         (pilot.allowed_steps(), BUDGET / (2 * LANES as u64 * sampler.sweep_cost()));
     let result = match affordable {

@@ -50,7 +50,7 @@ impl Warnings {
 
     pub fn check_run(&mut self, planned: &Planned, moments: &Moments) {
         let times = moments.diagnostics().meeting_times();
-        if planned.is_burn_in_given && times.quantile(0.95) > planned.plan.burn_in() + 1 {
+        if planned.is_burn_in_given && times.quantile(0.95) > planned.plan.burn_in() + times.lag() {
             self.add(format!(
                 "over 5% of the pairs of chains met after the burn-in, which makes the errors large and their estimates unsteady; try --burn-in {}",
                 times.suggested_burn_in()

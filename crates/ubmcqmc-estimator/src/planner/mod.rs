@@ -74,7 +74,8 @@ pub(crate) fn plan(
     let (scaling, averagings) = (&Scaling::new(sampler, &pairs)?, averagings(sampler, choices));
     let coupled =
         runner.run(sampler, &Summand { scaling, averagings, detail: Detail::Gaps }, &pairs)?;
-    let times = coupled.estimate.diagnostics().meeting_times();
+    // A longer lag only lowers the weight of each gap, so a bound for a lag of 1 holds for it too.
+    let times = &coupled.estimate.diagnostics().meeting_times().at_unit_lag();
 
     let detail = if tolerance.tail().is_some() { Detail::Marginals } else { Detail::Moments };
     let summand = Summand { scaling, averagings, detail };

@@ -92,7 +92,8 @@ impl Search<'_> {
         let quantile_states = self.quantile_states(noise);
         for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
             for steps in ladder(fixed_steps, MAX_STEPS) {
-                let plain_steps = (burn_in + steps).max(follower_steps) + follower_steps - steps;
+                let leader_steps = (burn_in + steps).max(follower_steps + self.choices.lag - 1);
+                let plain_steps = leader_steps + follower_steps - steps;
                 let sweeps = chains * (plain_steps as f64 + self.averaged_step * steps as f64);
                 if sweeps * least_replicates as f64 >= most_sweeps {
                     break;

@@ -80,14 +80,15 @@ fn f(x: f64, output: usize) -> f64 {
 }
 
 impl Paths {
-    fn meeting_time(&self, lane: usize) -> usize {
-        (1..).find(|&t| self.x[t][lane] == self.y[t - 1][lane]).unwrap()
+    fn meeting_time(&self, lane: usize, lag: usize) -> usize {
+        (lag..).find(|&t| self.x[t][lane] == self.y[t - lag][lane]).unwrap()
     }
 
-    /// F_l = f(X_l) + the sum over l < t < τ of f(Xₜ) − f(Yₜ₋₁), in its two parts.
-    fn single_term(&self, lane: usize, l: usize, output: usize) -> [f64; 2] {
-        let differences = (l + 1..self.meeting_time(lane))
-            .map(|t| f(self.x[t][lane], output) - f(self.y[t - 1][lane], output));
+    /// F_l = f(X_l) + the sum over t = l + L, l + 2L, … below τ of the gap in f, in its two parts.
+    fn single_term(&self, lane: usize, lag: usize, l: usize, output: usize) -> [f64; 2] {
+        let differences = (l + lag..self.meeting_time(lane, lag))
+            .step_by(lag)
+            .map(|t| f(self.x[t][lane], output) - f(self.y[t - lag][lane], output));
         [f(self.x[l][lane], output), differences.sum()]
     }
 }
@@ -119,6 +120,7 @@ proptest! {
     fn streaming_equals_the_mean_of_the_single_term_estimators(
         burn_in in prop_oneof![Just(0), 0..30_usize],
         steps in prop_oneof![1..5_usize, 1..150_usize],
+        lag in prop_oneof![Just(1), 2..40_usize],
         chains in 2..=LANES,
         copy_probability in prop_oneof![0.01..0.1, 0.1..1.0],
         scheme in prop_oneof![Just(Scheme::Ensemble), Just(Scheme::Sequential)],
@@ -126,7 +128,8 @@ proptest! {
     ) {
         let (points, replicates) = if scheme == Scheme::Ensemble { (chains, 2) } else { (steps, chains) };
         let plan = Plan::builder().scheme(scheme).points(points as u64).replicates(replicates as u64);
-        let plan = plan.burn_in(burn_in as u64).steps(steps as u64).seed(seed).build().unwrap();
+        let plan = plan.burn_in(burn_in as u64).steps(steps as u64).lag(lag as u64).seed(seed).build().unwrap();
+        prop_assert_eq!(&plan.to_builder().build().unwrap(), &plan);
         let recorder = Recorder { copy_probability, batches: Mutex::default() };
         let estimate = Runner::new().threads(1).estimate(&recorder, &from_fn(2, |x, j| f(x[0], j)), &plan).unwrap();
 
@@ -136,16 +139,16 @@ proptest! {
         for (replicate, pairs) in estimate.replicates().iter().zip(pairs.chunks(pairs.len() / replicates)) {
             for (part, streamed) in [replicate.mcmc_part(), replicate.correction()].into_iter().enumerate() {
                 for (output, &streamed) in streamed.iter().enumerate() {
-                    let terms = pairs.iter().flat_map(|&(paths, lane)| (burn_in..burn_in + steps).map(move |l| paths.single_term(lane, l, output)[part]));
+                    let terms = pairs.iter().flat_map(|&(paths, lane)| (burn_in..burn_in + steps).map(move |l| paths.single_term(lane, lag, l, output)[part]));
                     assert_abs_diff_eq!(streamed, terms.sum::<f64>() / (pairs.len() * steps) as f64, epsilon = 1e-10);
                 }
             }
         }
 
         let (mut histogram, mut sweeps) = (BTreeMap::new(), 0);
-        for time in pairs.iter().map(|(paths, lane)| paths.meeting_time(*lane)) {
+        for time in pairs.iter().map(|(paths, lane)| paths.meeting_time(*lane, lag)) {
             *histogram.entry(time as u64).or_insert(0) += 1;
-            sweeps += 2 * (time - 1) + (burn_in + steps).saturating_sub(time).max(1);
+            sweeps += 2 * (time - lag) + lag + (burn_in + steps - 1).saturating_sub(time);
         }
         prop_assert!(estimate.diagnostics().meeting_times().histogram().eq(histogram));
         prop_assert_eq!(estimate.diagnostics().sweeps(), sweeps as u64);

@@ -150,6 +150,9 @@ pub struct PlanArguments {
     /// Steps that each chain of an ensemble averages [default: what the tolerance needs; 2K with --points]
     #[arg(long, value_name = "M")]
     pub steps: Option<u64>,
+    /// Steps by which each chain leads its partner; more tighten the bound on convergence in --report
+    #[arg(long, value_name = "L", default_value = "1", value_parser = value_parser!(u64).range(1..=10_000))]
+    pub lag: u64,
     /// How a replicate uses its points
     #[arg(long, default_value = "ensemble")]
     pub scheme: SchemeName,

@@ -17,6 +17,7 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
     let scale = if model.standardized { ", standardized predictors" } else { "" };
     let bias = if plan.unbiased { "unbiased" } else { "bias of order 1/N" };
     let controls = if plan.control_variates { ", control variates" } else { "" };
+    let lag = if plan.lag > 1 { format!(", lag {}", plan.lag) } else { String::new() };
     let times = &diagnostics.meeting_times;
     let outcome = if diagnostics.tolerance_met == Some(true) { "within" } else { "past" };
     let tolerance = plan
@@ -39,7 +40,7 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
         (
             "Plan",
             vec![format!(
-                "{} replicates of {} points, burn-in {}, {} steps averaged",
+                "{} replicates of {} points, burn-in {}, {} steps averaged{lag}",
                 plan.replicates, plan.points, plan.burn_in, plan.steps
             )],
         ),

@@ -1,0 +1,184 @@
+mod builder;
+
+use std::fmt;
+
+pub use self::builder::PlanBuilder;
+use crate::Driver;
+
+pub(crate) const MAX_STEPS: u64 = 1 << 32;
+pub(crate) const MAX_REPLICATES: u64 = 1 << 20;
+
+/// How a replicate uses its N points.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Hash, Default)]
+#[non_exhaustive]
+pub enum Scheme {
+    /// N pairs of chains share each step's point set. Exactly unbiased.
+    #[default]
+    Ensemble,
+    /// One pair of chains takes the N points as steps k to m, as in Du and He (arXiv 2403.04407).
+    /// Unless the driver is IID, it has a bias of order 1/N that more replicates do not reduce.
+    Sequential,
+}
+
+impl fmt::Display for Scheme {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(match self {
+            Self::Ensemble => "ensemble",
+            Self::Sequential => "sequential",
+        })
+    }
+}
+
+/// Everything that determines a run, besides the sampler and the test function.
+///
+/// | method | scheme | driver | bias correction |
+/// |---|---|---|---|
+/// | exact (the default) | ensemble | Harase or Liao | on |
+/// | ubMCQMC of Du and He | sequential | Harase or Liao | on |
+/// | unbiased MCMC | sequential | IID | on |
+/// | plain MCQMC | sequential | Harase or Liao | off |
+/// | plain MCMC | sequential | IID | off |
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct Plan {
+    scheme: Scheme,
+    driver: Driver,
+    points: u64,
+    replicates: u64,
+    burn_in: u64,
+    steps: u64,
+    lag: u64,
+    seed: u64,
+    bias_correction: bool,
+    control_variates: bool,
+    drives_burn_in: bool,
+    max_meeting_time: u64,
+}
+
+impl Plan {
+    /// Starts a plan. Only the burn-in has no default.
+    pub fn builder() -> PlanBuilder {
+        PlanBuilder {
+            scheme: Scheme::Ensemble,
+            driver: None,
+            points: None,
+            replicates: None,
+            burn_in: None,
+            steps: None,
+            lag: 1,
+            seed: 0,
+            bias_correction: true,
+            control_variates: None,
+            drives_burn_in: false,
+            max_meeting_time: None,
+        }
+    }
+
+    /// A builder with every choice of this plan, from which to make a variant of it.
+    pub fn to_builder(&self) -> PlanBuilder {
+        PlanBuilder {
+            scheme: self.scheme,
+            driver: Some(self.driver),
+            points: Some(self.points),
+            replicates: Some(self.replicates),
+            burn_in: Some(self.burn_in),
+            steps: (self.scheme == Scheme::Ensemble).then_some(self.steps),
+            lag: self.lag,
+            seed: self.seed,
+            bias_correction: self.bias_correction,
+            control_variates: Some(self.control_variates),
+            drives_burn_in: self.drives_burn_in && self.scheme == Scheme::Sequential,
+            max_meeting_time: Some(self.max_meeting_time),
+        }
+    }
+
+    /// How a replicate uses its points.
+    pub fn scheme(&self) -> Scheme {
+        self.scheme
+    }
+
+    /// How the points are made.
+    pub fn driver(&self) -> Driver {
+        self.driver
+    }
+
+    /// The points in each replicate, N.
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    /// The independent replicates, R.
+    pub fn replicates(&self) -> u64 {
+        self.replicates
+    }
+
+    /// The first step that is averaged, k. The start is step 0.
+    pub fn burn_in(&self) -> u64 {
+        self.burn_in
+    }
+
+    /// The steps that each chain averages, M = m − k + 1.
+    pub fn steps(&self) -> u64 {
+        self.steps
+    }
+
+    /// The steps by which each leading chain is ahead of its follower, L.
+    pub fn lag(&self) -> u64 {
+        self.lag
+    }
+
+    /// The seed of every random number.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
+    /// Whether each chain has a follower, which removes the burn-in bias.
+    pub fn bias_correction(&self) -> bool {
+        self.bias_correction
+    }
+
+    /// Whether moments and marginal laws come from the sampler's
+    /// [control variates](gibbs_models::ControlVariates), if it has any.
+    pub fn control_variates(&self) -> bool {
+        self.control_variates
+    }
+
+    /// Whether the burn-in takes its rows from the point set. In an ensemble it always does.
+    pub fn drives_burn_in(&self) -> bool {
+        self.drives_burn_in
+    }
+
+    /// The step at which chains that are still apart become an error. A lag of L adds L − 1.
+    pub fn max_meeting_time(&self) -> u64 {
+        self.max_meeting_time
+    }
+
+    /// The leading chains of the whole run: N·R in an ensemble, and R in the sequential scheme.
+    pub fn chains(&self) -> u64 {
+        self.replicates * self.chains_per_replicate()
+    }
+
+    /// Whether the estimate's expectation is exactly the posterior's.
+    pub fn is_unbiased(&self) -> bool {
+        self.bias_correction && (self.scheme == Scheme::Ensemble || self.driver == Driver::Iid)
+    }
+
+    /// The last step that is averaged, m.
+    pub(crate) fn last_step(&self) -> u64 {
+        self.burn_in + self.steps - 1
+    }
+
+    /// How many of the steps k to m lie a positive multiple of the lag before `step`, over M.
+    pub(crate) fn correction_weight(&self, step: u64) -> f64 {
+        let up_to = |distance: u64| distance / self.lag;
+        let count = up_to(step.saturating_sub(self.burn_in))
+            - up_to(step.saturating_sub(self.last_step() + 1));
+        count as f64 / self.steps as f64
+    }
+
+    pub(crate) fn chains_per_replicate(&self) -> u64 {
+        match self.scheme {
+            Scheme::Ensemble => self.points,
+            Scheme::Sequential => 1,
+        }
+    }
+}
