@@ -87,6 +87,17 @@ pub enum ModelError {
     /// The data and the prior are too far apart in size for double precision.
     #[error("the data and the prior overflow double precision; bring them to moderate units")]
     Overflow,
+    /// A variable of a [`Gibbs`](crate::Gibbs) sampler is declared or updated wrongly.
+    #[error("variable `{name}` {reason}")]
+    InvalidVariable {
+        /// Its name.
+        name: String,
+        /// What is wrong, and what to do.
+        reason: String,
+    },
+    /// A [`Gibbs`](crate::Gibbs) sampler has no update, or one for a variable of another sampler.
+    #[error("the sampler needs at least one update, each of a variable from the same builder")]
+    InvalidUpdates,
 }
 
 /// Why a sweep failed.
@@ -117,6 +128,14 @@ pub enum SweepError {
     /// Control variates were asked of a sampler that has none.
     #[error("this sampler has no control variates; ask only if it has a normal approximation")]
     NoControlVariates,
+    /// A conditional law of a [`Gibbs`](crate::Gibbs) sampler could not be formed, drawn or coupled.
+    #[error("in the update of `{variable}`: {cause}")]
+    Update {
+        /// The variable's name.
+        variable: String,
+        /// What went wrong.
+        cause: crate::laws::LawError,
+    },
     /// A block could not be coupled.
     #[error(transparent)]
     Coupling(#[from] coupling::Error),

@@ -155,6 +155,15 @@ impl<'a> Chains<'a> {
     pub fn states(&mut self) -> impl Iterator<Item = &mut [Lanes]> {
         std::iter::once(&mut *self.leader).chain(self.follower.as_deref_mut())
     }
+
+    pub(crate) fn check_lengths(
+        &mut self,
+        sampler: &impl Sampler,
+        row: &[Lanes],
+    ) -> Result<(), SweepError> {
+        check_length("row", sampler.row_len(), row.len())?;
+        self.states().try_for_each(|state| check_length("state", sampler.state_len(), state.len()))
+    }
 }
 
 pub(crate) fn draws_as_moments(

@@ -30,10 +30,7 @@ impl RegressionScratch {
         row: &[Lanes],
     ) -> Result<(), SweepError> {
         self.check_fit(sampler, work_len)?;
-        check_length("row", sampler.row_len(), row.len())?;
-        chains
-            .states()
-            .try_for_each(|state| check_length("state", sampler.state_len(), state.len()))
+        chains.check_lengths(sampler, row)
     }
 
     /// The same for a call that reads a state and writes `outputs` for each parameter.

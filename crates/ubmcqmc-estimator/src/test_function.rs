@@ -1,6 +1,6 @@
 use std::ops::Index;
 
-use gibbs_models::{ControlVariates, LANES, Lanes, MeanResponse};
+use gibbs_models::{ControlVariates, LANES, Lanes, MeanResponse, Scalar};
 
 /// The vector-valued function f whose posterior expectation is wanted.
 ///
@@ -58,10 +58,14 @@ impl TestFunction for MeanResponse {
     }
 }
 
-/// One chain's parameters, read by index like a slice.
+/// One chain's values. A number indexes its parameters. A [`Scalar`] reads any variable of a
+/// [`Gibbs`](gibbs_models::Gibbs) sampler, even an omitted one.
+///
+/// Like a slice, it panics on an index that it lacks.
 #[derive(Debug, Clone, Copy)]
 pub struct Point<'a> {
     parameters: &'a [Lanes],
+    state: &'a [Lanes],
     lane: usize,
 }
 
@@ -77,6 +81,14 @@ impl Index<usize> for Point<'_> {
 
     fn index(&self, parameter: usize) -> &f64 {
         &self.parameters[parameter][self.lane]
+    }
+}
+
+impl Index<Scalar> for Point<'_> {
+    type Output = f64;
+
+    fn index(&self, scalar: Scalar) -> &f64 {
+        &self.state[scalar.index()][self.lane]
     }
 }
 
@@ -106,7 +118,7 @@ impl<F: Fn(Point<'_>, usize) -> f64 + Sync> TestFunction for FromFn<F> {
     fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
         for (output, lanes) in out.iter_mut().enumerate() {
             *lanes = std::array::from_fn::<_, LANES, _>(|lane| {
-                (self.f)(Point { parameters: draws.parameters, lane }, output)
+                (self.f)(Point { parameters: draws.parameters, state: draws.state, lane }, output)
             });
         }
     }

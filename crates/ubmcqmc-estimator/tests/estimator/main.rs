@@ -1,7 +1,9 @@
 //! The estimator, on samplers whose answers are known.
 
 mod bivariate_normal;
+mod examples;
 mod execution;
+mod lag;
 mod pooling;
 mod posterior;
 mod regressions;

@@ -60,3 +60,12 @@ proptest! {
         assert_relative_eq!(pool(&|x| scale * (x + 1e12)) / scale, pool(&|x| x), max_relative = 1e-9);
     }
 }
+
+#[test]
+fn an_estimate_prints_to_the_second_digit_of_its_error() {
+    let pooled = |values: [f64; 2]| ubmcqmc_estimator::Pooled::from_replicates(&values).unwrap();
+    let texts = [[1.0, 1.0246], [1000.0, 1500.0], [2.0, 2.0], [1e-30, 3e-30]]
+        .map(|it| pooled(it).to_string());
+    assert_eq!(texts[..3], ["1.012 ± 0.012", "1250 ± 250", "2 ± 0"]);
+    assert!(texts[3].ends_with("e-30 ± 1.0e-30"), "{}", texts[3]);
+}
