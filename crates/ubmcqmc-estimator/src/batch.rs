@@ -12,7 +12,7 @@ use crate::{Diagnostics, Error, Plan};
 /// What the batches of one block take turns to use.
 pub(crate) struct Workspace<'a, S: Sampler, I: Integrand<S>> {
     sampler: &'a S,
-    integrand: &'a I,
+    pub(crate) integrand: &'a I,
     plan: &'a Plan,
     /// The leaders' row for the next call.
     pub(crate) row: Vec<Lanes>,

@@ -1,15 +1,16 @@
-//! The unit of work: a few batches that move in step, and so share the making of their rows.
+//! A few batches that move in step, and so share the making of their rows.
 
 use cud_drivers::{AcrossEnsemble, AlongTime, PointSet, Rows, Stream};
 use gibbs_models::{LANES, Sampler};
 
 use crate::batch::{Batch, Workspace};
+use crate::collector::{Collected, Part, Sums, Trace};
 use crate::integrand::Integrand;
 use crate::progress::Tracker;
-use crate::sum::Totals;
+use crate::units::Units;
 use crate::{Diagnostics, Error, Plan, Scheme};
 
-const ENSEMBLE_BLOCK_CHAINS: u64 = 64;
+pub(crate) const ENSEMBLE_BLOCK_CHAINS: u64 = 64;
 /// Plain sums of this many terms lose under two digits; longer ones are compensated.
 const FLUSH_STEPS: u64 = 64;
 /// Multiply-adds between progress reports: a few milliseconds.
@@ -23,57 +24,61 @@ pub(crate) mod purpose {
     pub(crate) const PROBE_SEED: u32 = 3;
 }
 
-pub(crate) struct BlockResult {
-    pub(crate) first_replicate: u64,
-    /// For successive replicates: part of one in an ensemble, and whole ones otherwise.
-    pub(crate) totals: Vec<Totals>,
-    pub(crate) diagnostics: Diagnostics,
-    /// For each group of outputs that the integrand watches, from the step of the lag on.
-    pub(crate) squared_gaps: Vec<Vec<f64>>,
-}
-
 /// A run, cut into blocks that can be computed in any order.
-pub(crate) struct Blocks<'a, S, I> {
+pub(crate) struct Blocks<'a, S> {
     sampler: &'a S,
-    integrand: &'a I,
     plan: &'a Plan,
     points: PointSet,
 }
 
-impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
-    pub(crate) fn new(sampler: &'a S, integrand: &'a I, plan: &'a Plan) -> Result<Self, Error> {
+impl<'a, S: Sampler> Blocks<'a, S> {
+    pub(crate) fn new(sampler: &'a S, plan: &'a Plan) -> Result<Self, Error> {
         let points = PointSet::new(plan.driver(), plan.points(), sampler.row_len())?;
-        Ok(Self { sampler, integrand, plan, points })
+        Ok(Self { sampler, plan, points })
     }
 
-    /// Roughly the size of one block's result.
-    pub(crate) fn result_bytes(&self) -> usize {
-        let replicates = if self.plan.scheme() == Scheme::Ensemble { 1 } else { LANES };
-        replicates
-            * size_of::<f64>()
-            * (4 * self.integrand.output_count() + self.integrand.tally_len())
-    }
-
-    pub(crate) fn count(&self) -> u64 {
-        match self.plan.scheme() {
-            Scheme::Ensemble => {
-                self.plan.replicates() * self.plan.points().div_ceil(ENSEMBLE_BLOCK_CHAINS)
-            }
-            Scheme::Sequential => self.plan.replicates().div_ceil(LANES as u64),
+    /// One unit's blocks, added in order.
+    pub(crate) fn unit(
+        &self,
+        integrand: &impl Integrand<S>,
+        units: Units,
+        index: u64,
+        tracker: &Tracker<'_>,
+    ) -> Result<Part, Error> {
+        let (groups, blocks) = units.span(index);
+        let sums = |group: u64| {
+            let first = self.run(integrand, group, blocks.start, tracker)?;
+            (blocks.start + 1..blocks.end).try_fold(first, |mut sums, block| {
+                sums.merge(&self.run(integrand, group, block, tracker)?);
+                Ok::<_, Error>(sums)
+            })
+        };
+        if units.are_slices() {
+            return sums(groups.start).map(Part::Slice);
         }
+        let mut collected = Collected::new(self.plan);
+        for group in groups {
+            collected.close(sums(group)?, self.plan, &|tally| integrand.finish_tally(tally));
+        }
+        Ok(Part::Whole(collected))
     }
 
-    pub(crate) fn run(&self, index: u64, tracker: &Tracker<'_>) -> Result<BlockResult, Error> {
+    fn run(
+        &self,
+        integrand: &impl Integrand<S>,
+        group: u64,
+        block: u64,
+        tracker: &Tracker<'_>,
+    ) -> Result<Sums, Error> {
         tracker.check()?;
         let (plan, seed) = (self.plan, self.plan.seed());
         let work = |replicate, block, replicates: u64| {
             let spare = Stream::new(seed, replicate, block, purpose::SPARE);
-            Workspace::new(self.sampler, self.integrand, plan, replicates as usize, spare)
+            Workspace::new(self.sampler, integrand, plan, replicates as usize, spare)
         };
         match plan.scheme() {
             Scheme::Ensemble => {
-                let per_replicate = plan.points().div_ceil(ENSEMBLE_BLOCK_CHAINS);
-                let (replicate, block) = (index / per_replicate, index % per_replicate);
+                let replicate = group;
                 let first = block * ENSEMBLE_BLOCK_CHAINS;
                 let chains = ENSEMBLE_BLOCK_CHAINS.min(plan.points() - first);
                 let rows = AcrossEnsemble::new(
@@ -83,27 +88,26 @@ impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
                     first..first + chains,
                     plan.last_step(),
                 )?;
-                self.drive(rows, chains as usize, replicate, work(replicate, block, 1), tracker)
+                self.drive(rows, chains as usize, work(replicate, block, 1), tracker)
             }
             Scheme::Sequential => {
-                let first = index * LANES as u64;
+                let first = group * LANES as u64;
                 let chains = (plan.replicates() - first).min(LANES as u64);
                 let first_step = if plan.drives_burn_in() { 1 } else { plan.burn_in() };
                 let rows = AlongTime::new(&self.points, seed, first..first + chains, first_step)?;
-                self.drive(rows, chains as usize, first, work(first, 0, chains), tracker)
+                self.drive(rows, chains as usize, work(first, 0, chains), tracker)
             }
         }
     }
 
-    fn drive(
+    fn drive<I: Integrand<S>>(
         &self,
         mut rows: impl Rows,
         chains: usize,
-        first_replicate: u64,
         mut work: Workspace<'_, S, I>,
         tracker: &Tracker<'_>,
-    ) -> Result<BlockResult, Error> {
-        let watched = self.integrand.watched();
+    ) -> Result<Sums, Error> {
+        let watched = work.integrand.watched();
         let mut squared_gaps = vec![Vec::new(); watched.len()];
         let mut batches = Vec::new();
         for first in (0..chains).step_by(LANES) {
@@ -148,6 +152,6 @@ impl<'a, S: Sampler, I: Integrand<S>> Blocks<'a, S, I> {
             batch.add_diagnostics(self.plan, &mut diagnostics);
         }
         tracker.report(unreported + chains as u64)?;
-        Ok(BlockResult { first_replicate, totals: work.totals, diagnostics, squared_gaps })
+        Ok(Sums { totals: work.totals, trace: Trace { diagnostics, squared_gaps } })
     }
 }

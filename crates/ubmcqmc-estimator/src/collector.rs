@@ -1,84 +1,138 @@
 //! Adds up blocks into replicates. Taking them in their own order is what makes the bits of a result
 //! independent of how the work was shared out.
 
-use gibbs_models::Sampler;
-
-use crate::block::BlockResult;
-use crate::integrand::Integrand;
 use crate::pooling::RunningPool;
-use crate::runner::Run;
 use crate::sum::Totals;
-use crate::{Diagnostics, Error, Estimate, Plan, Replicate};
+use crate::units::Units;
+use crate::{Diagnostics, Error, Estimate, Plan, Pooled, Replicate};
 
-pub(crate) struct Collector<'a, I> {
-    integrand: &'a I,
-    plan: &'a Plan,
-    replicates: Vec<Replicate>,
-    /// Of the replicate in hand.
-    totals: Option<Totals>,
-    tallied: RunningPool,
-    diagnostics: Diagnostics,
-    squared_gaps: Vec<Vec<f64>>,
+/// Gives what is pooled of one replicate's tally.
+pub(crate) type FinishTally<'a> = &'a dyn Fn(&[f64]) -> Vec<f64>;
+
+/// All that a run gives.
+pub(crate) struct Run {
+    pub(crate) estimate: Estimate,
+    pub(crate) tallied: Vec<Pooled>,
+    pub(crate) squared_gaps: Vec<Vec<f64>>,
 }
 
-impl<'a, I> Collector<'a, I> {
-    pub(crate) fn new(integrand: &'a I, plan: &'a Plan) -> Self {
-        Self {
-            integrand,
-            plan,
-            replicates: Vec::new(),
-            totals: None,
-            tallied: RunningPool::default(),
-            diagnostics: Diagnostics::new(plan),
-            squared_gaps: Vec::new(),
-        }
+/// How some pairs of chains fared.
+#[derive(Debug, Clone)]
+pub(crate) struct Trace {
+    pub(crate) diagnostics: Diagnostics,
+    /// For each group of outputs that the integrand watches, from the step of the lag on.
+    pub(crate) squared_gaps: Vec<Vec<f64>>,
+}
+
+impl Trace {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self { diagnostics: Diagnostics::new(plan), squared_gaps: Vec::new() }
     }
 
-    pub(crate) fn add<S: Sampler>(&mut self, block: BlockResult)
-    where
-        I: Integrand<S>,
-    {
-        for (replicate, part) in (block.first_replicate..).zip(block.totals) {
-            if replicate > self.replicates.len() as u64 {
-                self.close_replicate();
-            }
-            match &mut self.totals {
-                Some(totals) => totals.merge(&part),
-                None => self.totals = Some(part),
-            }
-        }
-        self.diagnostics.merge(&block.diagnostics);
-        self.squared_gaps.resize(block.squared_gaps.len(), Vec::new());
-        for (sums, gaps) in self.squared_gaps.iter_mut().zip(&block.squared_gaps) {
+    fn merge(&mut self, other: &Self) {
+        self.diagnostics.merge(&other.diagnostics);
+        self.squared_gaps.resize(other.squared_gaps.len(), Vec::new());
+        for (sums, gaps) in self.squared_gaps.iter_mut().zip(&other.squared_gaps) {
             sums.resize(sums.len().max(gaps.len()), 0.0);
             sums.iter_mut().zip(gaps).for_each(|(sum, gap)| *sum += gap);
         }
     }
+}
 
-    pub(crate) fn finish<S: Sampler>(mut self) -> Result<Run, Error>
-    where
-        I: Integrand<S>,
-    {
-        self.close_replicate();
-        Ok(Run {
-            estimate: Estimate::new(
-                self.replicates,
-                self.integrand.output_count(),
-                self.diagnostics,
-            )?,
-            tallied: self.tallied.finish().ok_or(Error::NotFinite)?,
-            squared_gaps: self.squared_gaps,
-        })
+/// Some blocks of one group.
+#[derive(Debug, Clone)]
+pub(crate) struct Sums {
+    /// For each replicate of the group.
+    pub(crate) totals: Vec<Totals>,
+    pub(crate) trace: Trace,
+}
+
+impl Sums {
+    pub(crate) fn merge(&mut self, other: &Self) {
+        self.totals.iter_mut().zip(&other.totals).for_each(|(ours, theirs)| ours.merge(theirs));
+        self.trace.merge(&other.trace);
+    }
+}
+
+/// Some whole replicates.
+#[derive(Debug, Clone)]
+pub(crate) struct Collected {
+    pub(crate) replicates: Vec<Replicate>,
+    pub(crate) tallied: RunningPool,
+    pub(crate) trace: Trace,
+}
+
+impl Collected {
+    pub(crate) fn new(plan: &Plan) -> Self {
+        Self { replicates: Vec::new(), tallied: RunningPool::default(), trace: Trace::new(plan) }
     }
 
-    fn close_replicate<S: Sampler>(&mut self)
-    where
-        I: Integrand<S>,
-    {
-        let Some(mut totals) = self.totals.take() else { return };
-        self.replicates.push(Replicate::new(&totals, self.plan));
-        let chains = self.plan.chains_per_replicate() as f64;
-        totals.tally.iter_mut().for_each(|sum| *sum /= chains);
-        self.tallied.add(&self.integrand.finish_tally(&totals.tally));
+    /// Adds a group from all its blocks.
+    pub(crate) fn close(&mut self, sums: Sums, plan: &Plan, finish_tally: FinishTally<'_>) {
+        for mut totals in sums.totals {
+            self.replicates.push(Replicate::new(&totals, plan));
+            let chains = plan.chains_per_replicate() as f64;
+            totals.tally.iter_mut().for_each(|sum| *sum /= chains);
+            self.tallied.merge(&RunningPool::of_one(&finish_tally(&totals.tally)));
+        }
+        self.trace.merge(&sums.trace);
+    }
+
+    fn merge(&mut self, other: Self) {
+        self.replicates.extend(other.replicates);
+        self.tallied.merge(&other.tallied);
+        self.trace.merge(&other.trace);
+    }
+
+    pub(crate) fn finish(self) -> Result<Run, Error> {
+        Ok(Run {
+            estimate: Estimate::new(self.replicates, self.trace.diagnostics)?,
+            tallied: self.tallied.finish().ok_or(Error::NotFinite)?,
+            squared_gaps: self.trace.squared_gaps,
+        })
+    }
+}
+
+/// What a unit holds.
+#[derive(Debug, Clone)]
+pub(crate) enum Part {
+    Slice(Sums),
+    Whole(Collected),
+}
+
+pub(crate) struct Collector<'a> {
+    plan: &'a Plan,
+    units: Units,
+    finish_tally: FinishTally<'a>,
+    pub(crate) collected: Collected,
+    /// The slices so far of the replicate in hand, and the unit that must come next.
+    open: Option<(Sums, u64)>,
+}
+
+impl<'a> Collector<'a> {
+    pub(crate) fn new(plan: &'a Plan, units: Units, finish_tally: FinishTally<'a>) -> Self {
+        Self { plan, units, finish_tally, collected: Collected::new(plan), open: None }
+    }
+
+    /// Units must come in order. A replicate that lacks one is left out.
+    pub(crate) fn add(&mut self, index: u64, part: Part) {
+        let slice = match part {
+            Part::Whole(replicates) => return self.collected.merge(replicates),
+            Part::Slice(slice) => slice,
+        };
+        let starts_replicate = |index: u64| index.is_multiple_of(self.units.units_per_group());
+        let sums = match self.open.take() {
+            _ if starts_replicate(index) => slice,
+            Some((mut sums, next)) if next == index => {
+                sums.merge(&slice);
+                sums
+            }
+            _ => return,
+        };
+        if starts_replicate(index + 1) {
+            self.collected.close(sums, self.plan, self.finish_tally);
+        } else {
+            self.open = Some((sums, index + 1));
+        }
     }
 }

@@ -10,11 +10,8 @@ pub struct Estimate {
 }
 
 impl Estimate {
-    pub(crate) fn new(
-        replicates: Vec<Replicate>,
-        outputs: usize,
-        diagnostics: Diagnostics,
-    ) -> Result<Self, Error> {
+    pub(crate) fn new(replicates: Vec<Replicate>, diagnostics: Diagnostics) -> Result<Self, Error> {
+        let outputs = replicates.first().map_or(0, |first| first.mcmc_part.len());
         let pooled = (0..outputs)
             .map(|output| pool(&replicates, |replicate| replicate.value(output)))
             .collect::<Result<_, _>>()?;
@@ -48,8 +45,8 @@ pub(crate) fn pool(
 /// One replicate: F_{k:m}, averaged over its pairs of chains, in its two parts.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Replicate {
-    mcmc_part: Vec<f64>,
-    correction: Vec<f64>,
+    pub(crate) mcmc_part: Vec<f64>,
+    pub(crate) correction: Vec<f64>,
 }
 
 impl Replicate {

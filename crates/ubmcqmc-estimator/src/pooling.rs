@@ -85,23 +85,28 @@ impl fmt::Display for Pooled {
     }
 }
 
-/// Pools many quantities a replicate at a time, by Welford's method, and keeps no replicate.
-#[derive(Debug, Default)]
+/// Pools many quantities by the method of Welford and Chan, and keeps no replicate.
+#[derive(Debug, Clone, Default)]
 pub(crate) struct RunningPool {
-    replicates: usize,
+    pub(crate) replicates: usize,
     /// Each quantity's mean, and its squared deviations from that.
-    sums: Vec<[f64; 2]>,
+    pub(crate) sums: Vec<[f64; 2]>,
 }
 
 impl RunningPool {
-    pub(crate) fn add(&mut self, values: &[f64]) {
-        self.replicates += 1;
-        self.sums.resize(values.len(), [0.0; 2]);
-        let share = (self.replicates as f64).recip();
-        for ([mean, squares], value) in self.sums.iter_mut().zip(values) {
-            let gap = value - *mean;
+    pub(crate) fn of_one(values: &[f64]) -> Self {
+        Self { replicates: 1, sums: values.iter().map(|&value| [value, 0.0]).collect() }
+    }
+
+    pub(crate) fn merge(&mut self, other: &Self) {
+        let earlier = self.replicates as f64;
+        self.replicates += other.replicates;
+        self.sums.resize(other.sums.len(), [0.0; 2]);
+        let share = other.replicates as f64 / self.replicates as f64;
+        for ([mean, squares], [theirs, their_squares]) in self.sums.iter_mut().zip(&other.sums) {
+            let gap = theirs - *mean;
             *mean += share * gap;
-            *squares += gap * (value - *mean);
+            *squares += their_squares + earlier * share * gap * gap;
         }
     }
 

@@ -1,7 +1,7 @@
 use std::ops::ControlFlow;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 
-use crate::Error;
+use crate::{Error, Plan};
 
 /// How far a run has come.
 #[derive(Debug, Clone, Copy, PartialEq)]
@@ -29,7 +29,8 @@ pub(crate) struct Tracker<'a> {
 }
 
 impl<'a> Tracker<'a> {
-    pub(crate) fn new(callback: Option<&'a Callback<'a>>, total: f64) -> Self {
+    pub(crate) fn new(callback: Option<&'a Callback<'a>>, plan: &Plan) -> Self {
+        let total = plan.chains() as f64 * (plan.last_step() + 1) as f64;
         Self { callback, done: AtomicU64::new(0), total, is_stopped: AtomicBool::new(false) }
     }
 

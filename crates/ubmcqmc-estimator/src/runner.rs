@@ -4,29 +4,22 @@ use std::ops::ControlFlow;
 use gibbs_models::Sampler;
 use rayon::prelude::*;
 
-use crate::block::{BlockResult, Blocks};
-use crate::collector::Collector;
+use crate::block::Blocks;
+use crate::collector::{Collector, Part, Run};
 use crate::integrand::{Integrand, OfDraws};
 use crate::progress::{Callback, Tracker};
-use crate::summary::{Averaging, Detail, Scaling, Summand};
+use crate::summary::{Detail, Scaling, Summand};
+use crate::units::Units;
 use crate::{
-    Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder, Pooled, Posterior,
-    Progress, TestFunction, Tolerance, from_fn, planner,
+    Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder, Posterior,
+    Progress, TestFunction, Tolerance, planner,
 };
 
-/// Blocks are computed a wave at a time, which bounds the memory of a run. For each thread, a wave
-/// has this many blocks, or as many as fit in this many bytes.
-const WAVE_BLOCKS: usize = 128;
+/// Units are computed a wave at a time, which bounds the memory of a run. For each thread, a wave
+/// has this many units, or as many as fit in this many bytes.
+const WAVE_UNITS: usize = 128;
 const WAVE_BYTES: usize = 8 << 20;
 const MAX_THREADS: usize = 4096;
-
-/// All that a run gives.
-pub(crate) struct Run {
-    pub(crate) estimate: Estimate,
-    pub(crate) tallied: Vec<Pooled>,
-    /// For each watched group of outputs, from the step of the lag on.
-    pub(crate) squared_gaps: Vec<Vec<f64>>,
-}
 
 /// Carries out plans. Nothing set here changes a result.
 #[derive(Default)]
@@ -78,7 +71,7 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// As [`estimate`](Self::estimate), and [`Error::Plan`].
     pub fn pilot(&self, sampler: &impl Sampler, pilot: &Pilot) -> Result<MeetingTimes, Error> {
-        let estimate = self.estimate(sampler, &from_fn(0, |_, _| 0.0), &pilot.plan()?)?;
+        let estimate = self.estimate(sampler, &(), &pilot.plan()?)?;
         Ok(estimate.diagnostics().meeting_times().clone())
     }
 
@@ -89,9 +82,8 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// As [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
     pub fn moments(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Moments, Error> {
-        let (scaling, averagings) =
-            (&Scaling::new(sampler, plan)?, &[Averaging::of(plan, sampler)]);
-        let summand = Summand { scaling, averagings, detail: Detail::Moments };
+        let scaling = &Scaling::new(sampler, plan)?;
+        let summand = Summand::new(scaling, scaling.averaging(plan), Detail::Moments);
         summand.moments(&self.run(sampler, &summand, plan)?, 0)
     }
 
@@ -101,7 +93,7 @@ impl<'a> Runner<'a> {
     /// # Errors
     /// As [`moments`](Self::moments).
     pub fn posterior(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Posterior, Error> {
-        self.posterior_with(sampler, &from_fn(0, |_, _| 0.0), plan)
+        self.posterior_with(sampler, &(), plan)
     }
 
     /// The [`posterior`](Self::posterior), and from the same run the expectation of `function`.
@@ -115,10 +107,9 @@ impl<'a> Runner<'a> {
         function: &impl TestFunction,
         plan: &Plan,
     ) -> Result<Posterior, Error> {
-        let (scaling, averagings) =
-            (&Scaling::new(sampler, plan)?, &[Averaging::of(plan, sampler)]);
-        let summand = Summand { scaling, averagings, detail: Detail::Everything(function) };
-        summand.posterior(&self.run(sampler, &summand, plan)?, sampler, plan)
+        let scaling = &Scaling::new(sampler, plan)?;
+        let summand = Summand::everything(scaling, scaling.averaging(plan), function);
+        summand.posterior(&self.run(sampler, &summand, plan)?, plan)
     }
 
     /// The posterior expectation of `function`. Memory grows with the replicates, not the points.
@@ -158,26 +149,33 @@ impl<'a> Runner<'a> {
         integrand: &impl Integrand<S>,
         plan: &Plan,
     ) -> Result<Run, Error> {
-        let blocks = Blocks::new(sampler, integrand, plan)?;
-        let steps = plan.chains() as f64 * (plan.last_step() + 1) as f64;
-        let tracker = Tracker::new(self.callback.as_deref(), steps);
-        let mut collector = Collector::new(integrand, plan);
-        let per_thread = (WAVE_BYTES / blocks.result_bytes().max(1)).clamp(1, WAVE_BLOCKS);
+        let blocks = Blocks::new(sampler, plan)?;
+        let units = Units::new(sampler, plan);
+        let tracker = Tracker::new(self.callback.as_deref(), plan);
+        let finish_tally = |tally: &[f64]| integrand.finish_tally(tally);
+        let mut collector = Collector::new(plan, units, &finish_tally);
+        let unit_bytes =
+            size_of::<f64>() * (4 * integrand.output_count() + 2 * integrand.tally_len());
+        let per_thread = (WAVE_BYTES / unit_bytes.max(1)).clamp(1, WAVE_UNITS);
         let wave = per_thread * rayon::current_num_threads();
-        for first in (0..blocks.count()).step_by(wave) {
-            let size = (blocks.count() - first).min(wave as u64) as usize;
+        for first in (0..units.count()).step_by(wave) {
+            let size = (units.count() - first).min(wave as u64) as usize;
             let run = |offset: usize| {
-                blocks.run(first + offset as u64, &tracker).inspect_err(|_| tracker.stop())
+                blocks
+                    .unit(integrand, units, first + offset as u64, &tracker)
+                    .inspect_err(|_| tracker.stop())
             };
             let results = (0..size).into_par_iter().with_max_len(1).map(run).collect();
-            first_cause(results)?.into_iter().for_each(|block| collector.add(block));
+            (first..)
+                .zip(first_cause(results)?)
+                .for_each(|(index, part)| collector.add(index, part));
         }
-        collector.finish()
+        collector.collected.finish()
     }
 }
 
-/// One block's failure cancels the others, so a cancellation is the cause only if nothing else is.
-fn first_cause(mut results: Vec<Result<BlockResult, Error>>) -> Result<Vec<BlockResult>, Error> {
+/// One unit's failure cancels the others, so a cancellation is the cause only if nothing else is.
+fn first_cause(mut results: Vec<Result<Part, Error>>) -> Result<Vec<Part>, Error> {
     if let Some(cause) =
         results.iter().position(|result| !matches!(result, Ok(_) | Err(Error::Cancelled)))
     {

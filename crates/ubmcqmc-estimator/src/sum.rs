@@ -1,8 +1,8 @@
 /// A sum that carries its own rounding error, so that its accuracy does not fall with its length.
 #[derive(Debug, Clone, Copy, Default)]
 pub(crate) struct Sum {
-    rounded: f64,
-    error: f64,
+    pub(crate) rounded: f64,
+    pub(crate) error: f64,
 }
 
 impl Sum {

@@ -46,6 +46,28 @@ impl<'a> Draws<'a> {
     }
 }
 
+/// No outputs.
+impl TestFunction for () {
+    fn output_count(&self) -> usize {
+        0
+    }
+
+    fn evaluate(&self, _: &Draws<'_>, _: &mut [Lanes]) {}
+}
+
+/// `None` has no outputs.
+impl<F: TestFunction> TestFunction for Option<F> {
+    fn output_count(&self) -> usize {
+        self.as_ref().map_or(0, F::output_count)
+    }
+
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
+        if let Some(function) = self {
+            function.evaluate(draws, out);
+        }
+    }
+}
+
 /// A sampler other than the one that it was made for gives [`Error::NotFinite`](crate::Error::NotFinite).
 impl TestFunction for MeanResponse {
     fn output_count(&self) -> usize {

@@ -72,13 +72,12 @@ pub(crate) fn plan(
     let pairs = if sampler.sweep_cost() > COSTLY_SWEEP { COSTLY_PAIRS } else { PAIRS };
     let pairs = Pilot::for_choices(choices).pairs(pairs).plan()?;
     let (scaling, averagings) = (&Scaling::new(sampler, &pairs)?, averagings(sampler, choices));
-    let coupled =
-        runner.run(sampler, &Summand { scaling, averagings, detail: Detail::Gaps }, &pairs)?;
+    let coupled = runner.run(sampler, &Summand::new(scaling, averagings, Detail::Gaps), &pairs)?;
     // A longer lag only lowers the weight of each gap, so a bound for a lag of 1 holds for it too.
     let times = &coupled.estimate.diagnostics().meeting_times().at_unit_lag();
 
     let detail = if tolerance.tail().is_some() { Detail::Marginals } else { Detail::Moments };
-    let summand = Summand { scaling, averagings, detail };
+    let summand = Summand::new(scaling, averagings, detail);
     let (mut probes, unit) = Probes::start(runner, sampler, summand, tolerance, choices, times)?;
     let corrections: Vec<CorrectionNoise> =
         coupled.squared_gaps.iter().map(|gaps| CorrectionNoise::new(gaps, times, unit)).collect();

@@ -10,7 +10,7 @@ use inverse_cdf::normal;
 
 use super::Size;
 use crate::block::purpose;
-use crate::runner::Run;
+use crate::collector::Run;
 use crate::summary::{Averaging, Summand};
 use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Runner, Scheme, Tolerance};
 

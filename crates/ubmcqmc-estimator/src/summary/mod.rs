@@ -8,6 +8,7 @@ mod histogram;
 mod marginal;
 mod moments;
 mod posterior;
+mod readout;
 mod scaling;
 mod summand;
 

@@ -1,6 +1,7 @@
 use cud_drivers::Stream;
 use gibbs_models::{Chains, Lanes, Sampler};
 
+use super::Averaging;
 use crate::batch::zeros;
 use crate::block::purpose;
 use crate::{Error, Moments, Plan};
@@ -14,10 +15,12 @@ const RANGE_IN_SDS: f64 = 2.85;
 ///
 /// They cancel from the results. They keep a variance from being the difference of two nearly
 /// equal numbers, and put a histogram's cells where the mass is, so crude ones will do.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, PartialEq)]
 pub(crate) struct Scaling {
-    pub(super) centres: Vec<f64>,
-    pub(super) scales: Vec<f64>,
+    pub(crate) centres: Vec<f64>,
+    pub(crate) scales: Vec<f64>,
+    /// Of the sampler's normal approximation. Empty if it has none.
+    pub(crate) correlations: Vec<f64>,
 }
 
 impl Scaling {
@@ -31,7 +34,11 @@ impl Scaling {
                     gibbs_models::SweepError::BufferLength { buffer, expected, found }.into()
                 );
             }
-            return Ok(Self { centres: normal.means().to_vec(), scales: normal.sds().to_vec() });
+            return Ok(Self {
+                centres: normal.means().to_vec(),
+                scales: normal.sds().to_vec(),
+                correlations: normal.correlations().to_vec(),
+            });
         }
         let mut stream = Stream::new(plan.seed(), 0, 0, purpose::CENTRING);
         let (mut state, mut row, mut scratch) =
@@ -51,10 +58,16 @@ impl Scaling {
             (lanes[lanes.len() / 2], if scale.is_normal() { scale } else { 1.0 })
         };
         let (centres, scales) = parameters.into_iter().map(centre_and_scale).unzip();
-        Ok(Self { centres, scales })
+        Ok(Self { centres, scales, correlations: Vec::new() })
     }
 
-    pub(super) fn len(&self) -> usize {
+    /// Control variates need a normal approximation, whatever the plan says.
+    pub(crate) fn averaging(&self, plan: &Plan) -> &'static [Averaging] {
+        let is_controlled = plan.control_variates() && !self.correlations.is_empty();
+        if is_controlled { &[Averaging::Controlled] } else { &[Averaging::Plain] }
+    }
+
+    pub(crate) fn len(&self) -> usize {
         self.centres.len()
     }
 

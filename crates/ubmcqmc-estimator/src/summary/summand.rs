@@ -5,18 +5,12 @@ use std::ops::Range;
 
 use gibbs_models::{ControlVariates, LANES, Lanes, Sampler};
 
-use super::histogram::{self, CELLS, Entries};
-use super::{Marginal, Moments, Posterior, Scaling, covariance};
+use super::histogram::{self, Entries};
+use super::{Scaling, covariance};
 use crate::batch::zeros;
 use crate::integrand::Integrand;
-use crate::runner::Run;
 use crate::sum::Totals;
-use crate::{Draws, Error, Plan, Pooled, TestFunction};
-
-/// Relative errors of an expectation: what each step of a block's chains adds, and their limits.
-const ROUNDING_PER_STEP: f64 = 16.0 * f64::EPSILON;
-const LEAST_ROUNDING: f64 = 1e-12;
-const MOST_ROUNDING: f64 = 1e-8;
+use crate::{Draws, Error, TestFunction};
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Averaging {
@@ -24,22 +18,15 @@ pub(crate) enum Averaging {
     Controlled,
 }
 
-impl Averaging {
-    pub(crate) fn of(plan: &Plan, sampler: &impl Sampler) -> Self {
-        let is_controlled = plan.control_variates() && sampler.normal_approximation().is_some();
-        if is_controlled { Self::Controlled } else { Self::Plain }
-    }
-}
-
 /// How much is summarized.
 #[derive(Clone, Copy)]
-pub(crate) enum Detail<'a> {
+pub(crate) enum Detail {
     Moments,
     /// With the gaps between the two chains' means.
     Gaps,
     Marginals,
-    /// With the covariance, and the expectation of this function.
-    Everything(&'a dyn TestFunction),
+    /// With the covariance, and the expectations of a function with so many outputs.
+    Everything(usize),
 }
 
 /// Its outputs are the standardized means and then squares, under each averaging in turn. Its tally
@@ -48,7 +35,8 @@ pub(crate) struct Summand<'a> {
     pub(crate) scaling: &'a Scaling,
     /// One, but a pilot compares both.
     pub(crate) averagings: &'a [Averaging],
-    pub(crate) detail: Detail<'a>,
+    detail: Detail,
+    function: &'a dyn TestFunction,
 }
 
 pub(crate) struct Work {
@@ -63,69 +51,34 @@ pub(crate) struct Work {
     function_values: Vec<Lanes>,
 }
 
-impl Summand<'_> {
-    fn is_controlled(&self) -> bool {
+impl<'a> Summand<'a> {
+    /// Without a function. It can still read out a run that had one.
+    pub(crate) fn new(scaling: &'a Scaling, averagings: &'a [Averaging], detail: Detail) -> Self {
+        Self { scaling, averagings, detail, function: &() }
+    }
+
+    pub(crate) fn everything(
+        scaling: &'a Scaling,
+        averagings: &'a [Averaging],
+        function: &'a dyn TestFunction,
+    ) -> Self {
+        Self { scaling, averagings, detail: Detail::Everything(function.output_count()), function }
+    }
+
+    pub(super) fn is_controlled(&self) -> bool {
         self.averagings.contains(&Averaging::Controlled)
     }
 
     /// The lengths of the tally's three parts.
-    fn parts(&self) -> [usize; 3] {
+    pub(crate) fn parts(&self) -> [usize; 3] {
         let size = self.scaling.len();
         match self.detail {
             Detail::Moments | Detail::Gaps => [0; 3],
             Detail::Marginals => [size * histogram::TALLY_LEN, 0, 0],
-            Detail::Everything(function) => {
-                [size * histogram::TALLY_LEN, covariance::tally_len(size), function.output_count()]
+            Detail::Everything(outputs) => {
+                [size * histogram::TALLY_LEN, covariance::tally_len(size), outputs]
             }
         }
-    }
-
-    /// Under the averaging at `index`.
-    pub(crate) fn moments(&self, run: &Run, index: usize) -> Result<Moments, Error> {
-        Moments::new(self.scaling, &run.estimate, 2 * self.scaling.len() * index)
-    }
-
-    pub(crate) fn marginals(
-        &self,
-        run: &Run,
-        index: usize,
-        moments: &Moments,
-        plan: &Plan,
-    ) -> Vec<Marginal> {
-        let (size, states) = (self.scaling.len(), plan.chains() as f64 * plan.steps() as f64);
-        let marginal = |(parameter, edges)| {
-            let (mean, sd): (Pooled, Pooled) =
-                (moments.means()[parameter], moments.sds()[parameter]);
-            let scaling = [self.scaling.centres[parameter], self.scaling.scales[parameter]];
-            Marginal::new(
-                if sd.value() > 0.0 { scaling } else { [mean.value(), 0.0] },
-                edges,
-                states,
-            )
-        };
-        run.tallied.chunks(CELLS).skip(size * index).take(size).enumerate().map(marginal).collect()
-    }
-
-    pub(crate) fn posterior(
-        &self,
-        run: &Run,
-        sampler: &impl Sampler,
-        plan: &Plan,
-    ) -> Result<Posterior, Error> {
-        let (size, moments) = (self.scaling.len(), self.moments(run, 0)?);
-        let (products, expectations) = run.tallied[size * CELLS..].split_at(self.parts()[1]);
-        let products: Vec<f64> = products.iter().map(Pooled::value).collect();
-        let approximation = sampler.normal_approximation().filter(|_| self.is_controlled());
-        let approximate = approximation.map_or(&[][..], |normal| normal.correlations());
-        // A tally is a plain sum, and control variates can leave less noise than its rounding.
-        let rounding =
-            (ROUNDING_PER_STEP * plan.steps() as f64).clamp(LEAST_ROUNDING, MOST_ROUNDING);
-        Ok(Posterior {
-            marginals: self.marginals(run, 0, &moments, plan),
-            correlations: covariance::correlations(size, &products, approximate),
-            expectations: expectations.iter().map(|it| it.widened(rounding * it.value())).collect(),
-            moments,
-        })
     }
 }
 
@@ -189,14 +142,14 @@ impl<S: Sampler> Integrand<S> for Summand<'_> {
             sampler.parameters(state, &mut work.parameters)?;
             scaling.standardize(&work.parameters, &mut work.controls.deviations);
         }
-        if let (Detail::Everything(function), [_, ..]) = (self.detail, &work.function_values[..]) {
+        if !work.function_values.is_empty() {
             let controls = self.is_controlled().then_some(&work.controls);
             if let Some(controls) = controls {
                 scaling.restore(&controls.deviations, &mut work.parameters);
                 scaling.restore(&controls.means, &mut work.means);
             }
             let draws = Draws { parameters: &work.parameters, means: &work.means, controls, state };
-            function.evaluate(&draws, &mut work.function_values);
+            self.function.evaluate(&draws, &mut work.function_values);
         }
         Ok(())
     }
@@ -232,14 +185,6 @@ impl<S: Sampler> Integrand<S> for Summand<'_> {
     }
 
     fn finish_tally(&self, tally: &[f64]) -> Vec<f64> {
-        let (histograms, rest) = tally.split_at(self.parts()[0]);
-        let mut values = Vec::new();
-        for &averaging in self.averagings {
-            for cells in histograms.chunks(histogram::TALLY_LEN) {
-                histogram::append_cdf(cells, averaging, &mut values);
-            }
-        }
-        values.extend_from_slice(rest);
-        values
+        self.pooled_part(tally)
     }
 }

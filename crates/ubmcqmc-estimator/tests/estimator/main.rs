@@ -3,6 +3,7 @@
 mod bivariate_normal;
 mod examples;
 mod execution;
+mod jobs;
 mod lag;
 mod pooling;
 mod posterior;

@@ -1,0 +1,224 @@
+//! A run in pieces that can be computed anywhere, stored and merged.
+
+mod error;
+mod stored;
+mod words;
+mod worker;
+
+use gibbs_models::Sampler;
+use twox_hash::XxHash3_64;
+
+pub use self::error::JobError;
+pub use self::worker::Worker;
+use crate::collector::{Collected, Collector, Part};
+use crate::summary::{Detail, Scaling, Summand};
+use crate::units::Units;
+use crate::{Error, Plan, Posterior, TestFunction};
+
+/// The work of [`Runner::posterior_with`](crate::Runner::posterior_with), cut into [`Unit`]s.
+///
+/// Units can be computed in any order, on any machine, and any number of times. Merged, they give the
+/// bits of the plain run if one kind of processor made them all, and differ by rounding if not.
+///
+/// ```
+/// use gibbs_models::{Gibbs, laws::Normal};
+/// use ubmcqmc_estimator::{Job, Plan, Runner, Worker};
+///
+/// let mut model = Gibbs::builder();
+/// let x = model.scalar("x", 0.0);
+/// let sampler = model.update(x, move |s| Normal::new(s[x] / 2.0, 1.0)).build()?;
+/// let plan = Plan::builder().points(256).burn_in(10).build()?;
+///
+/// // `()` is the test function without outputs.
+/// let job = Job::new(&sampler, &(), &plan)?;
+/// let worker = Worker::new(&job, &sampler, &())?;
+/// let mut stored = Vec::new();
+/// for index in 0..job.unit_count() {
+///     stored.push(worker.compute(index)?.to_bytes());
+/// }
+///
+/// let job = Job::from_bytes(&job.to_bytes())?;
+/// let merged = job.merge(|index| job.read_unit(&stored[index as usize]).ok())?;
+/// assert_eq!(merged, Runner::new().posterior(&sampler, &plan)?);
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
+#[derive(Debug, Clone, PartialEq)]
+pub struct Job {
+    /// The checksum of its bytes.
+    id: u64,
+    numerical_version: u64,
+    tag: u64,
+    plan: Plan,
+    units: Units,
+    row_len: u64,
+    /// Of the function.
+    outputs: usize,
+    scaling: Scaling,
+}
+
+/// The sums over some blocks of chains. A block is 64 chains of an ensemble, or 8 sequential
+/// replicates. For p parameters and m outputs, it takes about 3,200·p + 4p² + 8m bytes.
+#[derive(Debug, Clone)]
+pub struct Unit {
+    job: u64,
+    index: u64,
+    part: Part,
+}
+
+impl Unit {
+    /// Its place in its job, from 0.
+    pub fn index(&self) -> u64 {
+        self.index
+    }
+
+    /// With a checksum, for [`Job::read_unit`].
+    pub fn to_bytes(&self) -> Vec<u8> {
+        stored::write_unit(self)
+    }
+}
+
+impl Job {
+    /// It rises with every release that changes the numbers in a unit by more than rounding. A later
+    /// release reads and merges an earlier job, but computes for it only if this is the same.
+    pub const NUMERICAL_VERSION: u64 = 1;
+
+    /// Cuts the run into units: one for each block, until there are over a thousand, and then into
+    /// larger ones. There are under 200,000.
+    ///
+    /// # Errors
+    /// [`Error::Sweep`], from a short run that finds where the posterior lies.
+    pub fn new(
+        sampler: &impl Sampler,
+        function: &impl TestFunction,
+        plan: &Plan,
+    ) -> Result<Self, Error> {
+        let job = Self {
+            id: 0,
+            numerical_version: Self::NUMERICAL_VERSION,
+            tag: 0,
+            plan: plan.clone(),
+            units: Units::new(sampler, plan),
+            row_len: sampler.row_len() as u64,
+            outputs: function.output_count(),
+            scaling: Scaling::new(sampler, plan)?,
+        };
+        Ok(job.tagged(&[]))
+    }
+
+    /// Makes `tag`, such as the data or their hash, part of the job's identity. Its units are then
+    /// refused by any job with another tag.
+    #[must_use]
+    pub fn tagged(mut self, tag: &[u8]) -> Self {
+        self.tag = XxHash3_64::oneshot(tag);
+        Self { id: stored::write_job(&self).checksum(), ..self }
+    }
+
+    /// Whether it was [tagged](Self::tagged) with this.
+    pub fn has_tag(&self, tag: &[u8]) -> bool {
+        self.tag == XxHash3_64::oneshot(tag)
+    }
+
+    /// The plan.
+    pub fn plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// The number of units.
+    pub fn unit_count(&self) -> u64 {
+        self.units.count()
+    }
+
+    /// Whether this release can compute its units.
+    ///
+    /// # Errors
+    /// [`JobError::OtherNumerics`].
+    pub fn check_numerics(&self) -> Result<(), JobError> {
+        match self.numerical_version {
+            Self::NUMERICAL_VERSION => Ok(()),
+            job => Err(JobError::OtherNumerics { job, ours: Self::NUMERICAL_VERSION }),
+        }
+    }
+
+    /// With a checksum. It holds all that a merge needs, but not the sampler or its data.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        stored::write_job(self).finish()
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one.
+    ///
+    /// # Errors
+    /// [`JobError::Damaged`] and [`JobError::NewerFormat`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
+        stored::read_job(bytes)
+    }
+
+    /// Reads what [`Unit::to_bytes`] wrote.
+    ///
+    /// # Errors
+    /// [`JobError::Damaged`], [`JobError::NewerFormat`] and [`JobError::OtherJob`].
+    pub fn read_unit(&self, bytes: &[u8]) -> Result<Unit, JobError> {
+        stored::read_unit(self, bytes)
+    }
+
+    /// The result of the whole run. It asks `fetch` for each unit once, in order, and holds one at a time.
+    ///
+    /// # Errors
+    /// [`JobError::Missing`] if `fetch` gives `None` for any; [`JobError::OtherJob`],
+    /// [`JobError::OtherUnit`] and [`JobError::Run`].
+    pub fn merge(&self, mut fetch: impl FnMut(u64) -> Option<Unit>) -> Result<Posterior, JobError> {
+        match self.collect(&mut fetch)? {
+            (collected, missing) if missing.is_empty() => self.read_out(collected),
+            (_, missing) => Err(JobError::Missing(missing)),
+        }
+    }
+
+    /// The same from only the replicates that are whole.
+    ///
+    /// **This is biased** if which ones are whole depends on how long they took, since chains that
+    /// meet early finish first. It serves for a look at a run that is under way.
+    ///
+    /// # Errors
+    /// As [`merge`](Self::merge), but [`JobError::Missing`] only if fewer than two are whole.
+    pub fn merge_partial(
+        &self,
+        mut fetch: impl FnMut(u64) -> Option<Unit>,
+    ) -> Result<Posterior, JobError> {
+        match self.collect(&mut fetch)? {
+            (collected, _) if collected.replicates.len() >= 2 => self.read_out(collected),
+            (_, missing) => Err(JobError::Missing(missing)),
+        }
+    }
+
+    fn summand(&self) -> Summand<'_> {
+        Summand::new(
+            &self.scaling,
+            self.scaling.averaging(&self.plan),
+            Detail::Everything(self.outputs),
+        )
+    }
+
+    /// The whole replicates, and the missing units.
+    fn collect(
+        &self,
+        fetch: &mut dyn FnMut(u64) -> Option<Unit>,
+    ) -> Result<(Collected, Vec<u64>), JobError> {
+        let finish_tally = |tally: &[f64]| self.summand().pooled_part(tally);
+        let (mut collector, mut missing) =
+            (Collector::new(&self.plan, self.units, &finish_tally), Vec::new());
+        for expected in 0..self.unit_count() {
+            match fetch(expected) {
+                None => missing.push(expected),
+                Some(Unit { job, .. }) if job != self.id => return Err(JobError::OtherJob),
+                Some(Unit { index, part, .. }) if index == expected => collector.add(index, part),
+                Some(Unit { index: found, .. }) => {
+                    return Err(JobError::OtherUnit { expected, found });
+                }
+            }
+        }
+        Ok((collector.collected, missing))
+    }
+
+    fn read_out(&self, collected: Collected) -> Result<Posterior, JobError> {
+        Ok(self.summand().posterior(&collected.finish()?, &self.plan)?)
+    }
+}
