@@ -24,7 +24,7 @@ pub fn seconds(sweeps: f64, sampler: &AnySampler, threads: usize) -> Option<f64>
     let (start, means) = (Instant::now(), from_fn(sampler.parameter_count(), |x, j| x[j]));
     Runner::new().threads(1).estimate(sampler, &means, &sample).ok()?;
     let cores = std::thread::available_parallelism().map_or(1, usize::from);
-    let threads = if threads == 0 { cores } else { threads.min(cores) };
+    let threads = threads.min(cores);
     Some(start.elapsed().as_secs_f64() * sweeps / (chains * steps) as f64 / threads as f64)
 }
 

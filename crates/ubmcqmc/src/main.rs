@@ -1,12 +1,14 @@
 //! The `ubmcqmc` command.
 
 mod arguments;
+mod cpus;
 mod duration;
 mod explain;
 mod failure;
 mod fit;
 mod input;
 mod interval;
+mod job;
 mod options;
 mod output;
 mod planning;
@@ -17,6 +19,7 @@ mod progress;
 mod report;
 mod response;
 mod scout;
+mod shell;
 mod terminal;
 mod warnings;
 
@@ -31,7 +34,14 @@ use crate::options::FitOptions;
 
 fn main() -> ExitCode {
     let result = match Arguments::parse().command {
-        Command::Fit(arguments) => FitOptions::validate(*arguments).and_then(|it| fit::run(&it)),
+        Command::Fit(arguments) => FitOptions::validate(*arguments).and_then(|it| match &it.job {
+            Some(path) => job::fit(path, &it),
+            None => fit::run(&it),
+        }),
+        Command::Plan(arguments) => FitOptions::validate(*arguments).and_then(|it| job::plan(&it)),
+        Command::Run(arguments) => job::run(&arguments),
+        Command::Summary(arguments) => job::summary(arguments),
+        Command::Submit(arguments) => job::submit(&arguments),
         Command::Completions { shell } => print_completions(shell),
     };
     result.map_or_else(Failure::report, |()| ExitCode::SUCCESS)
@@ -41,7 +51,5 @@ fn print_completions(shell: Shell) -> Result<(), Failure> {
     // The generator would panic on a failed write.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Arguments::command(), "ubmcqmc", &mut script);
-    output::print(|out| out.write_all(&script)).map_err(|error| {
-        Failure::refusal(format!("cannot write the script: {error}; send it elsewhere"))
-    })
+    output::print_text(&script)
 }

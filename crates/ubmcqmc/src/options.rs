@@ -6,12 +6,13 @@ use model_frame::{DecimalMark, Formula, ReadOptions, Separator};
 use ubmcqmc_estimator::{Driver, Plan, Scheme, Tolerance};
 
 use crate::arguments::{
-    DecimalName, DriverName, FitArguments, InputArguments, ModelArguments, OutputArguments,
-    PlanArguments, SchemeName, SeparatorName, Switch,
+    DecimalName, DriverName, FitArguments, InputArguments, ModelArguments, PlanArguments,
+    SchemeName, SeparatorName, Switch,
 };
 use crate::failure::Failure;
 use crate::input::{Role, Source};
 use crate::interval::Interval;
+use crate::job::Request;
 use crate::output::OutputOptions;
 use crate::planning::PlanOptions;
 use crate::prior::{OwnPrior, PriorChoice};
@@ -23,8 +24,9 @@ pub struct FitOptions {
     pub model: ModelOptions,
     pub plan: PlanOptions,
     pub output: OutputOptions,
-    /// Zero for one on each core.
     pub threads: usize,
+    pub job: Option<PathBuf>,
+    pub request: Request,
 }
 
 #[derive(Debug)]
@@ -43,12 +45,16 @@ pub struct ModelOptions {
 
 impl FitOptions {
     pub fn validate(arguments: FitArguments) -> Result<Self, Failure> {
-        let FitArguments { data, model, output, input, plan, threads } = arguments;
+        let request = Request::new(&arguments);
+        let FitArguments { data, model, output, input, plan, job, threads } = arguments;
+        let output = OutputOptions::default().overridden(output);
         Ok(Self {
             model: model_options(data, model, &input, plan.paper_settings)?,
             plan: plan_options(&plan, output.interval)?,
-            output: output_options(output)?,
+            output: output.check().map(|()| output)?,
             threads: threads.count(),
+            job,
+            request,
         })
     }
 }
@@ -134,12 +140,6 @@ fn source(path: PathBuf, role: Role, input: &InputArguments) -> Source {
     Source { path, options, role }
 }
 
-pub fn output_options(output: OutputArguments) -> Result<OutputOptions, Failure> {
-    let options =
-        OutputOptions { format: output.format, interval: output.interval, page: output.report };
-    options.check().map(|()| options)
-}
-
 fn plan_options(arguments: &PlanArguments, interval: Interval) -> Result<PlanOptions, Failure> {
     if arguments.paper_settings && arguments.control_variates == Some(Switch::On) {
         return Err(Failure::usage(
@@ -176,6 +176,12 @@ fn plan_options(arguments: &PlanArguments, interval: Interval) -> Result<PlanOpt
     let tolerance =
         tolerance.map(|it| it.with_interval(widest)).transpose().map_err(Failure::usage)?;
     let drawn_seed = arguments.seed.is_none().then_some(seed);
-    let options = PlanOptions { builder, tolerance, burn_in: arguments.burn_in, drawn_seed };
+    let options = PlanOptions {
+        builder,
+        tolerance,
+        burn_in: arguments.burn_in,
+        drawn_seed,
+        given_seed: arguments.seed,
+    };
     options.check().map(|()| options)
 }

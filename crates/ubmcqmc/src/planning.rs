@@ -21,6 +21,7 @@ pub struct PlanOptions {
     pub burn_in: Option<u64>,
     /// The seed, if the user gave none.
     pub drawn_seed: Option<u64>,
+    pub given_seed: Option<u64>,
 }
 
 pub struct Planned {
@@ -30,6 +31,8 @@ pub struct Planned {
     pub pilot_sweeps: u64,
     /// Expected, with predictions counted as the sweeps that would take as long.
     pub sweeps: f64,
+    /// Of an unfinished job, if the result is from those alone.
+    pub whole_replicates: Option<u64>,
 }
 
 impl PlanOptions {
@@ -117,6 +120,7 @@ impl PlanOptions {
             tolerance: self.tolerance,
             is_burn_in_given: self.burn_in.is_some(),
             pilot_sweeps,
+            whole_replicates: None,
         })
     }
 

@@ -7,7 +7,7 @@ use crate::failure::Failure;
 use crate::input::Source;
 use crate::options::ModelOptions;
 use crate::prior::NormalPrior;
-use crate::problem::{Model, NewRows, Problem};
+use crate::problem::{Model, NewRows, Numbers, Problem};
 use crate::report::ModelReport;
 use crate::response::{Family, Response};
 use crate::warnings::Warnings;
@@ -18,7 +18,7 @@ const VARIANCE_NAME: &str = "sigma2";
 pub fn prepare(
     options: &ModelOptions,
     warnings: &mut Warnings,
-) -> Result<(Problem, Model), Failure> {
+) -> Result<(Problem, Numbers, Model), Failure> {
     let frame = read_frame(options, warnings)?;
     warnings.check_frame(&frame);
     let explain = |error| explain::model_error(&error, &frame, options.prior);
@@ -34,6 +34,9 @@ pub fn prepare(
     }
     let (prior, prior_report) =
         NormalPrior::choose(options.prior, &options.own_priors, &frame, family)?;
+    let new_rows = options.new_rows.as_ref().map(|source| read_new_rows(source, &frame, warnings));
+    let (new_rows, new_design) =
+        new_rows.transpose()?.map_or((None, Vec::new()), |(rows, design)| (Some(rows), design));
     let mut problem = Problem {
         model: ModelReport {
             formula: options.formula.to_string(),
@@ -45,27 +48,24 @@ pub fn prepare(
             variance_prior: options.variance_prior,
         },
         names: parameter_names(&frame, family)?,
+        rows: values.len(),
         dropped_rows: frame.dropped_rows(),
+        events: values.iter().filter(|&&y| y == 1.0).count(),
         prior,
         has_paper_settings: options.has_paper_settings,
         is_separated: false,
         column_sds: frame.column_summaries().iter().map(|summary| summary.sd).collect(),
-        design: frame.design().to_vec(),
-        response: values,
-        new_rows: options
-            .new_rows
-            .as_ref()
-            .map(|source| read_new_rows(source, &frame, warnings))
-            .transpose()?,
+        new_rows,
     };
-    let model = problem.build().map_err(explain)?;
+    let numbers = Numbers { design: frame.design().to_vec(), response: values, new_design };
+    let model = problem.build(&numbers).map_err(explain)?;
     if let Some((variance_prior, tail_index)) = model.variance {
         check_variance_tail(tail_index, warnings)?;
         problem.model.variance_prior = Some(variance_prior);
     }
     // A flat prior has just refused whatever this could find.
     if problem.prior.is_some()
-        && let Err(error) = check_identified(&problem)
+        && let Err(error) = check_identified(family, &numbers)
     {
         problem.is_separated = matches!(error, ModelError::Separated { .. });
         if let Some(cause) = explain::unidentified(&error, &frame) {
@@ -74,7 +74,7 @@ pub fn prepare(
             ));
         }
     }
-    Ok((problem, model))
+    Ok((problem, numbers, model))
 }
 
 fn read_frame(options: &ModelOptions, warnings: &mut Warnings) -> Result<Frame, Failure> {
@@ -87,7 +87,7 @@ fn read_new_rows(
     source: &Source,
     frame: &Frame,
     warnings: &mut Warnings,
-) -> Result<NewRows, Failure> {
+) -> Result<(NewRows, Vec<f64>), Failure> {
     let table = source.read(warnings)?;
     let rows = frame.new_rows(&table).map_err(|error| source.refusal(&error))?;
     let names = frame.column_names();
@@ -104,13 +104,13 @@ fn read_new_rows(
             "{lost} of {total} rows get no prediction, for missing values in {columns}"
         )));
     }
-    Ok(NewRows { lines: table.lines().to_vec(), complete: rows.rows, design: rows.design })
+    Ok((NewRows { lines: table.lines().to_vec(), complete: rows.rows }, rows.design))
 }
 
-fn check_identified(problem: &Problem) -> Result<(), ModelError> {
-    match problem.model.family {
-        Family::Linear => problem.design()?.check_rank(),
-        Family::Probit | Family::Logistic => problem.design()?.check_overlap(&problem.response),
+fn check_identified(family: Family, numbers: &Numbers) -> Result<(), ModelError> {
+    match family {
+        Family::Linear => numbers.design()?.check_rank(),
+        Family::Probit | Family::Logistic => numbers.design()?.check_overlap(&numbers.response),
     }
 }
 

@@ -7,11 +7,15 @@ use ubmcqmc_estimator::Runner;
 
 const TICKS: u64 = 10_000;
 
-/// Gives `work` a runner that draws the bar, and clears the bar afterwards.
-pub fn with_bar<T>(stage: &'static str, threads: usize, work: impl FnOnce(&Runner<'_>) -> T) -> T {
+pub fn bar(stage: &'static str, length: u64) -> ProgressBar {
     let style = ProgressStyle::with_template("{prefix:>8} [{wide_bar}] {percent:>3}%, {eta} left");
     let style = style.unwrap_or_else(|_| ProgressStyle::default_bar()).progress_chars("=> ");
-    let bar = ProgressBar::new(TICKS).with_style(style).with_prefix(stage);
+    ProgressBar::new(length).with_style(style).with_prefix(stage)
+}
+
+/// Gives `work` a runner that draws the bar, and clears the bar afterwards.
+pub fn with_bar<T>(stage: &'static str, threads: usize, work: impl FnOnce(&Runner<'_>) -> T) -> T {
+    let bar = bar(stage, TICKS);
     let runner = Runner::new().threads(threads);
     if bar.is_hidden() {
         return work(&runner);

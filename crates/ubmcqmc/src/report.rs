@@ -11,7 +11,7 @@ use crate::problem::{NewRows, Problem};
 use crate::response::Family;
 use crate::warnings::Warnings;
 
-const FORMAT_VERSION: u32 = 1;
+pub const FORMAT_VERSION: u32 = 1;
 
 #[derive(Debug, Serialize)]
 pub struct Report {
@@ -58,6 +58,8 @@ pub struct PlanReport {
     pub lag: u64,
     pub seed: u64,
     pub unbiased: bool,
+    /// Whether `replicates` are only those of an unfinished job that are whole.
+    pub partial: bool,
     pub control_variates: bool,
     /// None if the user gave the number of points.
     pub tolerance: Option<f64>,
@@ -130,7 +132,7 @@ impl Report {
         };
         Self {
             format_version: FORMAT_VERSION,
-            rows: problem.response.len(),
+            rows: problem.rows,
             dropped_rows: problem.dropped_rows,
             model: problem.model.clone(),
             plan: PlanReport::new(planned),
@@ -152,17 +154,18 @@ impl Report {
 }
 
 impl PlanReport {
-    fn new(Planned { plan, tolerance, .. }: &Planned) -> Self {
+    pub fn new(Planned { plan, tolerance, whole_replicates, .. }: &Planned) -> Self {
         Self {
             scheme: plan.scheme().to_string(),
             driver: plan.driver().to_string(),
             points: plan.points(),
-            replicates: plan.replicates(),
+            replicates: whole_replicates.unwrap_or(plan.replicates()),
             burn_in: plan.burn_in(),
             steps: plan.steps(),
             lag: plan.lag(),
             seed: plan.seed(),
-            unbiased: plan.is_unbiased(),
+            unbiased: plan.is_unbiased() && whole_replicates.is_none(),
+            partial: whole_replicates.is_some(),
             control_variates: plan.control_variates(),
             tolerance: tolerance.map(Tolerance::value),
         }

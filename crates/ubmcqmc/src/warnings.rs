@@ -1,19 +1,24 @@
 //! What a reader should know about a result.
 
 use model_frame::Frame;
+use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::{Moments, Plan};
 
 use crate::planning::Planned;
 use crate::terminal;
 
 /// Each warning is printed as soon as it is known, and kept for the report.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default, Serialize, Deserialize)]
 pub struct Warnings(Vec<String>);
 
 impl Warnings {
     pub fn add(&mut self, warning: String) {
         terminal::say("warning", &warning);
         self.0.push(warning);
+    }
+
+    pub fn print_again(&self) {
+        self.0.iter().for_each(|warning| terminal::say("warning", warning));
     }
 
     pub fn check_frame(&mut self, frame: &Frame) {
@@ -56,7 +61,10 @@ impl Warnings {
                 times.suggested_burn_in()
             ));
         }
-        if let Some(tolerance) = planned.tolerance.filter(|it| !it.is_met_by(moments)) {
+        if let Some(tolerance) = planned
+            .tolerance
+            .filter(|it| !it.is_met_by(moments) && planned.whole_replicates.is_none())
+        {
             self.add(format!(
                 "the tolerance of {} was missed: the largest mcse_mean is {:.2e} posterior sds. The errors shown still hold; for smaller ones, lower --tolerance",
                 tolerance.value(),

@@ -1,5 +1,6 @@
 //! The command line, as typed.
 
+mod job;
 mod values;
 
 use std::path::PathBuf;
@@ -8,6 +9,7 @@ use clap::{Args, Parser, Subcommand, ValueHint, value_parser};
 use clap_complete::Shell;
 use ubmcqmc_estimator::Tolerance;
 
+pub use self::job::{RunArguments, SubmitArguments, SummaryArguments};
 pub use self::values::{DecimalName, DriverName, Format, SchemeName, SeparatorName, Switch};
 use crate::interval::Interval;
 use crate::prior::OwnPrior;
@@ -35,6 +37,18 @@ pub enum Command {
     /// Fit a Bayesian regression to a table
     #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
     Fit(Box<FitArguments>),
+    /// Run the pilot of a fit, and store all that its run needs in a job folder
+    #[command(after_help = job::EXAMPLES, allow_negative_numbers = true, mut_arg("job", |it| it.required(true)))]
+    Plan(Box<FitArguments>),
+    /// Compute what a job lacks
+    #[command(after_help = job::EXAMPLES)]
+    Run(RunArguments),
+    /// Give the output of fit for a finished job; the output flags default to those of its plan
+    #[command(after_help = job::EXAMPLES)]
+    Summary(SummaryArguments),
+    /// Submit what a job lacks to Slurm as an array, with a summary to follow
+    #[command(after_help = job::EXAMPLES)]
+    Submit(SubmitArguments),
     /// Print a script that completes flags in a shell
     #[command(after_help = "Example:\n  source <(ubmcqmc completions bash)")]
     Completions {
@@ -56,6 +70,9 @@ pub struct FitArguments {
     pub input: InputArguments,
     #[command(flatten)]
     pub plan: PlanArguments,
+    /// Keep the work in this folder, so that it can be stopped, resumed and shared out
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
+    pub job: Option<PathBuf>,
     #[command(flatten)]
     pub threads: Threads,
 }
@@ -95,12 +112,12 @@ pub struct ModelArguments {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Output")]
 pub struct OutputArguments {
-    /// How to print the result
-    #[arg(long, default_value = "table")]
-    pub format: Format,
-    /// The probability of the central posterior interval
-    #[arg(long, value_name = "P", value_parser = values::interval, default_value = "0.95")]
-    pub interval: Interval,
+    /// How to print the result [default: table]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The probability of the central posterior interval [default: 0.95]
+    #[arg(long, value_name = "P", value_parser = values::interval)]
+    pub interval: Option<Interval>,
     /// Also write a self-contained page with the table and plots
     #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
     pub report: Option<PathBuf>,
@@ -173,14 +190,13 @@ pub struct PlanArguments {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Run")]
 pub struct Threads {
-    /// Threads to use; no result depends on it [default: one for each core]
+    /// Threads to use; no result depends on it [default: one for each CPU that this process was given]
     #[arg(long, value_name = "T", value_parser = value_parser!(u16).range(1..=4096))]
     threads: Option<u16>,
 }
 
 impl Threads {
-    /// Zero for one on each core.
     pub fn count(&self) -> usize {
-        self.threads.map_or(0, usize::from)
+        self.threads.map_or_else(crate::cpus::granted, usize::from)
     }
 }

@@ -1,6 +1,7 @@
 //! The values that flags take.
 
 use clap::ValueEnum;
+use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::{PlanError, Tolerance};
 
 use crate::interval::Interval;
@@ -54,7 +55,8 @@ pub enum Switch {
     Off,
 }
 
-#[derive(Debug, Clone, Copy, ValueEnum)]
+#[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Format {
     Table,
     Json,

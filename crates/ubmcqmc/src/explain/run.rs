@@ -1,4 +1,4 @@
-use ubmcqmc_estimator::{Error, PlanError};
+use ubmcqmc_estimator::{Error, JobError, PlanError};
 
 use crate::failure::Failure;
 use crate::problem::Problem;
@@ -17,6 +17,16 @@ pub fn run_error(error: &Error, problem: &Problem) -> Failure {
         ),
         other => other.to_string(),
     })
+}
+
+pub fn job_error(error: &JobError, problem: &Problem) -> Failure {
+    match error {
+        JobError::Run(error) => run_error(error, problem),
+        JobError::OtherSampler => Failure::refusal(
+            "this machine finds the posterior elsewhere than the one that planned the job did; run it on that kind of machine, or plan it again here",
+        ),
+        other => Failure::refusal(other),
+    }
 }
 
 /// `finding` says how the chains fared, and `steps` is a burn-in that would wait longer.

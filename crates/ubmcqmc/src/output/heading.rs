@@ -2,7 +2,7 @@
 
 use super::digits::brief;
 use crate::prior::PriorKind;
-use crate::report::Report;
+use crate::report::{PlanReport, Report};
 use crate::terminal::printable;
 
 /// Each label's text, in phrases between which a line may break.
@@ -15,9 +15,6 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
     let dropped =
         if *dropped_rows > 0 { format!(" ({dropped_rows} dropped)") } else { String::new() };
     let scale = if model.standardized { ", standardized predictors" } else { "" };
-    let bias = if plan.unbiased { "unbiased" } else { "bias of order 1/N" };
-    let controls = if plan.control_variates { ", control variates" } else { "" };
-    let lag = if plan.lag > 1 { format!(", lag {}", plan.lag) } else { String::new() };
     let times = &diagnostics.meeting_times;
     let outcome = if diagnostics.tolerance_met == Some(true) { "within" } else { "past" };
     let tolerance = plan
@@ -30,20 +27,8 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
         ),
         ("Model", vec![format!("{} regression{event}, {rows} rows{dropped}{scale}", model.family)]),
         ("Prior", prior(report)),
-        (
-            "Method",
-            vec![format!(
-                "{} scheme ({bias}), {} driver{controls}, seed {}",
-                plan.scheme, plan.driver, plan.seed
-            )],
-        ),
-        (
-            "Plan",
-            vec![format!(
-                "{} replicates of {} points, burn-in {}, {} steps averaged{lag}",
-                plan.replicates, plan.points, plan.burn_in, plan.steps
-            )],
-        ),
+        ("Method", vec![plan.method()]),
+        ("Plan", vec![plan.size()]),
         (
             "Chains",
             vec![format!(
@@ -60,6 +45,29 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
         ),
     ];
     parts.map(|(label, phrases)| (label, phrases.iter().map(|phrase| printable(phrase)).collect()))
+}
+
+impl PlanReport {
+    pub fn method(&self) -> String {
+        let bias = match self.unbiased {
+            true => "unbiased",
+            false if self.partial => "unfinished, so perhaps biased",
+            false => "bias of order 1/N",
+        };
+        let controls = if self.control_variates { ", control variates" } else { "" };
+        format!(
+            "{} scheme ({bias}), {} driver{controls}, seed {}",
+            self.scheme, self.driver, self.seed
+        )
+    }
+
+    pub fn size(&self) -> String {
+        let Self { replicates, points, burn_in, steps, .. } = self;
+        let lag = if self.lag > 1 { format!(", lag {}", self.lag) } else { String::new() };
+        format!(
+            "{replicates} replicates of {points} points, burn-in {burn_in}, {steps} steps averaged{lag}"
+        )
+    }
 }
 
 fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {

@@ -11,22 +11,38 @@ use std::fs::{self, OpenOptions};
 use std::io::{self, BufWriter, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 
+use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::Posterior;
 
-use crate::arguments::Format;
+use crate::arguments::{Format, OutputArguments};
 use crate::failure::Failure;
 use crate::interval::Interval;
 use crate::problem::Problem;
 use crate::report::Report;
 
-#[derive(Debug)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct OutputOptions {
     pub format: Format,
     pub interval: Interval,
     pub page: Option<PathBuf>,
 }
 
+impl Default for OutputOptions {
+    fn default() -> Self {
+        Self { format: Format::Table, interval: Interval::USUAL, page: None }
+    }
+}
+
 impl OutputOptions {
+    /// With whatever the user gave in place of its own.
+    pub fn overridden(self, given: OutputArguments) -> Self {
+        Self {
+            format: given.format.unwrap_or(self.format),
+            interval: given.interval.unwrap_or(self.interval),
+            page: given.report.or(self.page),
+        }
+    }
+
     /// Finds out before a run that its page can be written, and will replace nothing but a page.
     pub fn check(&self) -> Result<(), Failure> {
         let Some(path) = &self.page else { return Ok(()) };
@@ -65,12 +81,10 @@ pub fn deliver(
     problem: &Problem,
     posterior: &Posterior,
     options: &OutputOptions,
+    retry: &str,
 ) -> Result<(), Failure> {
     let failure = |what: &dyn std::fmt::Display, error: io::Error| {
-        let seed = report.plan.seed;
-        Failure::refusal(format!(
-            "cannot write {what}: {error}; send it elsewhere, and repeat the run with --seed {seed}"
-        ))
+        Failure::refusal(format!("cannot write {what}: {error}; send it elsewhere, and {retry}"))
     };
     let saved = options.page.as_ref().map_or(Ok(()), |path| {
         fs::write(path, html::page(report, problem, posterior))
@@ -86,8 +100,15 @@ pub fn deliver(
     printed.map_err(|error| failure(&"the result", error)).and(saved)
 }
 
+/// For text that is quick to make again.
+pub fn print_text(text: &[u8]) -> Result<(), Failure> {
+    print(|out| out.write_all(text)).map_err(|error| {
+        Failure::refusal(format!("cannot write to standard output: {error}; send it elsewhere"))
+    })
+}
+
 /// A closed pipe is no error.
-pub fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+fn print(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),

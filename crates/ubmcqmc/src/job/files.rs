@@ -1,0 +1,44 @@
+//! Writing that other processes never see half done.
+
+use std::fs::{self, File};
+use std::io::{self, BufWriter, Write};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+const TEMPORARY_PREFIX: &str = ".partial-";
+/// No write takes this long, even with the clocks of two machines at odds.
+const ABANDONED_AFTER: Duration = Duration::from_secs(24 * 3600);
+
+/// Process numbers repeat across machines, so the name is random.
+pub fn temporary_in(folder: &Path) -> PathBuf {
+    folder.join(format!("{TEMPORARY_PREFIX}{:016x}", rand::random::<u64>()))
+}
+
+pub fn is_temporary(entry: &fs::DirEntry) -> bool {
+    entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX)
+}
+
+/// Returns once the contents are on the disk, since a network file system reports a full one late.
+pub fn create(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut out = BufWriter::new(File::create_new(path)?);
+    write(&mut out)?;
+    out.into_inner()?.sync_all()
+}
+
+pub fn replace(folder: &Path, name: &str, contents: &[u8]) -> io::Result<()> {
+    let temporary = temporary_in(folder);
+    create(&temporary, |out| out.write_all(contents))
+        .and_then(|()| fs::rename(&temporary, folder.join(name)))
+        .inspect_err(|_| drop(fs::remove_file(&temporary)))
+}
+
+/// What killed writers left. It is never read, so a failure here does no harm.
+pub fn remove_abandoned(folder: &Path) {
+    for entry in fs::read_dir(folder).into_iter().flatten().flatten().filter(is_temporary) {
+        let age =
+            entry.metadata().and_then(|it| it.modified()).ok().and_then(|it| it.elapsed().ok());
+        if age.is_some_and(|age| age > ABANDONED_AFTER) {
+            drop(fs::remove_file(entry.path()).or_else(|_| fs::remove_dir_all(entry.path())));
+        }
+    }
+}

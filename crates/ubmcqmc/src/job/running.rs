@@ -1,0 +1,113 @@
+//! `ubmcqmc run`: computes the units that are missing.
+
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::mpsc::{self, SyncSender};
+use std::thread;
+
+use ubmcqmc_estimator::{JobError, Unit, Worker};
+
+use super::Shard;
+use super::folder::Folder;
+use super::signals::{self, Unsaved};
+use super::units::Stored;
+use crate::arguments::RunArguments;
+use crate::failure::Failure;
+use crate::problem::{AnySampler, Model};
+use crate::{explain, progress, shell, terminal};
+
+pub fn run(RunArguments { dir, shard, threads }: &RunArguments) -> Result<(), Failure> {
+    let Shard { number, count } = *shard;
+    let flag = if count > 1 { format!(" --shard {number}/{count}") } else { String::new() };
+    signals::stop_on_request(dir, format!("give `{}{flag}`", shell::command("run", dir)));
+    let folder = Folder::open(dir)?;
+    let computed = complete(&folder, None, *shard, threads.count())?;
+    let state = if count > 1 {
+        format!("shard {number} of {count} is complete")
+    } else {
+        format!("the job is complete, and `{}` gives the result", folder.command("summary"))
+    };
+    terminal::say(
+        "note",
+        &format!("computed {computed} of the job's {} units; {state}", folder.job.unit_count()),
+    );
+    Ok(())
+}
+
+/// Returns how many units that took. Without a model, one is made from the job's own data.
+pub fn complete(
+    folder: &Folder,
+    model: Option<Model>,
+    shard: Shard,
+    threads: usize,
+) -> Result<u64, Failure> {
+    // Listing a large shared folder is costly, so one task of an array does it.
+    if shard.number == 1 {
+        folder.remove_abandoned_files();
+    }
+    let missing = folder.missing(shard)?;
+    if missing.is_empty() {
+        return Ok(0);
+    }
+    folder.check_numerics()?;
+    let model = match model {
+        Some(model) => model,
+        None => folder.record.problem.build(&folder.numbers()?).map_err(Failure::refusal)?,
+    };
+    let worker = Worker::new(&folder.job, &model.sampler, &model.predictions)
+        .map_err(|error| explain::job_error(&error, &folder.record.problem))?;
+
+    let (bar, mut computed) = (progress::bar("sampling", missing.len() as u64), 0);
+    let queue = Queue { folder, worker, missing, next: AtomicUsize::new(0) };
+    bar.tick();
+    let result = thread::scope(|scope| {
+        // This thread does the saving, so that no other waits for the disk.
+        let (sender, receiver) = mpsc::sync_channel(threads);
+        for sender in vec![sender; threads.min(queue.missing.len())] {
+            thread::Builder::new().spawn_scoped(scope, || queue.serve(sender)).map_err(
+                |error| {
+                    Failure::refusal(format!(
+                        "cannot start a thread: {error}; ask for fewer --threads"
+                    ))
+                },
+            )?;
+        }
+        let mut outcome = Ok(());
+        for (unit, _unsaved) in receiver {
+            match unit {
+                Ok(Some(unit)) => folder.save(&unit).map(|()| computed += 1)?,
+                Ok(None) => {}
+                Err(error) => outcome = Err(explain::job_error(&error, &folder.record.problem)),
+            }
+            bar.inc(1);
+        }
+        outcome
+    });
+    bar.finish_and_clear();
+    result.map(|()| computed)
+}
+
+/// None if another process finished the unit meanwhile.
+type Outcome = (Result<Option<Unit>, JobError>, Unsaved);
+
+struct Queue<'a> {
+    folder: &'a Folder,
+    worker: Worker<'a, AnySampler>,
+    missing: Vec<u64>,
+    next: AtomicUsize,
+}
+
+impl Queue<'_> {
+    fn serve(&self, sender: SyncSender<Outcome>) {
+        while let Some(&index) = self.missing.get(self.next.fetch_add(1, Ordering::Relaxed)) {
+            signals::wait_if_stopping();
+            let unit = match self.folder.load(index) {
+                Ok(Stored::Sound(_)) => Ok(None),
+                _ => self.worker.compute(index).map(Some),
+            };
+            let has_failed = unit.is_err();
+            if sender.send((unit, Unsaved::new())).is_err() || has_failed {
+                self.next.store(self.missing.len(), Ordering::Relaxed);
+            }
+        }
+    }
+}

@@ -1,0 +1,105 @@
+//! Folders from other releases. Those in `stored` are never made again.
+
+use std::fs;
+
+use serde_json::Value;
+use twox_hash::XxHash3_64;
+use ubmcqmc_estimator::Job;
+
+use crate::Desk;
+
+/// With a copy of a stored folder as `job`, and the summary that its release gave.
+fn stored(name: &str) -> (Desk, Value) {
+    let (desk, from) =
+        (Desk::new(), format!("{}/tests/jobs/stored/{name}", env!("CARGO_MANIFEST_DIR")));
+    for part in ["plan", "units"] {
+        let to = desk.path("job").join(part);
+        fs::create_dir_all(&to).unwrap();
+        for entry in fs::read_dir(format!("{from}/{part}")).unwrap().flatten() {
+            fs::copy(entry.path(), to.join(entry.file_name())).unwrap();
+        }
+    }
+    (desk, serde_json::from_slice(&fs::read(format!("{from}/summary.json")).unwrap()).unwrap())
+}
+
+/// Fields may have been added since, and another processor rounds otherwise.
+#[track_caller]
+fn assert_holds(found: &Value, expected: &Value) {
+    match (found, expected) {
+        (_, Value::Object(fields)) => {
+            fields.iter().for_each(|(name, it)| assert_holds(&found[name], it))
+        }
+        (Value::Array(found), Value::Array(expected)) if found.len() == expected.len() => {
+            found.iter().zip(expected).for_each(|(found, expected)| assert_holds(found, expected));
+        }
+        (Value::Number(found), Value::Number(expected)) => {
+            let [found, expected] = [found, expected].map(|it| it.as_f64().unwrap());
+            assert!(
+                (found - expected).abs() <= 1e-9 * (1.0 + expected.abs()),
+                "{found} for {expected}"
+            );
+        }
+        _ => assert_eq!(found, expected),
+    }
+}
+
+fn summary(desk: &Desk) -> Value {
+    serde_json::from_str(&desk.ok("summary job --format json")[0]).unwrap()
+}
+
+/// If the second half fails, the numbers have changed: raise `Job::NUMERICAL_VERSION`, and store
+/// folders of the new version beside these.
+#[test]
+fn version_1_is_read_and_under_the_same_numerics_is_finished() {
+    for name in ["v1-linear", "v1-probit", "v1-logistic"] {
+        let (desk, expected) = stored(name);
+        assert_holds(&summary(&desk), &expected);
+        let job = Job::from_bytes(&desk.read("job/plan/work.bin")).unwrap();
+        fs::remove_dir_all(desk.path("job/units")).unwrap();
+        if job.check_numerics().is_ok() {
+            desk.ok("run job");
+            assert_holds(&summary(&desk), &expected);
+        } else {
+            desk.assert_refused("run job", 1, "numerical version");
+        }
+    }
+}
+
+/// Sets one word of a file and mends its checksum, which it returns.
+fn set_word(desk: &Desk, name: &str, index: usize, value: u64) -> u64 {
+    let mut bytes = desk.read(name);
+    bytes.truncate(bytes.len() - 8);
+    bytes[8 * index..][..8].copy_from_slice(&value.to_le_bytes());
+    let checksum = XxHash3_64::oneshot(&bytes);
+    desk.write(name, [&bytes[..], &checksum.to_le_bytes()].concat());
+    checksum
+}
+
+#[test]
+fn other_numerics_are_summarized_but_never_mixed() {
+    let (desk, expected) = stored("v1-probit");
+    let id = set_word(&desk, "job/plan/work.bin", 2, 999);
+    desk.units().keys().for_each(|name| _ = set_word(&desk, &format!("job/units/{name}"), 2, id));
+    desk.ok("run job");
+    assert_holds(&summary(&desk), &expected);
+    fs::remove_file(desk.path("job/units/000001.bin")).unwrap();
+    for line in ["run job", "submit job --tasks 2 --dry-run"] {
+        desk.assert_refused(line, 1, "the job is of numerical version 999");
+    }
+    desk.assert_refused("summary job", 1, "finish it with that release");
+}
+
+#[test]
+fn a_newer_format_asks_for_an_upgrade() {
+    let (desk, _) = stored("v1-probit");
+    set_word(&desk, "job/units/000000.bin", 1, 99);
+    desk.assert_refused("run job", 1, "000000.bin is in format 99");
+    desk.write("job/plan/job.json", r#"{"format_version": 99, "all": "else"}"#);
+    for line in ["run job", "summary job", "submit job --tasks 2 --dry-run"] {
+        desk.assert_refused(
+            line,
+            1,
+            "job is in format 99, and this release reads up to 1; upgrade",
+        );
+    }
+}
