@@ -12,12 +12,18 @@ enum Task {
     Reproduce(xtask::reproduce::Arguments),
     /// Time `ubmcqmc fit` and its peers on the same models, and write docs/performance.md
     BenchPeers(xtask::peers::Arguments),
+    /// Time what a job folder costs, on Pima; it takes about a quarter of an hour
+    BenchJobs,
+    /// Package each crate, use each library alone, and install the command; needs git, tar and cargo 1.90
+    CheckPackages,
 }
 
 fn main() -> ExitCode {
     let result = match Task::parse() {
         Task::Reproduce(arguments) => xtask::reproduce::run(&arguments),
         Task::BenchPeers(arguments) => xtask::peers::run(&arguments),
+        Task::BenchJobs => xtask::jobs::run(),
+        Task::CheckPackages => xtask::packages::run(),
     };
     result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)
 }

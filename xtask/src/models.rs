@@ -5,7 +5,9 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
-use gibbs_models::{Design, Linear, Logistic, ModelError, Prior, Probit, Settings, VariancePrior};
+use gibbs_models::{
+    Design, Linear, Logistic, Prior, Probit, RegressionScratch, Sampler, Settings, VariancePrior,
+};
 use model_frame::{Formula, Frame, ReadOptions, Table};
 use serde::Deserialize;
 
@@ -123,35 +125,30 @@ impl Dataset {
         Ok(if is_standardized { frame.standardized()? } else { frame })
     }
 
-    /// The sampler of Boston or California.
-    pub fn linear(self, settings: &Settings) -> Result<Linear> {
-        let (shape, scale) =
-            self.option("--variance-prior")?.split_once(',').context("no comma in the prior")?;
-        let variance_prior = VariancePrior::new(shape.parse()?, scale.parse()?)?;
-        self.build(|design, y, prior| Linear::new(design, y, prior, Some(variance_prior), settings))
-    }
-
-    /// The sampler of Vaso or Mroz.
-    pub fn probit(self, settings: &Settings) -> Result<Probit> {
-        self.build(|design, y, prior| Probit::new(design, y, prior, settings))
-    }
-
-    /// The sampler of Pima or German.
-    pub fn logistic(self, settings: &Settings) -> Result<Logistic> {
-        self.build(|design, y, prior| Logistic::new(design, y, prior, settings))
-    }
-
-    fn build<S>(
+    /// The model's sampler.
+    pub fn sampler(
         self,
-        new: impl Fn(Design<'_>, &[f64], &Prior) -> Result<S, ModelError>,
-    ) -> Result<S> {
+        settings: &Settings,
+    ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch>>> {
         let frame = self.frame()?;
         let columns = frame.column_names().len();
+        let (design, y) = (Design::from_rows(columns, frame.design())?, frame.response());
         let prior = match self.option("--prior-sd") {
             Ok(sd) => Prior::independent(&vec![0.0; columns], &vec![sd.parse()?; columns])?,
             Err(_) => Prior::flat(),
         };
-        Ok(new(Design::from_rows(columns, frame.design())?, frame.response(), &prior)?)
+        Ok(match self.family() {
+            Family::Linear => {
+                let (shape, scale) = self
+                    .option("--variance-prior")?
+                    .split_once(',')
+                    .context("no comma in the prior")?;
+                let variance_prior = VariancePrior::new(shape.parse()?, scale.parse()?)?;
+                Box::new(Linear::new(design, y, &prior, Some(variance_prior), settings)?)
+            }
+            Family::Probit => Box::new(Probit::new(design, y, &prior, settings)?),
+            Family::Logistic => Box::new(Logistic::new(design, y, &prior, settings)?),
+        })
     }
 
     pub(crate) fn option(self, flag: &str) -> Result<&'static str> {

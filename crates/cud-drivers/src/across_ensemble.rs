@@ -58,7 +58,7 @@ impl<'a> AcrossEnsemble<'a> {
                 generator,
                 chains.start,
                 size,
-                set.columns(),
+                set.row_len(),
                 &mut randomization,
             )),
             Construction::Liao(sobol) => {

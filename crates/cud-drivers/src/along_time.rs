@@ -51,9 +51,9 @@ impl<'a> AlongTime<'a> {
         let source = match &set.construction {
             Construction::Iid => Source::Iid,
             Construction::Harase(generator) => Source::Harase {
-                walk: HaraseWalk::new(generator, set.columns()),
+                walk: HaraseWalk::new(generator, set.row_len()),
                 shifts: randomizations
-                    .map(|mut stream| (0..set.columns()).map(|_| stream.bits()).collect())
+                    .map(|mut stream| (0..set.row_len()).map(|_| stream.bits()).collect())
                     .collect(),
             },
             Construction::Liao(sobol) => Source::Liao(

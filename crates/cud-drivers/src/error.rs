@@ -12,9 +12,9 @@ pub enum Error {
         /// The number of points asked for.
         points: u64,
     },
-    /// Rows have no columns, or more than [`PointSet::MAX_COLUMNS`](crate::PointSet::MAX_COLUMNS).
+    /// Rows have no columns, or more than [`PointSet::MAX_ROW_LEN`](crate::PointSet::MAX_ROW_LEN).
     #[error("rows of {0} uniforms cannot be made; choose from 1 to 2^28")]
-    UnsupportedColumns(usize),
+    UnsupportedRowLen(usize),
     /// A range of chains is empty, longer than 2¹⁶, or reaches past the ensemble.
     #[error(
         "chains {start}..{end} cannot be driven together; take from 1 to 2^16 chains that exist"
@@ -27,7 +27,7 @@ pub enum Error {
     },
     /// A buffer's length is not the number of columns.
     #[error("the buffer has {found} columns; give it {expected}")]
-    BufferLength {
+    LengthMismatch {
         /// The columns of the point set.
         expected: usize,
         /// The length of the buffer.

@@ -17,9 +17,9 @@ impl<'a> LiaoRows<'a> {
     pub(crate) fn new(set: &PointSet, sobol: &'a Sobol, stream: &mut Stream) -> Self {
         let mut rows = Self {
             sobol,
-            orders: vec![Order::new(set.points()); set.columns().div_ceil(sobol.dimensions())],
-            shifts: vec![0; set.columns()],
-            point: vec![0; sobol.dimensions()],
+            orders: vec![Order::new(set.points()); set.row_len().div_ceil(sobol.dimension())],
+            shifts: vec![0; set.row_len()],
+            point: vec![0; sobol.dimension()],
         };
         rows.redraw(stream);
         rows
@@ -38,7 +38,7 @@ impl<'a> LiaoRows<'a> {
         lane: usize,
         out: &mut [[f64; LANES]],
     ) -> Result<(), Error> {
-        let width = self.sobol.dimensions();
+        let width = self.sobol.dimension();
         for ((order, shifts), columns) in
             self.orders.iter().zip(self.shifts.chunks(width)).zip(out.chunks_mut(width))
         {

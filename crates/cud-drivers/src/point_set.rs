@@ -20,6 +20,11 @@ pub enum Driver {
 }
 
 impl Driver {
+    /// Harase's if it has a point set of this size, since it is the more even, and otherwise Liao's.
+    pub fn best_for(points: u64) -> Self {
+        Self::Harase.check_points(points).map_or(Self::Liao, |()| Self::Harase)
+    }
+
     /// Checks that the driver has a point set of this size.
     ///
     /// # Errors
@@ -52,7 +57,7 @@ impl fmt::Display for Driver {
 pub struct PointSet {
     pub(crate) construction: Construction,
     points: u64,
-    columns: usize,
+    row_len: usize,
 }
 
 #[derive(Debug, Clone)]
@@ -64,23 +69,23 @@ pub(crate) enum Construction {
 
 impl PointSet {
     /// The longest row.
-    pub const MAX_COLUMNS: usize = 1 << 28;
+    pub const MAX_ROW_LEN: usize = 1 << 28;
 
-    /// Prepares `points` rows of `columns` uniforms.
+    /// Prepares `points` rows of `row_len` uniforms.
     ///
     /// # Errors
-    /// [`Error::UnsupportedSize`] and [`Error::UnsupportedColumns`].
-    pub fn new(driver: Driver, points: u64, columns: usize) -> Result<Self, Error> {
+    /// [`Error::UnsupportedSize`] and [`Error::UnsupportedRowLen`].
+    pub fn new(driver: Driver, points: u64, row_len: usize) -> Result<Self, Error> {
         driver.check_points(points)?;
-        if !(1..=Self::MAX_COLUMNS).contains(&columns) {
-            return Err(Error::UnsupportedColumns(columns));
+        if !(1..=Self::MAX_ROW_LEN).contains(&row_len) {
+            return Err(Error::UnsupportedRowLen(row_len));
         }
         let construction = match driver {
             Driver::Iid => Construction::Iid,
             Driver::Harase => Construction::Harase(Tausworthe::harase(points.ilog2())?),
-            Driver::Liao => Construction::Liao(Sobol::new(columns.min(Sobol::MAX_DIMENSIONS))?),
+            Driver::Liao => Construction::Liao(Sobol::new(row_len.min(Sobol::MAX_DIMENSION))?),
         };
-        Ok(Self { construction, points, columns })
+        Ok(Self { construction, points, row_len })
     }
 
     /// The number of rows, N.
@@ -89,15 +94,15 @@ impl PointSet {
     }
 
     /// The length of a row, d.
-    pub fn columns(&self) -> usize {
-        self.columns
+    pub fn row_len(&self) -> usize {
+        self.row_len
     }
 
     pub(crate) fn check_buffer(&self, found: usize) -> Result<(), Error> {
-        if found == self.columns {
+        if found == self.row_len {
             Ok(())
         } else {
-            Err(Error::BufferLength { expected: self.columns, found })
+            Err(Error::LengthMismatch { expected: self.row_len, found })
         }
     }
 }

@@ -11,7 +11,7 @@ type Row = Vec<f64>;
 
 /// The rows of `chains` chains, indexed by step and then chain.
 fn read(mut rows: impl Rows, set: &PointSet, chains: usize, steps: u64) -> Vec<Vec<Row>> {
-    let mut buffer = vec![[0.0; 8]; set.columns()];
+    let mut buffer = vec![[0.0; 8]; set.row_len()];
     let step = |_| {
         let mut table = Vec::new();
         for first in (0..chains).step_by(8) {
@@ -168,12 +168,12 @@ fn correlation_score(pairs: impl ExactSizeIterator<Item = (f64, f64)>) -> f64 {
 
 #[test]
 fn liao_columns_past_the_sobol_table_are_stratified_and_unrelated_to_their_twins() {
-    let set = PointSet::new(Driver::Liao, 512, Sobol::MAX_DIMENSIONS + 20).unwrap();
+    let set = PointSet::new(Driver::Liao, 512, Sobol::MAX_DIMENSION + 20).unwrap();
     let rows = ensemble(&set, 1, 0..512, 0, 1).remove(0);
     assert!(is_stratified(&rows));
     for column in 0..20 {
         let score = correlation_score(
-            rows.iter().map(|row| (row[column], row[column + Sobol::MAX_DIMENSIONS])),
+            rows.iter().map(|row| (row[column], row[column + Sobol::MAX_DIMENSION])),
         );
         assert!(score.abs() < 4.5, "column {column}: {score} standard errors");
     }
@@ -243,12 +243,12 @@ fn impossible_requests_are_errors() {
             Error::UnsupportedSize { driver, points }
         );
     }
-    assert_eq!(PointSet::new(Driver::Iid, 4, 0).unwrap_err(), Error::UnsupportedColumns(0));
+    assert_eq!(PointSet::new(Driver::Iid, 4, 0).unwrap_err(), Error::UnsupportedRowLen(0));
     let set = PointSet::new(Driver::Liao, 4, 3).unwrap();
     assert_eq!(
         AcrossEnsemble::new(&set, 1, 0, 2..5, 9).unwrap_err(),
         Error::InvalidChains { start: 2, end: 5 }
     );
     let filled = AlongTime::new(&set, 1, 0..1, 0).unwrap().fill(0, &mut [[0.0; 8]; 2]);
-    assert_eq!(filled, Err(Error::BufferLength { expected: 3, found: 2 }));
+    assert_eq!(filled, Err(Error::LengthMismatch { expected: 3, found: 2 }));
 }

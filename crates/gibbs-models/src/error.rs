@@ -106,7 +106,7 @@ pub enum ModelError {
 pub enum SweepError {
     /// A buffer was not made for this sampler.
     #[error("the {buffer} has length {found}; this sampler needs {expected}")]
-    BufferLength {
+    LengthMismatch {
         /// Which buffer.
         buffer: &'static str,
         /// The length needed.

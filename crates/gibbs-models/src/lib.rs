@@ -1,30 +1,4 @@
-//! Gibbs samplers as pure functions of uniforms, on batches of coupled chains.
-//!
-//! A [`Sampler`] moves [`LANES`] chains at once, one to a vector lane, and with them their coupled
-//! followers. It draws by inversion, so that quasi-random uniforms can drive it. [`Linear`],
-//! [`Probit`] and [`Logistic`] are Bayesian regressions under a normal or flat [`Prior`].
-//!
-//! ```
-//! use gibbs_models::{Chains, Design, LANES, Prior, Probit, Sampler, Settings};
-//!
-//! let design = Design::from_rows(2, &[1., -2., 1., -1., 1., 0., 1., 1., 1., 2.])?;
-//! let prior = Prior::independent(&[0.0; 2], &[2.5; 2])?;
-//! let probit = Probit::new(design, &[0., 1., 0., 1., 1.], &prior, &Settings::default())?;
-//!
-//! let mut stream = cud_drivers::Stream::new(1, 0, 0, 0);
-//! let mut state = vec![[0.0; LANES]; probit.state_len()];
-//! let mut row = vec![[0.5; LANES]; probit.row_len()];
-//! let mut scratch = probit.scratch();
-//! probit.start(&mut state, &row, &mut || stream.uniform(), &mut scratch)?;
-//! for _ in 0..100 {
-//!     stream.fill(row.as_flattened_mut());
-//!     probit.sweep(Chains::single(&mut state), &row, &mut || stream.uniform(), &mut scratch)?;
-//! }
-//! let mut coefficients = [[0.0; LANES]; 2];
-//! probit.parameters(&state, &mut coefficients)?;
-//! assert!(coefficients[1].iter().sum::<f64>() > 0.0);
-//! # Ok::<(), Box<dyn std::error::Error>>(())
-//! ```
+#![doc = include_str!("../README.md")]
 
 mod affine_map;
 mod binary;

@@ -88,7 +88,7 @@ impl MeanResponse {
     /// expectation as `parameters`, such as `parameters` itself.
     ///
     /// # Errors
-    /// [`SweepError::BufferLength`].
+    /// [`SweepError::LengthMismatch`].
     pub fn evaluate(
         &self,
         parameters: &[Lanes],

@@ -30,7 +30,7 @@ pub enum PolyaGammaMethod {
 
 impl PolyaGammaMethod {
     /// The uniforms that one draw takes from the row.
-    pub fn uniforms_per_draw(self) -> usize {
+    pub fn uniform_count(self) -> usize {
         match self {
             Self::Devroye => 0,
             Self::Inversion | Self::DrivenDraw | Self::InvertedProposal => 1,
@@ -42,7 +42,7 @@ impl PolyaGammaMethod {
     /// the second, and so on. A tilt that is not finite gives NaN.
     ///
     /// # Errors
-    /// [`SweepError::BufferLength`] and [`SweepError::NothingAccepted`].
+    /// [`SweepError::LengthMismatch`] and [`SweepError::NothingAccepted`].
     pub fn draw(
         self,
         tilts: &[Lanes],
@@ -50,7 +50,7 @@ impl PolyaGammaMethod {
         spare: Spare<'_>,
         out: &mut [Lanes],
     ) -> Result<(), SweepError> {
-        check_length("row", tilts.len() * self.uniforms_per_draw(), uniforms.len())?;
+        check_length("row", tilts.len() * self.uniform_count(), uniforms.len())?;
         check_length("output", tilts.len(), out.len())?;
         let (tilts, out) = (tilts.as_flattened(), out.as_flattened_mut());
         let flat = uniforms.as_flattened();

@@ -74,7 +74,7 @@ pub trait Sampler: Sync {
     /// Writes the model's parameters. By default they are the start of the state.
     ///
     /// # Errors
-    /// [`SweepError::BufferLength`] if a slice has the wrong length.
+    /// [`SweepError::LengthMismatch`] if a slice has the wrong length.
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         check_length("state", self.state_len().max(out.len()), state.len())?;
         check_length("output", self.parameter_count(), out.len())?;
@@ -88,7 +88,7 @@ pub trait Sampler: Sync {
     /// By default each parameter is given itself, so the mean is the draw and the sd is 0.
     ///
     /// # Errors
-    /// [`SweepError::BufferLength`] if a slice has the wrong length.
+    /// [`SweepError::LengthMismatch`] if a slice has the wrong length.
     fn conditional_moments(
         &self,
         state: &[Lanes],
@@ -113,7 +113,7 @@ pub trait Sampler: Sync {
     /// Writes the control variates of `state`.
     ///
     /// # Errors
-    /// [`SweepError::NoControlVariates`] and [`SweepError::BufferLength`].
+    /// [`SweepError::NoControlVariates`] and [`SweepError::LengthMismatch`].
     fn control_variates(
         &self,
         _state: &[Lanes],
@@ -185,6 +185,6 @@ pub(crate) fn check_length(
     if expected == found {
         Ok(())
     } else {
-        Err(SweepError::BufferLength { buffer, expected, found })
+        Err(SweepError::LengthMismatch { buffer, expected, found })
     }
 }

@@ -11,7 +11,7 @@ const METHODS: [PolyaGammaMethod; 5] =
     [Inversion, Devroye, DrivenDraw, DrivenPieceAndDraw, InvertedProposal];
 
 fn draws(method: PolyaGammaMethod, tilts: &[Lanes], stream: &mut Stream) -> Vec<f64> {
-    let mut uniforms = vec![[0.0; LANES]; tilts.len() * method.uniforms_per_draw()];
+    let mut uniforms = vec![[0.0; LANES]; tilts.len() * method.uniform_count()];
     stream.fill(uniforms.as_flattened_mut());
     let mut out = tilts.to_vec();
     method.draw(tilts, &uniforms, &mut || stream.uniform(), &mut out).unwrap();
@@ -83,7 +83,7 @@ fn bad_input_is_an_error_or_nan() {
     let stuck = Devroye.draw(&[[3.0; LANES]], &[], &mut || 0.999, &mut out);
     assert!(matches!(stuck, Err(SweepError::NothingAccepted)));
     let short = DrivenDraw.draw(&[[0.0; LANES]], &[], &mut || 0.5, &mut out);
-    assert!(matches!(short, Err(SweepError::BufferLength { buffer: "row", .. })));
+    assert!(matches!(short, Err(SweepError::LengthMismatch { buffer: "row", .. })));
     for method in METHODS {
         let tilts = [[f64::NAN; LANES], [f64::INFINITY; LANES]];
         assert!(draws(method, &tilts, &mut Stream::new(1, 0, 0, 0)).iter().all(|x| x.is_nan()));

@@ -286,7 +286,7 @@ fn invalid_inputs_are_typed_errors() {
     );
     assert!(matches!(
         result,
-        Err(SweepError::BufferLength { buffer: "row", expected: 3, found: 1 })
+        Err(SweepError::LengthMismatch { buffer: "row", expected: 3, found: 1 })
     ));
 }
 

@@ -22,14 +22,14 @@ pub struct Sobol {
 
 impl Sobol {
     /// The size of Joe and Kuo's table.
-    pub const MAX_DIMENSIONS: usize = 21_201;
+    pub const MAX_DIMENSION: usize = 21_201;
 
     /// Reads as much of the table as `dimensions` needs.
     ///
     /// # Errors
-    /// [`Error::Dimensions`] unless `dimensions` is from 1 to [`Self::MAX_DIMENSIONS`].
+    /// [`Error::Dimensions`] unless `dimensions` is from 1 to [`Self::MAX_DIMENSION`].
     pub fn new(dimensions: usize) -> Result<Self, Error> {
-        check_dimensions(dimensions, Self::MAX_DIMENSIONS)?;
+        check_dimensions(dimensions, Self::MAX_DIMENSION)?;
         let van_der_corput = std::array::from_fn(|bit| 1 << (BITS - 1 - bit));
         let lines = BufReader::new(GzDecoder::new(JOE_KUO_TABLE)).lines().skip(1);
         let tabulated = lines.map_while(Result::ok).map(|line| direction_numbers(&line));
@@ -45,7 +45,7 @@ impl Sobol {
     }
 
     /// The number of coordinates of a point.
-    pub fn dimensions(&self) -> usize {
+    pub fn dimension(&self) -> usize {
         self.dimensions
     }
 

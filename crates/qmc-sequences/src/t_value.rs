@@ -3,7 +3,7 @@
 use crate::Error;
 
 const MAX_BOX_SHAPES: f64 = 1e8;
-const MAX_DIMENSIONS: usize = 1000;
+const MAX_DIMENSION: usize = 1000;
 
 /// The t-value of the net spanned by `log2_points` points, where `coordinate(i, k)` is
 /// coordinate k of spanning point i.
@@ -14,8 +14,8 @@ pub(crate) fn t_value(
     dimensions: usize,
     coordinate: impl Fn(u32, usize) -> u32,
 ) -> Result<u32, Error> {
-    if !(1..=MAX_DIMENSIONS).contains(&dimensions) {
-        return Err(Error::Dimensions { requested: dimensions, available: MAX_DIMENSIONS });
+    if !(1..=MAX_DIMENSION).contains(&dimensions) {
+        return Err(Error::Dimensions { requested: dimensions, available: MAX_DIMENSION });
     }
     let box_shapes: f64 =
         (1..=dimensions).map(|k| 1.0 + f64::from(log2_points) / k as f64).product();

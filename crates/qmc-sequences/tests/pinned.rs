@@ -15,8 +15,8 @@ fn rows(table: &str) -> impl Iterator<Item = Vec<u64>> {
 /// coordinate k by k + 1, and its indices 2ʲ − 1 hold every direction number.
 #[test]
 fn sobol_points_equal_scipys_in_every_dimension() {
-    let sobol = Sobol::new(Sobol::MAX_DIMENSIONS).unwrap();
-    let mut point = vec![0; Sobol::MAX_DIMENSIONS];
+    let sobol = Sobol::new(Sobol::MAX_DIMENSION).unwrap();
+    let mut point = vec![0; Sobol::MAX_DIMENSION];
     for row in rows(include_str!("reference/sobol.csv")) {
         sobol.point(row[0] as u32, &mut point).unwrap();
         let checksum: u64 = (1..).zip(&point).map(|(weight, &x)| weight * u64::from(x)).sum();
@@ -56,7 +56,7 @@ fn discrepancy_equals_scipys_and_a_closed_form() {
 
 #[test]
 fn sizes_out_of_range_are_errors() {
-    for dimensions in [0, Sobol::MAX_DIMENSIONS + 1] {
+    for dimensions in [0, Sobol::MAX_DIMENSION + 1] {
         assert!(matches!(Sobol::new(dimensions), Err(Error::Dimensions { .. })));
     }
     for degree in [0, 7, 33] {

@@ -80,7 +80,7 @@ impl Replicate {
 }
 
 /// How a run went, over all its replicates.
-#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub struct Diagnostics {
     pub(crate) meeting_times: MeetingTimes,
     pub(crate) sweeps: u64,

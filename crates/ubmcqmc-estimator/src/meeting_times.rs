@@ -10,12 +10,6 @@ pub struct MeetingTimes {
     counts: BTreeMap<u64, u64>,
 }
 
-impl Default for MeetingTimes {
-    fn default() -> Self {
-        Self::new(1)
-    }
-}
-
 impl MeetingTimes {
     pub(crate) fn new(lag: u64) -> Self {
         Self { lag, counts: BTreeMap::new() }

@@ -1,4 +1,4 @@
-//! How long work will take. This is the only use of a clock, and it changes no result.
+//! How long work will take. It reads a clock, and changes no result.
 
 use std::time::Instant;
 

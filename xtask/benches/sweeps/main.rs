@@ -14,13 +14,13 @@ use crate::workloads::{planned_run, run, scalar_sweeps, sweeps};
 
 fn main() {
     let settings = Settings::default();
-    let [boston, california] = [Boston, California].map(|data| data.linear(&settings).unwrap());
-    let [vaso, mroz] = [Vaso, Mroz].map(|data| data.probit(&settings).unwrap());
-    let [pima, german] = [Pima, German].map(|data| data.logistic(&settings).unwrap());
+    let [boston, california] = [Boston, California].map(|data| data.sampler(&settings).unwrap());
+    let [vaso, mroz] = [Vaso, Mroz].map(|data| data.sampler(&settings).unwrap());
+    let [pima, german] = [Pima, German].map(|data| data.sampler(&settings).unwrap());
     let pima_by = |method| {
         let mut settings = settings.clone();
         settings.polya_gamma = method;
-        Pima.logistic(&settings).unwrap()
+        Pima.sampler(&settings).unwrap()
     };
     let [devroye, approach_3] =
         [PolyaGammaMethod::Devroye, PolyaGammaMethod::InvertedProposal].map(pima_by);

@@ -51,7 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     for peer in &missing {
         note(&format!("skipping {}; install it with: {}", peer.name(), peer.install_line()));
     }
-    let (command, mut races) = (ours::build()?, Vec::new());
+    let (command, mut races) = (crate::commands::build_release()?, Vec::new());
     for dataset in Dataset::ALL
         .into_iter()
         .filter(|it| arguments.only.is_empty() || arguments.only.contains(it))

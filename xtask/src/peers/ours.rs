@@ -1,8 +1,8 @@
 //! Our side: the installed command as a whole process, and two of its kernels.
 
 use std::hint::black_box;
-use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::path::Path;
+use std::process::Command;
 use std::time::Instant;
 
 use anyhow::{Context, Result, ensure};
@@ -11,9 +11,8 @@ use serde_json::Value;
 use ubmcqmc_estimator::{Plan, Runner};
 
 use super::curve::Curve;
-use crate::files::in_workspace;
 use crate::measured::Measured;
-use crate::models::{Dataset, Family};
+use crate::models::Dataset;
 
 pub(super) const TOLERANCES: [f64; 3] = [1e-2, 1e-3, 1e-4];
 /// A tolerance is timed with up to this many seeds, or until this many seconds are spent.
@@ -21,26 +20,6 @@ const SEEDS: u64 = 5;
 const SECONDS_FOR_SEEDS: f64 = 4.0;
 /// After a run this long, the next tolerance would take too long.
 const LONGEST_SECONDS: f64 = 4.0;
-
-/// Builds the command as `cargo build --release` does, and returns its path.
-pub(super) fn build() -> Result<PathBuf> {
-    let mut cargo = Command::new(std::env::var_os("CARGO").unwrap_or("cargo".into()));
-    cargo.args([
-        "build",
-        "--release",
-        "--bin",
-        "ubmcqmc",
-        "--message-format",
-        "json-render-diagnostics",
-    ]);
-    let output =
-        cargo.current_dir(in_workspace("xtask").join("..")).stderr(Stdio::inherit()).output()?;
-    ensure!(output.status.success(), "the command did not build");
-    let messages =
-        serde_json::Deserializer::from_slice(&output.stdout).into_iter::<Value>().flatten();
-    let paths = messages.filter_map(|message| message["executable"].as_str().map(PathBuf::from));
-    paths.last().context("cargo named no executable")
-}
 
 /// For each tolerance, the run of median time.
 pub(super) fn curve(command: &Path, dataset: Dataset) -> Result<Curve> {
@@ -86,25 +65,18 @@ fn fit(
 
 /// One chain's sweep, with the making of its uniforms and the averaging of its moments.
 pub(super) fn sweep_seconds(dataset: Dataset) -> Result<f64> {
-    fn time(sampler: &impl Sampler) -> Result<f64> {
-        let steps = (20_000_000 / sampler.sweep_cost()).max(16);
-        let plan = Plan::builder()
-            .points(256)
-            .replicates(2)
-            .burn_in(0)
-            .steps(steps)
-            .bias_correction(false)
-            .build()?;
-        let start = Instant::now();
-        Runner::new().threads(1).moments(sampler, &plan)?;
-        Ok(start.elapsed().as_secs_f64() / (plan.chains() * steps) as f64)
-    }
-    let settings = Settings::default();
-    match dataset.family() {
-        Family::Linear => time(&dataset.linear(&settings)?),
-        Family::Probit => time(&dataset.probit(&settings)?),
-        Family::Logistic => time(&dataset.logistic(&settings)?),
-    }
+    let sampler = &dataset.sampler(&Settings::default())?;
+    let steps = (20_000_000 / sampler.sweep_cost()).max(16);
+    let plan = Plan::builder()
+        .points(256)
+        .replicates(2)
+        .burn_in(0)
+        .steps(steps)
+        .bias_correction(false)
+        .build()?;
+    let start = Instant::now();
+    Runner::new().threads(1).moments(sampler, &plan)?;
+    Ok(start.elapsed().as_secs_f64() / (plan.chains() * steps) as f64)
 }
 
 /// One Pólya-Gamma quantile, at the model's own linear predictors.

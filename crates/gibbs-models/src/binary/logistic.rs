@@ -194,7 +194,7 @@ impl LatentLaw for Weights {
     }
 
     fn uniforms_per_latent(&self) -> usize {
-        self.0.uniforms_per_draw()
+        self.0.uniform_count()
     }
 
     fn lead(

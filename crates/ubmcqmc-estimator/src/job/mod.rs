@@ -102,18 +102,18 @@ impl Job {
             outputs: function.output_count(),
             scaling: Scaling::new(sampler, plan)?,
         };
-        Ok(job.tagged(&[]))
+        Ok(job.with_tag(&[]))
     }
 
     /// Makes `tag`, such as the data or their hash, part of the job's identity. Its units are then
     /// refused by any job with another tag.
     #[must_use]
-    pub fn tagged(mut self, tag: &[u8]) -> Self {
+    pub fn with_tag(mut self, tag: &[u8]) -> Self {
         self.tag = XxHash3_64::oneshot(tag);
         Self { id: stored::write_job(&self).checksum(), ..self }
     }
 
-    /// Whether it was [tagged](Self::tagged) with this.
+    /// Whether it was [tagged](Self::with_tag) with this.
     pub fn has_tag(&self, tag: &[u8]) -> bool {
         self.tag == XxHash3_64::oneshot(tag)
     }

@@ -23,7 +23,7 @@ impl<'a, S: Sampler> Worker<'a, S> {
     ///
     /// # Errors
     /// [`JobError::OtherNumerics`], [`JobError::Run`], and [`JobError::OtherSampler`] if their sizes
-    /// differ or the posterior lies elsewhere. For a strict check, [tag](Job::tagged) the job.
+    /// differ or the posterior lies elsewhere. For a strict check, [tag](Job::with_tag) the job.
     pub fn new(
         job: &'a Job,
         sampler: &'a S,

@@ -27,7 +27,7 @@ impl PlanBuilder {
         Self { scheme, ..self }
     }
 
-    /// The default is Harase's if it serves the number of points, and otherwise Liao's.
+    /// The default is [`Driver::best_for`] the number of points.
     pub fn driver(self, driver: Driver) -> Self {
         Self { driver: Some(driver), ..self }
     }
@@ -88,8 +88,7 @@ impl PlanBuilder {
     }
 
     pub(crate) fn driver_for(&self, points: u64) -> Driver {
-        let default = Driver::Harase.check_points(points).map_or(Driver::Liao, |()| Driver::Harase);
-        self.driver.unwrap_or(default)
+        self.driver.unwrap_or(Driver::best_for(points))
     }
 
     /// Checks the choices.

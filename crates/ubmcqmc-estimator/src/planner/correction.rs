@@ -65,7 +65,7 @@ mod tests {
     /// Half of the pairs meet at each step, and a pair that is apart has a gap of 1.
     #[test]
     fn a_geometric_tail_is_summed_and_carried_on() {
-        let mut times = MeetingTimes::default();
+        let mut times = MeetingTimes::new(1);
         (2..=17).for_each(|time| times.record(time, 1 << (17 - time)));
         times.record(19, 1);
         let squared_gaps: Vec<f64> = (1..=17).map(|step| f64::from(1 << (17 - step))).collect();

@@ -31,7 +31,7 @@ impl Scaling {
             if expected != found {
                 let buffer = "normal approximation";
                 return Err(
-                    gibbs_models::SweepError::BufferLength { buffer, expected, found }.into()
+                    gibbs_models::SweepError::LengthMismatch { buffer, expected, found }.into()
                 );
             }
             return Ok(Self {

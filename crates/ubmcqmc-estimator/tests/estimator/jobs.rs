@@ -80,7 +80,7 @@ fn what_belongs_elsewhere_is_refused() {
     let job = Job::new(&sampler, &(), &plan).unwrap();
     let unit = all_units(&job, &()).remove(0);
     let reseeded = Job::new(&sampler, &(), &plan.to_builder().seed(2).build().unwrap()).unwrap();
-    for other in [job.clone().tagged(b"other data"), reseeded] {
+    for other in [job.clone().with_tag(b"other data"), reseeded] {
         assert!(matches!(other.read_unit(&unit.to_bytes()), Err(JobError::OtherJob)));
         assert!(matches!(other.merge(|_| Some(unit.clone())), Err(JobError::OtherJob)));
     }

@@ -18,16 +18,21 @@ pub fn is_temporary(entry: &fs::DirEntry) -> bool {
     entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX)
 }
 
-/// Returns once the contents are on the disk, since a network file system reports a full one late.
+/// Returns once the contents are on the disk.
 pub fn create(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(File::create_new(path)?);
     write(&mut out)?;
     out.into_inner()?.sync_all()
 }
 
-pub fn replace(folder: &Path, name: &str, contents: &[u8]) -> io::Result<()> {
+pub fn replace(folder: &Path, name: &str, contents: &[u8], must_sync: bool) -> io::Result<()> {
     let temporary = temporary_in(folder);
-    create(&temporary, |out| out.write_all(contents))
+    let written = if must_sync {
+        create(&temporary, |out| out.write_all(contents))
+    } else {
+        fs::write(&temporary, contents)
+    };
+    written
         .and_then(|()| fs::rename(&temporary, folder.join(name)))
         .inspect_err(|_| drop(fs::remove_file(&temporary)))
 }

@@ -79,7 +79,7 @@ impl Folder {
             files::create(&temporary.join(DATA), |out| numbers::write(data, out))?;
             files::create(&temporary.join(RECORD), |out| out.write_all(text.as_bytes()))?;
             files::create(&temporary.join(WORK), |out| {
-                out.write_all(&job.tagged(text.as_bytes()).to_bytes())
+                out.write_all(&job.with_tag(text.as_bytes()).to_bytes())
             })?;
             fs::rename(&temporary, path.join(PLAN))
         };

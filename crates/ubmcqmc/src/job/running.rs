@@ -3,6 +3,7 @@
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::mpsc::{self, SyncSender};
 use std::thread;
+use std::time::{Duration, Instant};
 
 use ubmcqmc_estimator::{JobError, Unit, Worker};
 
@@ -14,6 +15,10 @@ use crate::arguments::RunArguments;
 use crate::failure::Failure;
 use crate::problem::{AnySampler, Model};
 use crate::{explain, progress, shell, terminal};
+
+/// Waiting for the disk shows a network file system to be full, but is too slow for every short unit.
+/// One that a power cut then loses fails its checksum, and is computed again.
+const SYNC_INTERVAL: Duration = Duration::from_secs(1);
 
 pub fn run(RunArguments { dir, shard, threads }: &RunArguments) -> Result<(), Failure> {
     let Shard { number, count } = *shard;
@@ -40,10 +45,7 @@ pub fn complete(
     shard: Shard,
     threads: usize,
 ) -> Result<u64, Failure> {
-    // Listing a large shared folder is costly, so one task of an array does it.
-    if shard.number == 1 {
-        folder.remove_abandoned_files();
-    }
+    folder.tidy(shard);
     let missing = folder.missing(shard)?;
     if missing.is_empty() {
         return Ok(0);
@@ -71,10 +73,17 @@ pub fn complete(
                 },
             )?;
         }
-        let mut outcome = Ok(());
+        let (mut outcome, mut next_sync) = (Ok(()), Instant::now());
         for (unit, _unsaved) in receiver {
             match unit {
-                Ok(Some(unit)) => folder.save(&unit).map(|()| computed += 1)?,
+                Ok(Some(unit)) => {
+                    let must_sync = Instant::now() >= next_sync;
+                    folder.save(&unit, must_sync)?;
+                    computed += 1;
+                    if must_sync {
+                        next_sync = Instant::now() + SYNC_INTERVAL;
+                    }
+                }
                 Ok(None) => {}
                 Err(error) => outcome = Err(explain::job_error(&error, &folder.record.problem)),
             }

@@ -55,11 +55,9 @@ impl Folder {
         shard.units(self.job.unit_count()).filter_map(if_missing).collect()
     }
 
-    pub fn save(&self, unit: &Unit) -> Result<(), Failure> {
+    pub fn save(&self, unit: &Unit, must_sync: bool) -> Result<(), Failure> {
         let (folder, name) = (self.path.join(UNITS), file_name(unit.index()));
-        // Archives and version control can drop an empty folder.
-        drop(fs::create_dir(&folder));
-        files::replace(&folder, &name, &unit.to_bytes()).map_err(|error| {
+        files::replace(&folder, &name, &unit.to_bytes(), must_sync).map_err(|error| {
             Failure::refusal(format!(
                 "cannot write {}: {error}. The units finished before are kept; free some space or mend the permissions, and go on with `{}`",
                 folder.join(name).display(),
@@ -68,8 +66,13 @@ impl Folder {
         })
     }
 
-    pub fn remove_abandoned_files(&self) {
-        files::remove_abandoned(&self.path);
-        files::remove_abandoned(&self.path.join(UNITS));
+    pub fn tidy(&self, shard: Shard) {
+        // Archives and version control can drop an empty folder. A failure shows at the first save.
+        drop(fs::create_dir(self.path.join(UNITS)));
+        // Listing a large shared folder is costly, so one task of an array does it.
+        if shard.number == 1 {
+            files::remove_abandoned(&self.path);
+            files::remove_abandoned(&self.path.join(UNITS));
+        }
     }
 }

@@ -33,7 +33,7 @@ fn ensemble(sequential: Job, burn_in: u64, sizes: &Sizes) -> Job {
     let points = 1 << (budget / (2 * burn_in)).max(1).ilog2();
     Job {
         scheme: Scheme::Ensemble,
-        driver: Driver::Harase.check_points(points).map_or(Driver::Liao, |()| Driver::Harase),
+        driver: Driver::best_for(points),
         points,
         replicates: sizes.ensemble_replicates,
         burn_in,

@@ -80,11 +80,7 @@ fn harases_points_cut_the_error_as_published() {
 fn the_pilot_finds_the_published_burn_in() {
     let (runner, pilot, paper) = (Runner::new(), Pilot::new(1), Settings::paper());
     for dataset in Dataset::ALL {
-        let times = match dataset.family() {
-            Family::Linear => runner.pilot(&dataset.linear(&paper).unwrap(), &pilot),
-            Family::Probit => runner.pilot(&dataset.probit(&paper).unwrap(), &pilot),
-            Family::Logistic => runner.pilot(&dataset.logistic(&paper).unwrap(), &pilot),
-        };
+        let times = runner.pilot(&dataset.sampler(&paper).unwrap(), &pilot);
         let ours = times.unwrap().suggested_burn_in() as f64;
         let printed = printed_number("pilot", &dataset.to_string(), "k");
         assert!((ours / printed).ln().abs() < 0.3, "{dataset}: {ours}, not {printed}");

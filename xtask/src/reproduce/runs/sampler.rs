@@ -8,7 +8,6 @@ use gibbs_models::Sampler;
 use ubmcqmc_estimator::{Pilot, Runner, from_fn};
 
 use super::{Job, Outcome, Output};
-use crate::models::Family;
 
 /// `on_progress` is given the share that is done.
 pub(super) fn run(job: &Job, seed: u64, on_progress: &(dyn Fn(f64) + Sync)) -> Result<Outcome> {
@@ -16,23 +15,13 @@ pub(super) fn run(job: &Job, seed: u64, on_progress: &(dyn Fn(f64) + Sync)) -> R
         on_progress(progress.fraction());
         ControlFlow::Continue(())
     });
-    let (dataset, settings) = (job.dataset, job.settings());
-    match dataset.family() {
-        Family::Linear => run_with(&dataset.linear(&settings)?, job, seed, &runner),
-        Family::Probit => run_with(&dataset.probit(&settings)?, job, seed, &runner),
-        Family::Logistic => run_with(&dataset.logistic(&settings)?, job, seed, &runner),
-    }
-    .with_context(|| format!("the run {} failed", job.name()))
+    run_with(&job.dataset.sampler(&job.settings())?, job, seed, &runner)
+        .with_context(|| format!("the run {} failed", job.name()))
 }
 
 /// Roughly the multiply-adds of one of the job's sweeps.
 pub(super) fn sweep_cost(job: &Job) -> Result<u64> {
-    let (dataset, settings) = (job.dataset, job.settings());
-    Ok(match dataset.family() {
-        Family::Linear => dataset.linear(&settings)?.sweep_cost(),
-        Family::Probit => dataset.probit(&settings)?.sweep_cost(),
-        Family::Logistic => dataset.logistic(&settings)?.sweep_cost(),
-    })
+    Ok(job.dataset.sampler(&job.settings())?.sweep_cost())
 }
 
 fn run_with(sampler: &impl Sampler, job: &Job, seed: u64, runner: &Runner<'_>) -> Result<Outcome> {

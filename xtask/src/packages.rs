@@ -1,0 +1,164 @@
+//! `cargo xtask check-packages`: each crate, as someone outside this workspace gets it.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use anyhow::{Context, Result, ensure};
+
+use crate::commands::{cargo, succeed};
+use crate::files::{self, in_workspace};
+use crate::terminal;
+
+const COMMAND: &str = "ubmcqmc";
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+const JOE_KUO: &str = "LICENSE-JOE-KUO";
+
+/// Packages every crate, runs each README's example from its package, and installs the command.
+pub fn run() -> Result<()> {
+    let scratch = tempfile::tempdir()?;
+    let outside = Outside { folder: scratch.path(), builds: in_workspace("target/packages") };
+    let names = crate_names()?;
+    outside.package(&names)?;
+    for name in names.iter().filter(|&name| name != COMMAND) {
+        outside
+            .use_library(name, &names)
+            .with_context(|| format!("{name} cannot be used alone"))?;
+        terminal::print(&format!("{name}: its README's example runs from its package"));
+    }
+
+    let mut from_packages = outside.install("packages");
+    from_packages.arg("--path").arg(outside.unpacked(COMMAND)).args(outside.patches(&names));
+    let mut from_git = outside.install("git");
+    from_git.args([
+        "--locked",
+        "--git",
+        &format!("file://{}", in_workspace("").display()),
+        COMMAND,
+    ]);
+    for (source, mut install) in [("packages", from_packages), ("git", from_git)] {
+        succeed(&mut install)?;
+        outside.fit(source).with_context(|| format!("the command from {source} does not work"))?;
+        terminal::print(&format!("{COMMAND}: installed from {source}, it fits a table"));
+    }
+    Ok(())
+}
+
+fn crate_names() -> Result<Vec<String>> {
+    let name = |entry: std::io::Result<fs::DirEntry>| {
+        Ok(entry?.file_name().to_string_lossy().into_owned())
+    };
+    let mut names = fs::read_dir(in_workspace("crates"))?.map(name).collect::<Result<Vec<_>>>()?;
+    names.sort();
+    Ok(names)
+}
+
+/// A folder that no workspace holds.
+struct Outside<'a> {
+    folder: &'a Path,
+    /// Shared by all steps, so that other people's crates are built once.
+    builds: PathBuf,
+}
+
+impl Outside<'_> {
+    /// Unoptimized, since only the packaging is on trial.
+    fn cargo(&self, subcommand: &str) -> Command {
+        let mut cargo = cargo();
+        cargo
+            .current_dir(self.folder)
+            .args([subcommand, "--quiet"])
+            .env("CARGO_TARGET_DIR", &self.builds);
+        for (setting, value) in [
+            ("OPT_LEVEL", "0"),
+            ("DEBUG", "false"),
+            ("DEBUG_ASSERTIONS", "true"),
+            ("INCREMENTAL", "false"),
+        ] {
+            cargo.env(format!("CARGO_PROFILE_DEV_{setting}"), value);
+        }
+        cargo
+    }
+
+    fn unpacked(&self, name: &str) -> PathBuf {
+        self.folder.join(format!("{name}-{VERSION}"))
+    }
+
+    /// Cargo's own verification is left out: every package is built from its archive below.
+    fn package(&self, names: &[String]) -> Result<()> {
+        let flags =
+            ["--workspace", "--exclude", "xtask", "--allow-dirty", "--locked", "--no-verify"];
+        succeed(
+            self.cargo("package")
+                .args(flags)
+                .arg("--manifest-path")
+                .arg(in_workspace("Cargo.toml")),
+        )?;
+        for name in names {
+            let archive = self.builds.join(format!("package/{name}-{VERSION}.crate"));
+            succeed(Command::new("tar").arg("-xzmf").arg(archive).current_dir(self.folder))?;
+            let of_data = match name.as_str() {
+                "qmc-sequences" => Some(format!("data/{JOE_KUO}")),
+                COMMAND => Some(JOE_KUO.to_owned()),
+                _ => None,
+            };
+            for notice in ["LICENSE-MIT", "LICENSE-APACHE"].into_iter().chain(of_data.as_deref()) {
+                let text = fs::read_to_string(self.unpacked(name).join(notice)).unwrap_or_default();
+                ensure!(
+                    text.contains("Copyright"),
+                    "the package {name} lacks the text of {notice}"
+                );
+            }
+        }
+        Ok(())
+    }
+
+    /// Stands the unpacked crates in for those of a registry.
+    fn patches(&self, names: &[String]) -> Vec<String> {
+        let patch = |name: &String| {
+            format!("--config=patch.crates-io.{name}.path={:?}", self.unpacked(name))
+        };
+        names.iter().filter(|&name| name != COMMAND).map(patch).collect()
+    }
+
+    fn use_library(&self, name: &str, names: &[String]) -> Result<()> {
+        let readme = fs::read_to_string(self.unpacked(name).join("README.md"))?;
+        let example = readme.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
+        let project = self.folder.join(format!("uses-{name}"));
+        files::write(
+            &project.join("src/main.rs"),
+            example.context("its README has no example")?.0,
+        )?;
+        let manifest = format!(
+            "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = \"{VERSION}\"\n"
+        );
+        files::write(&project.join("Cargo.toml"), manifest)?;
+        // With the versions that the workspace is tested on, a release elsewhere cannot fail this.
+        fs::copy(in_workspace("Cargo.lock"), project.join("Cargo.lock"))?;
+        succeed(self.cargo("run").args(self.patches(names)).current_dir(project)).map(drop)
+    }
+
+    fn install(&self, root: &str) -> Command {
+        let mut install = self.cargo("install");
+        install.arg("--debug").arg("--root").arg(self.folder.join(root));
+        install
+    }
+
+    /// Under a flat prior, the posterior means are those of least squares: 0.6 and 0.8.
+    fn fit(&self, root: &str) -> Result<()> {
+        let elsewhere = self.folder.join("elsewhere");
+        files::write(&elsewhere.join("table.csv"), "x,y\n1,1\n2,3\n3,2\n4,5\n5,4\n")?;
+        let mut fit = Command::new(self.folder.join(root).join("bin").join(COMMAND));
+        fit.args(
+            "fit table.csv --formula y~x --flat-prior --tolerance 0.05 --seed 1 --format json"
+                .split(' '),
+        );
+        let report: serde_json::Value =
+            serde_json::from_slice(&succeed(fit.current_dir(elsewhere))?)?;
+        for (index, exact) in [0.6, 0.8].into_iter().enumerate() {
+            let mean =
+                report["parameters"][index]["mean"].as_f64().context("it printed no mean")?;
+            ensure!((mean - exact).abs() < 1e-6, "it gave the mean {mean} for {exact}");
+        }
+        Ok(())
+    }
+}
