@@ -16,7 +16,7 @@ use crate::terminal;
 const MINUTE: &str = "--points 4096 --replicates 24 --burn-in 12 --steps 90 --control-variates on";
 const BRIEF: &str = "--points 4096 --replicates 24 --burn-in 1 --steps 1 --control-variates on";
 /// 10,240 units.
-const LONG: &str = "--points 40960 --replicates 16 --burn-in 12 --steps 130 --control-variates on";
+const LONG: &str = "--points 32768 --replicates 20 --burn-in 12 --steps 110 --control-variates on";
 const PAIRS: usize = 21;
 const TASKS: usize = 1000;
 

@@ -27,13 +27,17 @@ pub fn run() -> Result<()> {
         terminal::print(&format!("{name}: its README's example runs from its package"));
     }
 
+    // Offline, it takes the versions that are already fetched and built.
     let mut from_packages = outside.install("packages");
-    from_packages.arg("--path").arg(outside.unpacked(COMMAND)).args(outside.patches(&names));
+    from_packages
+        .args(["--offline", "--path"])
+        .arg(outside.unpacked(COMMAND))
+        .args(outside.patches(&names));
     let mut from_git = outside.install("git");
     from_git.args([
         "--locked",
         "--git",
-        &format!("file://{}", in_workspace("").display()),
+        &format!("file://{}", outside.repository()?.display()),
         COMMAND,
     ]);
     for (source, mut install) in [("packages", from_packages), ("git", from_git)] {
@@ -135,6 +139,22 @@ impl Outside<'_> {
         // With the versions that the workspace is tested on, a release elsewhere cannot fail this.
         fs::copy(in_workspace("Cargo.lock"), project.join("Cargo.lock"))?;
         succeed(self.cargo("run").args(self.patches(names)).current_dir(project)).map(drop)
+    }
+
+    /// A git repository of the workspace's files as they are now, committed or not.
+    fn repository(&self) -> Result<PathBuf> {
+        let repository = self.folder.join("repository");
+        for step in [
+            "init --quiet",
+            "add --all",
+            "commit --quiet --no-verify --no-gpg-sign --message=snapshot",
+        ] {
+            let mut git = Command::new("git");
+            git.current_dir(in_workspace("")).env("GIT_DIR", &repository).env("GIT_WORK_TREE", ".");
+            git.env_remove("GIT_INDEX_FILE").args(["-c", "user.name=xtask", "-c", "user.email="]);
+            succeed(git.args(step.split(' ')))?;
+        }
+        Ok(repository)
     }
 
     fn install(&self, root: &str) -> Command {

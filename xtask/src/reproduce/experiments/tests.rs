@@ -5,7 +5,7 @@ use gibbs_models::Settings;
 use ubmcqmc_estimator::{Driver, Pilot, Runner};
 
 use super::EXPERIMENTS;
-use crate::models::{Dataset, Family};
+use crate::models::Dataset;
 use crate::reproduce::output::{Findings, Printed, Value};
 use crate::reproduce::runs::{Job, Laboratory, Outcome, Output};
 use crate::reproduce::sizes::Sizes;
