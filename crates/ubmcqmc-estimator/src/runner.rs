@@ -66,6 +66,23 @@ impl<'a> Runner<'a> {
         planner::plan(self, sampler, tolerance, choices)
     }
 
+    /// The same for [`estimate`](Self::estimate): each output of `function` is to be good to
+    /// `tolerance` in its own posterior sds. An output that never varies in the pilot, such as the
+    /// indicator of a very rare event, is not judged.
+    ///
+    /// # Errors
+    /// As [`plan`](Self::plan).
+    pub fn plan_for(
+        &self,
+        sampler: &impl Sampler,
+        function: &(impl TestFunction + ?Sized),
+        tolerance: Tolerance,
+        choices: &PlanBuilder,
+    ) -> Result<Forecast, Error> {
+        let of_means = Tolerance::new(tolerance.value())?;
+        planner::plan(self, &planner::Outputs { sampler, function }, of_means, choices)
+    }
+
     /// The meeting times of a pilot, from which to take a burn-in.
     ///
     /// # Errors

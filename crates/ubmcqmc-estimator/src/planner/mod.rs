@@ -6,12 +6,14 @@
 //! Both terms are measured with and without control variates, on the same chains.
 
 mod correction;
+mod outputs;
 mod probes;
 mod search;
 
 use gibbs_models::Sampler;
 
 use self::correction::CorrectionNoise;
+pub(crate) use self::outputs::Outputs;
 use self::probes::Probes;
 use self::search::{Candidate, Search};
 use crate::summary::{Averaging, Detail, Scaling, Summand};

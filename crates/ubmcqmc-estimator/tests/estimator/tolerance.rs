@@ -72,3 +72,25 @@ proptest! {
         prop_assert_eq!(plan.steps(), steps.unwrap_or(plan.steps()));
     }
 }
+
+/// An indicator gains far less from even inputs than the parameters do, so their plan falls short.
+#[test]
+fn a_plan_for_a_test_function_meets_the_tolerance_in_its_sds() {
+    let (runner, sampler) = (Runner::new(), BivariateNormal { correlation: 0.5, start: 2.0 });
+    let quadrant = ubmcqmc_estimator::from_fn(1, |x, _| f64::from(x[0] > 0.0 && x[1] > 0.0));
+    let (tolerance, allowed) = (Tolerance::default(), 1e-3 * 2_f64.sqrt() / 3.0);
+    let mut met = [0; 2];
+    for choices in (0..20).map(|seed| Plan::builder().seed(seed)) {
+        let forecasts = [
+            runner.plan_for(&sampler, &quadrant, tolerance, &choices),
+            runner.plan(&sampler, tolerance, &choices),
+        ];
+        for (met, forecast) in met.iter_mut().zip(forecasts) {
+            let estimate = runner.estimate(&sampler, &quadrant, forecast.unwrap().plan()).unwrap();
+            assert!(crate::score(estimate.pooled()[0], 1.0 / 3.0) < 5.0);
+            *met += u32::from(estimate.pooled()[0].standard_error() <= allowed);
+        }
+    }
+    // Nine in ten is 18, with a standard error of 1.3. The tolerance is two of those.
+    assert!(met[0] >= 16 && met[1] < 10, "{met:?}");
+}
