@@ -1,6 +1,6 @@
 """Writes the reference quantiles of the scalar laws, by bisection at 60 digits."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from pathlib import Path
 
 import mpmath as mp
@@ -9,6 +9,7 @@ mp.mp.dps = 60
 FOLDER = Path(__file__).resolve().parents[1] / "tests" / "reference"
 UNIFORMS = [2.0**-53, 1e-7, 0.03, 0.5, 0.8, 1 - 1e-7, 1 - 2.0**-53]
 INF = float("inf")
+Cases = list[list[float]]
 
 
 def bisect(cdf: Callable[[mp.mpf], mp.mpf], u: float, low: mp.mpf, high: mp.mpf) -> mp.mpf:
@@ -50,7 +51,7 @@ def truncated_normal(mean: mp.mpf, lower: mp.mpf, upper: mp.mpf, u: float) -> mp
     return bisect(lambda x: mass(x) / mass(upper), u, max(lower, -100), min(upper, 100))
 
 
-def write(name: str, header: str, law: Callable[..., mp.mpf], cases: Sequence[list[float]]) -> None:
+def write(name: str, header: str, law: Callable[..., mp.mpf], cases: Cases) -> None:
     rows = [
         ",".join([*map(repr, case), repr(u), mp.nstr(law(*map(mp.mpf, case), u), 18)])
         for case in cases
@@ -60,11 +61,20 @@ def write(name: str, header: str, law: Callable[..., mp.mpf], cases: Sequence[li
 
 
 def main() -> None:
-    shapes = [[0.1, 0.1], [0.5, 0.5], [1, 3], [2.5, 0.3], [30, 70], [0.7, 1e4], [1e4, 5e3]]
+    shapes: Cases = [[0.1, 0.1], [0.5, 0.5], [1, 3], [2.5, 0.3], [30, 70], [0.7, 1e4], [1e4, 5e3]]
     write("beta", "a,b", beta, shapes)
-    laws = [[1, 1], [3, 0.2], [0.01, 50], [1e6, 0.1], [1e20, 2], [INF, 1], [1, 1e9], [2, 1e14]]
+    laws: Cases = [
+        [1, 1],
+        [3, 0.2],
+        [0.01, 50],
+        [1e6, 0.1],
+        [1e20, 2],
+        [INF, 1],
+        [1, 1e9],
+        [2, 1e14],
+    ]
     write("inverse-gaussian", "mean,shape", inverse_gaussian, laws)
-    intervals = [[0, -1, 2], [0.5, -INF, INF], [0, 1, 1.5], [3, -INF, 0], [-40, 0, 0.1]]
+    intervals: Cases = [[0, -1, 2], [0.5, -INF, INF], [0, 1, 1.5], [3, -INF, 0], [-40, 0, 0.1]]
     intervals += [[1e6, -1, 0], [-2, 0, 1e-9], [-0.01, 0, INF], [0, -1e-9, 1e-9]]
     write("truncated-normal", "mean,lower,upper", truncated_normal, intervals)
 
