@@ -38,7 +38,7 @@ fn log_grid(from: f64, to: f64, nodes: u32) -> impl Iterator<Item = f64> + Clone
 }
 
 fn check(sampler: &Gibbs<'_>, exact: &[[f64; 2]], least_gain: f64) {
-    Checker::new().gibbs(sampler).unwrap();
+    Checker::new().draws(10_000).gibbs(sampler).unwrap();
     let (runner, tolerance) = (Runner::new(), Tolerance::default());
     let plan = runner.plan(sampler, tolerance, &Plan::builder().replicates(40).seed(1)).unwrap();
     let moments = runner.moments(sampler, plan.plan()).unwrap();
