@@ -69,7 +69,8 @@ proptest! {
 
     #[test]
     fn a_damaged_workbook_gives_its_own_numbers_or_an_error(at: prop::sample::Index, byte: u8, is_cut: bool) {
-        let mut bytes = workbook();
+        static SOUND: std::sync::LazyLock<Vec<u8>> = std::sync::LazyLock::new(workbook);
+        let mut bytes = SOUND.clone();
         let at = at.index(bytes.len() - 4) + 4;
         bytes[at] = byte;
         bytes.truncate(if is_cut { at } else { usize::MAX });
