@@ -175,13 +175,12 @@ fn plan_options(arguments: &PlanArguments, interval: Interval) -> Result<PlanOpt
     let tolerance = arguments.tolerance.or(points.is_none().then(Tolerance::default));
     let tolerance =
         tolerance.map(|it| it.with_interval(widest)).transpose().map_err(Failure::usage)?;
-    let drawn_seed = arguments.seed.is_none().then_some(seed);
     let options = PlanOptions {
         builder,
         tolerance,
         burn_in: arguments.burn_in,
-        drawn_seed,
-        given_seed: arguments.seed,
+        seed,
+        is_seed_given: arguments.seed.is_some(),
     };
     options.check().map(|()| options)
 }

@@ -19,9 +19,8 @@ pub struct PlanOptions {
     /// None if the user gave the number of points instead.
     pub tolerance: Option<Tolerance>,
     pub burn_in: Option<u64>,
-    /// The seed, if the user gave none.
-    pub drawn_seed: Option<u64>,
-    pub given_seed: Option<u64>,
+    pub seed: u64,
+    pub is_seed_given: bool,
 }
 
 pub struct Planned {
@@ -50,8 +49,8 @@ impl PlanOptions {
         threads: usize,
         warnings: &mut Warnings,
     ) -> Result<Planned, Failure> {
-        if let Some(seed) = self.drawn_seed {
-            terminal::say("note", &format!("repeat this run with --seed {seed}"));
+        if !self.is_seed_given {
+            terminal::say("note", &format!("repeat this run with --seed {}", self.seed));
         }
         scout::look_ahead(self, problem, &model.sampler, threads)?;
         let planned = with_bar("pilot", threads, |runner| self.run_pilot(runner, model));

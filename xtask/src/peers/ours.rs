@@ -5,12 +5,13 @@ use std::path::Path;
 use std::process::Command;
 use std::time::Instant;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result};
 use gibbs_models::{Sampler, Settings};
 use serde_json::Value;
 use ubmcqmc_estimator::{Plan, Runner};
 
 use super::curve::Curve;
+use crate::commands::succeed;
 use crate::measured::Measured;
 use crate::models::Dataset;
 
@@ -49,15 +50,11 @@ fn fit(
 ) -> Result<(f64, Vec<Measured>)> {
     let flags = format!("--tolerance {tolerance} --seed {seed} --threads 1 --format json");
     let start = Instant::now();
-    let output = Command::new(command)
-        .arg("fit")
-        .arg(dataset.path())
-        .args(dataset.flags())
-        .args(flags.split(' '))
-        .output()?;
+    let mut fit = Command::new(command);
+    let output =
+        succeed(fit.arg("fit").arg(dataset.path()).args(dataset.flags()).args(flags.split(' ')))?;
     let seconds = start.elapsed().as_secs_f64();
-    ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-    let report: Value = serde_json::from_slice(&output.stdout)?;
+    let report: Value = serde_json::from_slice(&output)?;
     let mean = |it: &Value| Some(Measured::new(it["mean"].as_f64()?, it["mcse_mean"].as_f64()?));
     let means = report["parameters"].as_array().and_then(|all| all.iter().map(mean).collect());
     Ok((seconds, means.context("the report lacks a mean")?))

@@ -96,8 +96,7 @@ impl<'a> GibbsBuilder<'a> {
     /// that fails or is of the wrong dimension.
     pub fn build(&self) -> Result<Gibbs<'a>, ModelError> {
         self.check_variables()?;
-        let mut is_reported = self.is_covered(self.omitted.iter().copied())?;
-        is_reported.iter_mut().for_each(|flag| *flag = !*flag);
+        let is_omitted = self.is_covered(self.omitted.iter().copied())?;
         let is_updated = self.is_covered(self.updates.iter().map(|site| site.place))?;
         self.is_covered(self.starts.iter().map(|site| site.place))?;
         if let Some(index) = is_updated.iter().position(|&flag| !flag) {
@@ -115,7 +114,7 @@ impl<'a> GibbsBuilder<'a> {
             initial: self.initial.clone(),
             starts,
             updates,
-            reported: (0..state.len()).filter(|&index| is_reported[index]).collect(),
+            reported: (0..state.len()).filter(|&index| !is_omitted[index]).collect(),
             coupling: self.coupling,
         })
     }

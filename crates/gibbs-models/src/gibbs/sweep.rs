@@ -6,9 +6,9 @@ use super::{Gibbs, Site};
 use crate::sampler::check_length;
 use crate::{Chains, CouplingMethod, LANES, Lanes, Sampler, SweepError};
 
-/// The largest sum of |log density ratios| at which a sweep tries to join the chains. It then works
-/// a third of the time or more. Each step that fails throws its variable apart, and from about 8 on,
-/// a scan of many dependent variables never recovers.
+/// The largest sum of |log density ratios| at which a sweep tries to join the chains. Each step that
+/// fails throws its variable apart, and from about 8 on, a scan of many dependent variables never
+/// recovers.
 const NEAR: f64 = 2.0;
 /// A scalar quantile and its law take about as long as this many vector multiply-adds.
 const COST_OF_A_UNIFORM: u64 = 1500;

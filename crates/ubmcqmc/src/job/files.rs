@@ -14,7 +14,7 @@ pub fn temporary_in(folder: &Path) -> PathBuf {
     folder.join(format!("{TEMPORARY_PREFIX}{:016x}", rand::random::<u64>()))
 }
 
-pub fn is_temporary(entry: &fs::DirEntry) -> bool {
+fn is_temporary(entry: &fs::DirEntry) -> bool {
     entry.file_name().to_string_lossy().starts_with(TEMPORARY_PREFIX)
 }
 

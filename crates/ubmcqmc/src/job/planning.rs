@@ -127,7 +127,7 @@ fn difference(
         ),
         (stored.model.event != problem.model.event, "with another --event".to_owned()),
         (stored.new_rows != problem.new_rows, "with other rows to --predict".to_owned()),
-        (options.plan.given_seed.is_some_and(|given| given != seed), format!("with --seed {seed}")),
+        (options.plan.is_seed_given && options.plan.seed != seed, format!("with --seed {seed}")),
     ];
     let difference = differences.into_iter().find_map(|(differs, text)| differs.then_some(text));
     if let Some(difference) =
