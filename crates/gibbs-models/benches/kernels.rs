@@ -4,7 +4,7 @@
 //! multiply-adds, and the median ratio is printed.
 
 #[allow(unused, reason = "the private kernels are compiled into this benchmark whole")]
-#[path = "../src/kernels/mod.rs"]
+#[path = "../src/algebra/kernels/mod.rs"]
 mod kernels;
 
 use std::hint::black_box;

@@ -1,42 +1,21 @@
 #![doc = include_str!("../README.md")]
 
-mod affine_map;
-mod binary;
-mod block_coupler;
-mod boxed;
+mod algebra;
 mod checker;
-mod control_variates;
-mod design;
 mod error;
-mod factorization;
 mod gibbs;
-mod identification;
-mod kernels;
 pub mod laws;
-mod linear;
-mod marginals;
-mod mean_response;
-mod normal_approximation;
-mod normal_law;
-mod polya_gamma_method;
-mod polya_gamma_pieces;
-mod prior;
+mod regression;
 mod sampler;
-mod scratch;
-mod settings;
 
-pub use binary::{Logistic, Probit};
 pub use checker::{Checker, Fault, FaultKind};
-pub use control_variates::ControlVariates;
 pub use coupling::Spare;
-pub use design::Design;
 pub use error::{ModelError, SweepError};
 pub use gibbs::{Gibbs, GibbsBuilder, GibbsScratch, Scalar, State, Vector};
-pub use linear::{Linear, VariancePrior};
-pub use mean_response::{Link, MeanResponse};
-pub use normal_approximation::NormalApproximation;
-pub use polya_gamma_method::PolyaGammaMethod;
-pub use prior::Prior;
-pub use sampler::{Chains, LANES, Lanes, Sampler};
-pub use scratch::RegressionScratch;
-pub use settings::{CouplingMethod, Settings, Start};
+pub use regression::{
+    Design, Linear, Link, Logistic, MeanResponse, PolyaGammaMethod, Prior, Probit,
+    RegressionScratch, Settings, Start, VariancePrior,
+};
+pub use sampler::{
+    Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler,
+};

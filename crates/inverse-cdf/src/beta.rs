@@ -7,9 +7,9 @@ use std::ops::RangeInclusive;
 
 use special::Beta;
 
-use crate::incomplete_gamma::log_density_of_log;
-use crate::newton::{self, Tail};
-use crate::{is_inside_unit_interval, logistic, normal};
+use crate::scalar::incomplete_gamma::log_density_of_log;
+use crate::scalar::newton::{self, Tail};
+use crate::scalar::{is_inside_unit_interval, logistic, normal};
 
 /// The shapes that are served. Any other gives NaN.
 pub const SHAPES: RangeInclusive<f64> = 1e-6..=1e10;

@@ -3,10 +3,13 @@
 //! The quantile's relative error is below 10⁻¹² for shapes of 0.1 and more. Smaller shapes lose
 //! digits in proportion to 1 / shape. A quantile that would underflow is [`f64::MIN_POSITIVE`].
 
+use crate::Error;
 use crate::error::check_lengths;
-use crate::incomplete_gamma::{self, quantile_at_score};
+use crate::scalar::chebyshev;
+use crate::scalar::gamma::is_valid;
+pub use crate::scalar::gamma::{log_density, quantile};
+use crate::scalar::incomplete_gamma::quantile_at_score;
 use crate::vector::{self, SCORE_LIMIT};
-use crate::{Error, chebyshev, is_inside_unit_interval, normal};
 
 /// Gamma(shape, 1), prepared for many quantiles.
 ///
@@ -43,36 +46,14 @@ impl Gamma {
     /// [`Error::LengthMismatch`] if the slices differ in length.
     pub fn quantiles(&self, uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
         check_lengths(&[uniforms], out)?;
-        vector::gamma(vector::best_level(), self, uniforms, out);
+        vector::gamma(vector::best_level(), self.shape, &self.series, uniforms, out);
         Ok(())
     }
 
+    #[cfg(test)]
     pub(crate) fn series(&self) -> &[f64] {
         &self.series
     }
-}
-
-/// The quantile of Gamma(shape, 1) at `u`, for one value, by Newton's method.
-pub fn quantile(shape: f64, u: f64) -> f64 {
-    if !is_valid(shape) || !is_inside_unit_interval(u) {
-        return f64::NAN;
-    }
-    incomplete_gamma::quantile(shape, normal::quantile(u), u.min(1.0 - u).ln())
-}
-
-/// The log density of Gamma(shape, 1) at `x`: −∞ unless `x` is positive and finite.
-pub fn log_density(shape: f64, x: f64) -> f64 {
-    if !is_valid(shape) {
-        f64::NAN
-    } else if x <= 0.0 || x == f64::INFINITY {
-        f64::NEG_INFINITY
-    } else {
-        incomplete_gamma::log_density_of_log(shape, x) - x.ln()
-    }
-}
-
-fn is_valid(shape: f64) -> bool {
-    shape > 0.0 && shape.is_finite()
 }
 
 /// Interpolates at `N` nodes. `None` unless the series has died out well before its last term.

@@ -3,9 +3,9 @@
 //! The mean is at least 10⁻¹⁰⁰, and may be infinite, which gives Lévy's law. The shape is from
 //! 10⁻¹⁰⁰ to 10¹⁰⁰. Any other gives NaN. The quantile's relative error is below 10⁻¹¹.
 
-use crate::is_inside_unit_interval;
-use crate::newton::{self, Tail};
-use crate::normal::{self, mills_ratio};
+use crate::scalar::is_inside_unit_interval;
+use crate::scalar::newton::{self, Tail};
+use crate::scalar::normal::{self, mills_ratio};
 
 /// From this ratio of the shape to the mean on, the skew beyond the leading order is negligible.
 const NORMAL_LIMIT: f64 = 1e13;

@@ -1,6 +1,7 @@
 //! The standard logistic law, with CDF F(x) = 1 / (1 + e⁻ˣ). Relative errors are below 10⁻¹⁴.
 
 use crate::error::check_lengths;
+pub use crate::scalar::logistic::cdf;
 use crate::{Error, vector};
 
 /// Writes F of each of `values` to `out`.
@@ -21,10 +22,4 @@ pub fn log_cdf_slopes(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[values], out)?;
     vector::logistic_cdf(vector::best_level(), -1.0, values, out);
     Ok(())
-}
-
-/// F(x), for one value.
-pub fn cdf(x: f64) -> f64 {
-    let odds = (-x.abs()).exp();
-    (if x > 0.0 { 1.0 } else { odds }) / (1.0 + odds)
 }

@@ -9,8 +9,8 @@ use std::f64::consts::FRAC_1_SQRT_2;
 
 use special::Error as _;
 
-use crate::is_inside_unit_interval;
-use crate::normal::{self, mills_ratio};
+use crate::scalar::is_inside_unit_interval;
+use crate::scalar::normal::{self, mills_ratio};
 
 const MAX_NEWTON_STEPS: usize = 30;
 

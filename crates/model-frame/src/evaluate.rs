@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use crate::column::{Selection, Variable};
 use crate::factor::{Factor, find_level};
 use crate::formula::{Expression, Function, Operator};
-use crate::hint::listed;
+use crate::names::listed;
 use crate::{FrameError, Summary};
 
 /// The mean and sd of each argument of `scale()`, by its text.

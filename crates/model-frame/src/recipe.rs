@@ -7,7 +7,7 @@ use crate::column::{Selection, Variable};
 use crate::evaluate::{Evaluator, Scalings};
 use crate::factor::{Factor, find_level};
 use crate::formula::{Expression, Term, Terms};
-use crate::hint::listed;
+use crate::names::listed;
 use crate::{FrameError, Summary};
 
 const MAX_COLUMNS: usize = 1000;

@@ -1,14 +1,11 @@
 use std::collections::HashMap;
-use std::fs::File;
-use std::io::Read;
-use std::path::Path;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::hint::hint;
 use crate::number::{Notation, Unread};
-use crate::read::{MAX_BYTES, read};
-use crate::{FrameError, Notice, ReadError, ReadOptions};
+use crate::{FrameError, Notice};
+
+pub(crate) const MAX_BYTES: u64 = 1 << 31;
 
 /// Named columns of text cells. A column gets a type only when a formula uses it.
 ///
@@ -19,7 +16,7 @@ use crate::{FrameError, Notice, ReadError, ReadOptions};
 pub struct Table {
     pub(crate) names: Vec<String>,
     /// By the composed form of a name. None if several columns have it.
-    places: HashMap<String, Option<usize>>,
+    pub(crate) places: HashMap<String, Option<usize>>,
     pub(crate) columns: Vec<Cells>,
     /// Where each row starts in the file.
     pub(crate) lines: Vec<u64>,
@@ -66,26 +63,6 @@ impl Cells {
 }
 
 impl Table {
-    /// Reads a file. Its contents tell its format, and its name does not matter.
-    ///
-    /// # Errors
-    /// Any [`ReadError`].
-    pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
-        let file = File::open(path)?;
-        if file.metadata()?.len() > MAX_BYTES {
-            return Err(ReadError::TooLarge);
-        }
-        Self::from_reader(file, options)
-    }
-
-    /// Reads `reader` to its end.
-    ///
-    /// # Errors
-    /// Any [`ReadError`].
-    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
-        read(reader, options)
-    }
-
     pub(crate) fn new(
         names: Vec<String>,
         mut columns: Vec<Cells>,
@@ -129,16 +106,6 @@ impl Table {
     /// The guesses that reading took.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
-    }
-
-    pub(crate) fn find(&self, name: &str) -> Result<usize, FrameError> {
-        match self.places.get(&name.nfc().collect::<String>()) {
-            Some(&Some(place)) => Ok(place),
-            Some(None) => Err(FrameError::DuplicateColumn { name: name.to_owned() }),
-            None => {
-                Err(FrameError::UnknownColumn { name: name.to_owned(), hint: hint(self, name) })
-            }
-        }
     }
 
     /// `cells` are some of one column's.

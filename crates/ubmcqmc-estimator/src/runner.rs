@@ -2,31 +2,20 @@ use std::fmt;
 use std::ops::ControlFlow;
 
 use gibbs_models::Sampler;
-use rayon::prelude::*;
 
-use crate::block::Blocks;
-use crate::collector::{Collector, Part, Run};
-use crate::integrand::{Integrand, OfDraws};
-use crate::progress::{Callback, Tracker};
-use crate::summary::{Detail, Scaling, Summand};
-use crate::units::Units;
+use crate::engine::executor::Executor;
+use crate::engine::integrand::OfDraws;
+use crate::summary::{Detail, Scaling, Summarizer};
 use crate::{
     Error, Estimate, Forecast, MeetingTimes, Moments, Pilot, Plan, PlanBuilder, Posterior,
     Progress, TestFunction, Tolerance, planner,
 };
 
-/// Units are computed a wave at a time, which bounds the memory of a run. For each thread, a wave
-/// has this many units, or as many as fit in this many bytes.
-const WAVE_UNITS: usize = 128;
-const WAVE_BYTES: usize = 8 << 20;
-const MAX_THREADS: usize = 4096;
-
 /// Carries out plans. Nothing set here changes a result.
 #[derive(Default)]
 #[must_use]
 pub struct Runner<'a> {
-    threads: usize,
-    callback: Option<Box<Callback<'a>>>,
+    executor: Executor<'a>,
 }
 
 impl<'a> Runner<'a> {
@@ -35,18 +24,20 @@ impl<'a> Runner<'a> {
         Self::default()
     }
 
-    /// Runs on this many threads of its own, up to 4,096. Zero means the current pool.
+    /// Runs on this many threads of its own, up to 4,096. They start with the first run, and all
+    /// later runs share them. Zero means the current pool.
     pub fn threads(self, threads: usize) -> Self {
-        Self { threads, ..self }
+        Self { executor: self.executor.with_threads(threads) }
     }
 
     /// Calls `callback` from the working threads, every few milliseconds or every sweep if that
     /// is longer. [`ControlFlow::Break`] ends the run with [`Error::Cancelled`].
     pub fn on_progress(
-        self,
+        mut self,
         callback: impl Fn(Progress) -> ControlFlow<()> + Send + Sync + 'a,
     ) -> Self {
-        Self { callback: Some(Box::new(callback)), ..self }
+        self.executor.callback = Some(Box::new(callback));
+        self
     }
 
     /// The cheapest plan that is expected to meet `tolerance` in [`moments`](Self::moments), nine
@@ -63,7 +54,7 @@ impl<'a> Runner<'a> {
         tolerance: Tolerance,
         choices: &PlanBuilder,
     ) -> Result<Forecast, Error> {
-        planner::plan(self, sampler, tolerance, choices)
+        planner::plan(&self.executor, sampler, tolerance, choices)
     }
 
     /// The same for [`estimate`](Self::estimate): each output of `function` is to be good to
@@ -80,7 +71,7 @@ impl<'a> Runner<'a> {
         choices: &PlanBuilder,
     ) -> Result<Forecast, Error> {
         let of_means = Tolerance::new(tolerance.value())?;
-        planner::plan(self, &planner::Outputs { sampler, function }, of_means, choices)
+        planner::plan(&self.executor, &planner::Outputs { sampler, function }, of_means, choices)
     }
 
     /// The meeting times of a pilot, from which to take a burn-in.
@@ -100,8 +91,8 @@ impl<'a> Runner<'a> {
     /// As [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
     pub fn moments(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Moments, Error> {
         let scaling = &Scaling::new(sampler, plan)?;
-        let summand = Summand::new(scaling, scaling.averaging(plan), Detail::Moments);
-        summand.moments(&self.run(sampler, &summand, plan)?, 0)
+        let summarizer = Summarizer::new(scaling, scaling.averaging(plan), Detail::Moments);
+        summarizer.moments(&self.executor.run(sampler, &summarizer, plan)?, 0)
     }
 
     /// The [`moments`](Self::moments), and from the same run each parameter's marginal law and the
@@ -125,8 +116,8 @@ impl<'a> Runner<'a> {
         plan: &Plan,
     ) -> Result<Posterior, Error> {
         let scaling = &Scaling::new(sampler, plan)?;
-        let summand = Summand::everything(scaling, scaling.averaging(plan), function);
-        summand.posterior(&self.run(sampler, &summand, plan)?, plan)
+        let summarizer = Summarizer::everything(scaling, scaling.averaging(plan), function);
+        summarizer.posterior(&self.executor.run(sampler, &summarizer, plan)?, plan)
     }
 
     /// The posterior expectation of `function`. Memory grows with the replicates, not the points.
@@ -140,69 +131,15 @@ impl<'a> Runner<'a> {
         function: &(impl TestFunction + ?Sized),
         plan: &Plan,
     ) -> Result<Estimate, Error> {
-        Ok(self.run(sampler, &OfDraws(function), plan)?.estimate)
+        Ok(self.executor.run(sampler, &OfDraws(function), plan)?.estimate)
     }
-
-    pub(crate) fn run<S: Sampler>(
-        &self,
-        sampler: &S,
-        integrand: &impl Integrand<S>,
-        plan: &Plan,
-    ) -> Result<Run, Error> {
-        let run = || self.run_on_current_pool(sampler, integrand, plan);
-        match self.threads {
-            0 => run(),
-            1..=MAX_THREADS => {
-                let pool = rayon::ThreadPoolBuilder::new().num_threads(self.threads).build();
-                pool.map_err(|error| Error::Threads(error.to_string()))?.install(run)
-            }
-            _ => Err(Error::Threads(format!("the most is {MAX_THREADS}"))),
-        }
-    }
-
-    fn run_on_current_pool<S: Sampler>(
-        &self,
-        sampler: &S,
-        integrand: &impl Integrand<S>,
-        plan: &Plan,
-    ) -> Result<Run, Error> {
-        let blocks = Blocks::new(sampler, plan)?;
-        let units = Units::new(sampler, plan);
-        let tracker = Tracker::new(self.callback.as_deref(), plan);
-        let finish_tally = |tally: &[f64]| integrand.finish_tally(tally);
-        let mut collector = Collector::new(plan, units, &finish_tally);
-        let unit_bytes =
-            size_of::<f64>() * (4 * integrand.output_count() + 2 * integrand.tally_len());
-        let per_thread = (WAVE_BYTES / unit_bytes.max(1)).clamp(1, WAVE_UNITS);
-        let wave = per_thread * rayon::current_num_threads();
-        for first in (0..units.count()).step_by(wave) {
-            let size = (units.count() - first).min(wave as u64) as usize;
-            let run = |offset: usize| {
-                blocks
-                    .unit(integrand, units, first + offset as u64, &tracker)
-                    .inspect_err(|_| tracker.stop())
-            };
-            let results = (0..size).into_par_iter().with_max_len(1).map(run).collect();
-            (first..)
-                .zip(first_cause(results)?)
-                .for_each(|(index, part)| collector.add(index, part));
-        }
-        collector.collected.finish()
-    }
-}
-
-/// One unit's failure cancels the others, so a cancellation is the cause only if nothing else is.
-fn first_cause(mut results: Vec<Result<Part, Error>>) -> Result<Vec<Part>, Error> {
-    if let Some(cause) =
-        results.iter().position(|result| !matches!(result, Ok(_) | Err(Error::Cancelled)))
-    {
-        results.swap(0, cause);
-    }
-    results.into_iter().collect()
 }
 
 impl fmt::Debug for Runner<'_> {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.debug_struct("Runner").field("threads", &self.threads).finish_non_exhaustive()
+        formatter
+            .debug_struct("Runner")
+            .field("threads", &self.executor.threads())
+            .finish_non_exhaustive()
     }
 }

@@ -5,6 +5,7 @@ mod effective_size;
 mod ours;
 mod page;
 mod peer;
+mod race;
 
 use std::path::PathBuf;
 
@@ -12,6 +13,7 @@ use anyhow::{Result, ensure};
 
 use self::curve::Curve;
 use self::peer::{Input, Peer};
+use self::race::Race;
 use crate::files::in_workspace;
 use crate::models::{Dataset, Family};
 use crate::terminal::{note, print};
@@ -31,17 +33,6 @@ pub struct Arguments {
     /// The folder for the page and its figures [default: docs]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
-}
-
-/// All that was measured on one model.
-struct Race {
-    dataset: Dataset,
-    ours: Curve,
-    /// One chain's sweep.
-    sweep_seconds: f64,
-    /// One Pólya-Gamma quantile, in a logistic model.
-    quantile_seconds: Option<f64>,
-    peers: Vec<(Peer, peer::Run)>,
 }
 
 /// Runs whichever peers are installed, and writes the page.

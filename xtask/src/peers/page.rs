@@ -5,9 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
-use super::Race;
 use super::ours::TOLERANCES;
 use super::peer::{Peer, Run};
+use super::race::Race;
 use crate::figure::{Axis, Figure, Series};
 use crate::files;
 use crate::markdown_table::markdown_table;
@@ -173,10 +173,4 @@ fn figure(race: &Race) -> Figure {
 /// To two significant digits.
 fn rounded(value: f64) -> String {
     format!("{value:.1e}").parse().unwrap_or(value).to_string()
-}
-
-impl Race {
-    fn run_of(&self, peer: Peer) -> Option<&Run> {
-        self.peers.iter().find(|(other, _)| *other == peer).map(|(_, run)| run)
-    }
 }

@@ -1,6 +1,6 @@
 //! The conditional laws of a [`Gibbs`] sampler, at states that its chains visit.
 
-use super::{Checker, Fault, FaultKind, Uniforms, density, pairs};
+use super::{Effort, Fault, FaultKind, Uniforms, density, moves};
 use crate::gibbs::Site;
 use crate::{Chains, Gibbs, Sampler, State};
 
@@ -12,9 +12,9 @@ const JOINT_SWEEPS: usize = 10;
 /// Two independent chains, past their start.
 fn warm_states(sampler: &Gibbs<'_>, uniforms: &mut Uniforms) -> Result<[Vec<f64>; 2], Fault> {
     let mut scratch = sampler.scratch();
-    let mut batch = pairs::start(sampler, uniforms, &mut scratch)?;
+    let mut batch = moves::start(sampler, uniforms, &mut scratch)?;
     for _ in 0..WARM_UP {
-        pairs::sweep(sampler, Chains::single(&mut batch), uniforms, &mut scratch)?;
+        moves::sweep(sampler, Chains::single(&mut batch), uniforms, &mut scratch)?;
     }
     Ok([0, 1].map(|lane| batch.iter().map(|lanes| lanes[lane]).collect()))
 }
@@ -29,8 +29,8 @@ fn update(
     site.update(state, row, &mut value).map_err(|cause| Fault::failed(sampler.failure(site, cause)))
 }
 
-pub(super) fn check_laws(checker: &Checker, sampler: &Gibbs<'_>) -> Result<(), Fault> {
-    let uniforms = &mut Uniforms::new(checker.seed);
+pub(super) fn check_laws(effort: &Effort, sampler: &Gibbs<'_>) -> Result<(), Fault> {
+    let uniforms = &mut Uniforms::new(effort.seed);
     let [mut x, mut y] = warm_states(sampler, uniforms)?;
     for sweep in 0..=CHECKED_SWEEPS[2] {
         let row = uniforms.take(sampler.row_len());
@@ -40,14 +40,12 @@ pub(super) fn check_laws(checker: &Checker, sampler: &Gibbs<'_>) -> Result<(), F
                 if CHECKED_SWEEPS.contains(&sweep) && elements.contains(&site.element) {
                     let checked = site.with_law(&x, |first| {
                         site.with_law(&y, |second| {
-                            Ok(density::check_shape(first, checker.draws, uniforms)
-                                .and_then(|()| {
-                                    density::check_shape(second, checker.draws, uniforms)
-                                })
+                            Ok(density::check_shape(first, effort.draws, uniforms)
+                                .and_then(|()| density::check_shape(second, effort.draws, uniforms))
                                 .and_then(|()| {
                                     density::check_constants(
                                         [first, second],
-                                        checker.draws,
+                                        effort.draws,
                                         uniforms,
                                     )
                                 }))
@@ -67,11 +65,11 @@ pub(super) fn check_laws(checker: &Checker, sampler: &Gibbs<'_>) -> Result<(), F
 
 /// A full conditional changes by as much as the joint density when its own variable moves.
 pub(super) fn check_joint(
-    checker: &Checker,
+    effort: &Effort,
     sampler: &Gibbs<'_>,
     log_joint: &dyn Fn(State<'_>) -> f64,
 ) -> Result<(), Fault> {
-    let uniforms = &mut Uniforms::new(checker.seed);
+    let uniforms = &mut Uniforms::new(effort.seed);
     let [mut state, _] = warm_states(sampler, uniforms)?;
     for _ in 0..JOINT_SWEEPS {
         let row = uniforms.take(sampler.row_len());

@@ -1,6 +1,6 @@
 //! Whether each chain of a pair moves as it would alone.
 
-use super::pairs::{Names, Pair, sweep};
+use super::moves::{Names, Pair, sweep};
 use super::statistics::cdf_gap;
 use super::{Fault, FaultKind, Uniforms};
 use crate::{Chains, LANES, Lanes, Sampler};

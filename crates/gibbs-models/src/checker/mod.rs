@@ -2,12 +2,15 @@
 
 mod conditionals;
 mod density;
+mod effort;
 mod fault;
 mod marginals;
+mod moves;
 mod pairs;
 mod statistics;
 mod uniforms;
 
+use self::effort::Effort;
 pub use self::fault::{Fault, FaultKind};
 use self::uniforms::Uniforms;
 use crate::laws::Law;
@@ -29,11 +32,7 @@ use crate::{Gibbs, Sampler, State};
 /// ```
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[must_use]
-pub struct Checker {
-    seed: u64,
-    draws: usize,
-    max_meeting_time: u64,
-}
+pub struct Checker(Effort);
 
 impl Default for Checker {
     fn default() -> Self {
@@ -44,23 +43,23 @@ impl Default for Checker {
 impl Checker {
     /// With the seed 0, 40,000 draws for each comparison, and 10,000 steps for chains to meet.
     pub fn new() -> Self {
-        Self { seed: 0, draws: 40_000, max_meeting_time: 10_000 }
+        Self(Effort { seed: 0, draws: 40_000, max_meeting_time: 10_000 })
     }
 
     /// Sets the seed.
     pub fn seed(self, seed: u64) -> Self {
-        Self { seed, ..self }
+        Self(Effort { seed, ..self.0 })
     }
 
     /// Sets the draws, within 1,000 to 10⁶. Four times as many find faults half as large. Checking a
     /// sampler takes the time of about 20 sweeps for each.
     pub fn draws(self, draws: usize) -> Self {
-        Self { draws: draws.clamp(1000, 1_000_000), ..self }
+        Self(Effort { draws: draws.clamp(1000, 1_000_000), ..self.0 })
     }
 
     /// Sets the step at which chains that are still apart become a fault.
     pub fn max_meeting_time(self, max_meeting_time: u64) -> Self {
-        Self { max_meeting_time, ..self }
+        Self(Effort { max_meeting_time, ..self.0 })
     }
 
     /// Checks that the log density is that of the draw, up to a constant. The law may be discrete or
@@ -69,7 +68,7 @@ impl Checker {
     /// # Errors
     /// [`FaultKind::DensityMismatch`], [`FaultKind::HiddenInput`] and [`FaultKind::Failed`].
     pub fn law(&self, law: &impl Law) -> Result<(), Fault> {
-        density::check_shape(law, self.draws, &mut Uniforms::new(self.seed))
+        density::check_shape(law, self.0.draws, &mut Uniforms::new(self.0.seed))
     }
 
     /// Checks any sampler's coupling: that chains meet, stay together, and each move as they would
@@ -79,7 +78,7 @@ impl Checker {
     /// [`FaultKind::MarginalChanged`], [`FaultKind::ChainsPart`], [`FaultKind::ChainsDoNotMeet`],
     /// [`FaultKind::HiddenInput`] and [`FaultKind::Failed`].
     pub fn sampler(&self, sampler: &impl Sampler) -> Result<(), Fault> {
-        pairs::check(self, sampler, &|index| format!("element {index} of the state"))
+        pairs::check(&self.0, sampler, &|index| format!("element {index} of the state"))
     }
 
     /// Checks the [law](Self::law) of each update at a few states, that it is normalized alike at all
@@ -88,8 +87,8 @@ impl Checker {
     /// # Errors
     /// As those two, and [`FaultKind::NotNormalized`].
     pub fn gibbs(&self, sampler: &Gibbs<'_>) -> Result<(), Fault> {
-        conditionals::check_laws(self, sampler)?;
-        pairs::check(self, sampler, &|index| format!("`{}`", sampler.name_at(index)))
+        conditionals::check_laws(&self.0, sampler)?;
+        pairs::check(&self.0, sampler, &|index| format!("`{}`", sampler.name_at(index)))
     }
 
     /// Checks that each update's law is the full conditional of `log_joint`, the model's log density
@@ -103,6 +102,6 @@ impl Checker {
         sampler: &Gibbs<'_>,
         log_joint: impl Fn(State<'_>) -> f64,
     ) -> Result<(), Fault> {
-        conditionals::check_joint(self, sampler, &log_joint)
+        conditionals::check_joint(&self.0, sampler, &log_joint)
     }
 }

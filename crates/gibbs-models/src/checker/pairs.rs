@@ -1,55 +1,31 @@
 //! How any sampler moves a pair of chains, seen from outside.
 
-use super::{Checker, Fault, FaultKind, Uniforms, marginals};
+use super::moves::{Names, Pair, start, sweep};
+use super::{Effort, Fault, FaultKind, Uniforms, marginals};
 use crate::{Chains, LANES, Lanes, Sampler};
-
-/// Names an element of the state.
-pub(super) type Names<'a> = &'a dyn Fn(usize) -> String;
-/// A leader and a follower.
-pub(super) type Pair = [Vec<Lanes>; 2];
 
 const REPEATED_SWEEPS: usize = 20;
 
 pub(super) fn check(
-    checker: &Checker,
+    effort: &Effort,
     sampler: &impl Sampler,
     names: Names<'_>,
 ) -> Result<(), Fault> {
-    let uniforms = &mut Uniforms::new(checker.seed);
+    let uniforms = &mut Uniforms::new(effort.seed);
     check_inputs(sampler, names, uniforms)?;
-    check_staying(sampler, checker.draws / LANES, names, uniforms)?;
-    let (pairs, have_met) = approach(sampler, checker.max_meeting_time, uniforms)?;
+    check_staying(sampler, effort.draws / LANES, names, uniforms)?;
+    let (pairs, have_met) = approach(sampler, effort.max_meeting_time, uniforms)?;
     for pair in &pairs {
-        marginals::check(sampler, pair, checker.draws, names, uniforms)?;
+        marginals::check(sampler, pair, effort.draws, names, uniforms)?;
     }
     if have_met {
         return Ok(());
     }
     let message = format!(
         "a pair of chains had not met after {} steps. Common uniforms alone seldom make states equal, so couple every block maximally once they are near; if that is so, the sampler mixes slowly or the posterior is improper",
-        checker.max_meeting_time
+        effort.max_meeting_time
     );
     Err(Fault::new(FaultKind::ChainsDoNotMeet, message))
-}
-
-pub(super) fn start<S: Sampler>(
-    sampler: &S,
-    uniforms: &mut Uniforms,
-    scratch: &mut S::Scratch,
-) -> Result<Vec<Lanes>, Fault> {
-    let (mut state, row) = (vec![[0.0; LANES]; sampler.state_len()], uniforms.row(sampler));
-    sampler.start(&mut state, &row, &mut || uniforms.next(), scratch).map_err(Fault::failed)?;
-    Ok(state)
-}
-
-pub(super) fn sweep<S: Sampler>(
-    sampler: &S,
-    chains: Chains<'_>,
-    uniforms: &mut Uniforms,
-    scratch: &mut S::Scratch,
-) -> Result<(), Fault> {
-    let row = uniforms.row(sampler);
-    sampler.sweep(chains, &row, &mut || uniforms.next(), scratch).map_err(Fault::failed)
 }
 
 /// One lane's state, in every lane.

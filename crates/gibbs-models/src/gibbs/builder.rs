@@ -22,6 +22,13 @@ pub struct GibbsBuilder<'a> {
     coupling: CouplingMethod,
 }
 
+impl<'a> Gibbs<'a> {
+    /// Starts a description.
+    pub fn builder() -> GibbsBuilder<'a> {
+        GibbsBuilder::default()
+    }
+}
+
 impl<'a> GibbsBuilder<'a> {
     /// Declares a number, with the value from which chains start.
     pub fn scalar(&mut self, name: &str, initial: f64) -> Scalar {

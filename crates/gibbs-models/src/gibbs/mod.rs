@@ -51,11 +51,6 @@ pub struct Gibbs<'a> {
 }
 
 impl<'a> Gibbs<'a> {
-    /// Starts a description.
-    pub fn builder() -> GibbsBuilder<'a> {
-        GibbsBuilder::default()
-    }
-
     /// The names of the parameters: all numbers that were declared and not omitted, in that order.
     pub fn parameter_names(&self) -> Vec<String> {
         self.reported.iter().map(|&index| self.name_at(index)).collect()

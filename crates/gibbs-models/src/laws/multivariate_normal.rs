@@ -3,7 +3,7 @@ use smallvec::SmallVec;
 
 use super::error::finite;
 use super::{Law, LawError};
-use crate::kernels::triangle;
+use crate::algebra::kernels::triangle;
 
 type Values = SmallVec<[f64; 8]>;
 

@@ -63,3 +63,18 @@ pub(super) fn to_array<S: Simd>(group: Group<S>) -> [f64; MAX_LANES] {
 pub(super) fn has_nan<S: Simd>([a, b, c, d]: Group<S>) -> bool {
     ((a + b) + (c + d)).is_nan().any_true()
 }
+
+/// Replaces each NaN of `out` by the scalar function's value there.
+#[cold]
+#[inline(never)]
+pub(super) fn fill_gaps<const N: usize>(
+    inputs: [&[f64]; N],
+    out: &mut [f64],
+    scalar: &impl Fn([f64; N]) -> f64,
+) {
+    for (lane, value) in out.iter_mut().enumerate() {
+        if value.is_nan() {
+            *value = scalar(inputs.map(|input| input[lane]));
+        }
+    }
+}

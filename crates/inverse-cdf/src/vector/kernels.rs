@@ -7,15 +7,14 @@ use std::hint::black_box;
 
 use fearless_simd::{f64x8, prelude::*};
 
-use super::SCORE_LIMIT;
 use super::group::{self, Group, MAX_LANES};
+use super::polya_gamma_table::{self as table, ORDER, SCORE_CELLS, SCORE_LIMIT, SPREAD_CELLS};
 use crate::coefficients::{
     CDF_LIMIT, CDF_ROOT_DENOMINATOR, CDF_ROOT_NUMERATOR, CENTRAL_DENOMINATOR, CENTRAL_LIMIT,
     CENTRAL_NUMERATOR,
 };
-use crate::normal::LN_SQRT_2PI;
-use crate::polya_gamma_table::{self as table, ORDER, SCORE_CELLS, SPREAD_CELLS};
-use crate::positive_normal::NEAR_ZERO;
+use crate::scalar::normal::LN_SQRT_2PI;
+use crate::scalar::positive_normal::NEAR_ZERO;
 
 /// Adding this rounds to an integer and leaves that integer in the low bits.
 const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
@@ -26,6 +25,20 @@ pub(super) fn central_score<S: Simd>(simd: S, u: Group<S>) -> Group<S> {
     let product = each!(i => u[i] * one_minus(simd, u[i]));
     let ratio = ratio(simd, &CENTRAL_NUMERATOR, &CENTRAL_DENOMINATOR, product);
     each!(i => only_where(simd, product[i].simd_ge(CENTRAL_LIMIT), u[i] - 0.5) * ratio[i])
+}
+
+/// Φ⁻¹(u) in every lane, the tails included.
+#[inline(always)]
+pub(super) fn score<S: Simd>(simd: S, u: Group<S>) -> Group<S> {
+    let central = central_score(simd, u);
+    if !group::has_nan::<S>(central) {
+        return central;
+    }
+    let mut scores = group::to_array::<S>(central);
+    group::fill_gaps([&group::to_array::<S>(u)], &mut scores, &|[u]| {
+        crate::scalar::normal::quantile(u)
+    });
+    group::load(simd, &scores)
 }
 
 /// Φ(−|x|), to a relative 10⁻¹³ for |x| up to 3.5 and an absolute 10⁻¹⁶ beyond.

@@ -6,8 +6,8 @@ use fearless_simd::prelude::*;
 
 use super::group::Group;
 use super::kernels::{exp, ln, normal_tail, one_minus, only_where};
-use crate::normal::LN_SQRT_2PI;
-use crate::polya_gamma_proposal::{MASS_EXPONENT, SPLIT, SPLIT_ROOT};
+use crate::scalar::normal::LN_SQRT_2PI;
+use crate::scalar::polya_gamma_proposal::{MASS_EXPONENT, SPLIT, SPLIT_ROOT};
 
 /// Up to here [`normal_tail`] has a relative error below 10⁻⁹.
 const MIRRORED_LIMIT: f64 = 5.5;
@@ -56,7 +56,7 @@ pub(super) fn quantile<S: Simd>(simd: S, tilt: Group<S>, u: Group<S>) -> Group<S
 
     // Lanes of the exponential piece solve a harmless problem.
     let target = each!(i => is_exponential[i].select(S::f64s::splat(simd, 0.1), u[i] * total[i]));
-    let mut score = super::score(simd, target);
+    let mut score = super::kernels::score(simd, target);
     // The mirrored term acts like a shift of the score; this form of it is good to about 0.02.
     score = each!(i => {
         let spread = score[i].mul_add(score[i] * 2.26, z[i].mul_add(4.0, 3.5));

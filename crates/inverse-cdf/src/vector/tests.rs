@@ -44,7 +44,7 @@ const POSITIVE_NORMAL: Subject = Subject {
 };
 const GAMMA: Subject = Subject {
     vector: |level, shape, uniforms, out| {
-        super::gamma(level, &Gamma::new(shape).unwrap(), uniforms, out);
+        super::gamma(level, shape, Gamma::new(shape).unwrap().series(), uniforms, out);
     },
     scalar: gamma::quantile,
     tolerance: 1e-12,
@@ -68,7 +68,7 @@ const PROPOSAL: Subject = Subject {
 };
 const EXPONENTIAL_SHARE: Subject = Subject {
     vector: |level, tilt, _, out| super::exponential_share(level, &vec![tilt; out.len()], out),
-    scalar: |tilt, _| polya_gamma_proposal::exponential_share(tilt),
+    scalar: |tilt, _| crate::scalar::polya_gamma_proposal::exponential_share(tilt),
     tolerance: 1e-12,
     floor: f64::MIN_POSITIVE,
 };

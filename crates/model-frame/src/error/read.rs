@@ -1,4 +1,4 @@
-use crate::hint::listed;
+use crate::names::listed;
 
 /// Why a table could not be read. Lines are counted from 1, as in an editor.
 #[derive(Debug, thiserror::Error)]

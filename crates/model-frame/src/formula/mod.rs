@@ -1,5 +1,6 @@
 mod arithmetic;
 mod expression;
+mod node;
 mod parser;
 mod terms;
 mod tokens;
@@ -8,7 +9,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use self::expression::{Expression, Function, Operator};
-use self::terms::Node;
+use self::node::Node;
 pub(crate) use self::terms::{Term, Terms};
 pub(crate) use self::tokens::is_plain_name;
 use crate::FormulaError;

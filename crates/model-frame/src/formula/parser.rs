@@ -1,7 +1,7 @@
 //! Recursive descent over a formula, and over its right side, where operators combine terms.
 
 use super::Expression;
-use super::terms::{Crossing, Node};
+use super::node::{Crossing, Node};
 use super::tokens::{Problem, Token, tokenize};
 
 const MAX_DEPTH: usize = 64;

@@ -2,6 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
+use super::node::{Crossing, Node};
 use super::{Expression, Formula};
 use crate::{FrameError, Table};
 
@@ -9,29 +10,6 @@ use crate::{FrameError, Table};
 const MAX_TERMS: usize = 100_000;
 /// The most variables that an expansion may handle in all, which keeps it under a second.
 const MAX_WORK: usize = 4_000_000;
-
-/// The right side as written.
-#[derive(Debug, Clone, PartialEq)]
-pub(super) enum Node {
-    Variable(Expression),
-    Dot,
-    Intercept(bool),
-    /// Each part, and whether it is removed.
-    Sum(Vec<(Node, bool)>),
-    /// Operators of one precedence, applied from the left.
-    Chain(Box<Node>, Vec<(Crossing, Node)>),
-    Power(Box<Node>, u32),
-}
-
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(super) enum Crossing {
-    /// `a:b`
-    Interact,
-    /// `a*b`, which is a + b + a:b.
-    Cross,
-    /// `a/b`, which is a + a:b.
-    Nest,
-}
 
 /// The variables that are multiplied, in increasing order.
 pub(crate) type Term = Vec<usize>;
@@ -65,24 +43,6 @@ impl Terms {
 
     pub(crate) fn name(&self, term: &Term) -> String {
         term.iter().map(|&variable| self.variables[variable].name()).collect::<Vec<_>>().join(":")
-    }
-}
-
-impl Node {
-    /// The last word on the intercept, if there is any.
-    pub(super) fn intercept(&self) -> Option<bool> {
-        match self {
-            Self::Intercept(is_present) => Some(*is_present),
-            Self::Sum(parts) => parts
-                .iter()
-                .rev()
-                .find_map(|(part, is_removed)| Some(part.intercept()? != *is_removed)),
-            Self::Chain(first, rest) => {
-                rest.iter().rev().find_map(|(_, part)| part.intercept()).or(first.intercept())
-            }
-            Self::Power(base, _) => base.intercept(),
-            Self::Variable(_) | Self::Dot => None,
-        }
     }
 }
 

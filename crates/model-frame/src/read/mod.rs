@@ -8,20 +8,43 @@ mod records;
 mod workbook;
 
 use std::collections::HashSet;
+use std::fs::File;
 use std::io::Read;
+use std::path::Path;
 
 use self::layout::Layout;
 pub use self::notice::Notice;
 pub use self::options::{DecimalMark, ReadOptions, Separator};
 use self::records::{Record, Records};
 use crate::number::Notation;
-use crate::table::Cells;
+use crate::table::{Cells, MAX_BYTES};
 use crate::{ReadError, Table};
 
-pub(crate) const MAX_BYTES: u64 = 1 << 31;
 const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
-pub(crate) fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
+impl Table {
+    /// Reads a file. Its contents tell its format, and its name does not matter.
+    ///
+    /// # Errors
+    /// Any [`ReadError`].
+    pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
+        let file = File::open(path)?;
+        if file.metadata()?.len() > MAX_BYTES {
+            return Err(ReadError::TooLarge);
+        }
+        Self::from_reader(file, options)
+    }
+
+    /// Reads `reader` to its end.
+    ///
+    /// # Errors
+    /// Any [`ReadError`].
+    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
+        read(reader, options)
+    }
+}
+
+fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
     let (mut bytes, mut notices) = (Vec::new(), Vec::new());
     if reader.take(MAX_BYTES + 1).read_to_end(&mut bytes)? as u64 > MAX_BYTES {
         return Err(ReadError::TooLarge);

@@ -5,15 +5,14 @@ mod stored;
 mod words;
 mod worker;
 
-use gibbs_models::Sampler;
 use twox_hash::XxHash3_64;
 
 pub use self::error::JobError;
 pub use self::worker::Worker;
-use crate::collector::{Collected, Collector, Part};
-use crate::summary::{Detail, Scaling, Summand};
-use crate::units::Units;
-use crate::{Error, Plan, Posterior, TestFunction};
+use crate::engine::collector::{ClosedGroups, Collector, Part};
+use crate::engine::units::Units;
+use crate::summary::{Detail, Scaling, Summarizer};
+use crate::{Plan, Posterior};
 
 /// The work of [`Runner::posterior_with`](crate::Runner::posterior_with), cut into [`Unit`]s.
 ///
@@ -70,48 +69,12 @@ impl Unit {
     pub fn index(&self) -> u64 {
         self.index
     }
-
-    /// With a checksum, for [`Job::read_unit`].
-    pub fn to_bytes(&self) -> Vec<u8> {
-        stored::write_unit(self)
-    }
 }
 
 impl Job {
     /// It rises with every release that changes the numbers in a unit by more than rounding. A later
     /// release reads and merges an earlier job, but computes for it only if this is the same.
     pub const NUMERICAL_VERSION: u64 = 1;
-
-    /// Cuts the run into units: one for each block, until there are over a thousand, and then into
-    /// larger ones. There are under 200,000.
-    ///
-    /// # Errors
-    /// [`Error::Sweep`], from a short run that finds where the posterior lies.
-    pub fn new(
-        sampler: &impl Sampler,
-        function: &impl TestFunction,
-        plan: &Plan,
-    ) -> Result<Self, Error> {
-        let job = Self {
-            id: 0,
-            numerical_version: Self::NUMERICAL_VERSION,
-            tag: 0,
-            plan: plan.clone(),
-            units: Units::new(sampler, plan),
-            row_len: sampler.row_len() as u64,
-            outputs: function.output_count(),
-            scaling: Scaling::new(sampler, plan)?,
-        };
-        Ok(job.with_tag(&[]))
-    }
-
-    /// Makes `tag`, such as the data or their hash, part of the job's identity. Its units are then
-    /// refused by any job with another tag.
-    #[must_use]
-    pub fn with_tag(mut self, tag: &[u8]) -> Self {
-        self.tag = XxHash3_64::oneshot(tag);
-        Self { id: stored::write_job(&self).checksum(), ..self }
-    }
 
     /// Whether it was [tagged](Self::with_tag) with this.
     pub fn has_tag(&self, tag: &[u8]) -> bool {
@@ -137,27 +100,6 @@ impl Job {
             Self::NUMERICAL_VERSION => Ok(()),
             job => Err(JobError::OtherNumerics { job, ours: Self::NUMERICAL_VERSION }),
         }
-    }
-
-    /// With a checksum. It holds all that a merge needs, but not the sampler or its data.
-    pub fn to_bytes(&self) -> Vec<u8> {
-        stored::write_job(self).finish()
-    }
-
-    /// Reads what [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one.
-    ///
-    /// # Errors
-    /// [`JobError::Damaged`] and [`JobError::NewerFormat`].
-    pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
-        stored::read_job(bytes)
-    }
-
-    /// Reads what [`Unit::to_bytes`] wrote.
-    ///
-    /// # Errors
-    /// [`JobError::Damaged`], [`JobError::NewerFormat`] and [`JobError::OtherJob`].
-    pub fn read_unit(&self, bytes: &[u8]) -> Result<Unit, JobError> {
-        stored::read_unit(self, bytes)
     }
 
     /// The result of the whole run. It asks `fetch` for each unit once, in order, and holds one at a time.
@@ -189,8 +131,8 @@ impl Job {
         }
     }
 
-    fn summand(&self) -> Summand<'_> {
-        Summand::new(
+    fn summarizer(&self) -> Summarizer<'_> {
+        Summarizer::new(
             &self.scaling,
             self.scaling.averaging(&self.plan),
             Detail::Everything(self.outputs),
@@ -201,8 +143,8 @@ impl Job {
     fn collect(
         &self,
         fetch: &mut dyn FnMut(u64) -> Option<Unit>,
-    ) -> Result<(Collected, Vec<u64>), JobError> {
-        let finish_tally = |tally: &[f64]| self.summand().pooled_part(tally);
+    ) -> Result<(ClosedGroups, Vec<u64>), JobError> {
+        let finish_tally = |tally: &[f64]| self.summarizer().pooled_part(tally);
         let (mut collector, mut missing) =
             (Collector::new(&self.plan, self.units, &finish_tally), Vec::new());
         for expected in 0..self.unit_count() {
@@ -218,7 +160,7 @@ impl Job {
         Ok((collector.collected, missing))
     }
 
-    fn read_out(&self, collected: Collected) -> Result<Posterior, JobError> {
-        Ok(self.summand().posterior(&collected.finish()?, &self.plan)?)
+    fn read_out(&self, collected: ClosedGroups) -> Result<Posterior, JobError> {
+        Ok(self.summarizer().posterior(&collected.finish()?, &self.plan)?)
     }
 }

@@ -1,19 +1,86 @@
 //! Format 1 of a job and of a unit. Later releases must go on reading it.
+//!
+//! A job is known by the checksum of these bytes, so it is also made here.
+
+use gibbs_models::Sampler;
+use twox_hash::XxHash3_64;
 
 use super::words::{Kind, Reader, Writer};
 use super::{Job, JobError, Unit};
-use crate::collector::{Collected, Part, Sums, Trace};
-use crate::pooling::RunningPool;
-use crate::sum::{Sum, Totals};
+use crate::engine::collector::{ClosedGroups, OpenGroup, Part, Trace};
+use crate::engine::totals::ReplicateTotals;
+use crate::engine::units::Units;
+use crate::results::compensated::CompensatedSum;
+use crate::results::pooling::RunningPool;
 use crate::summary::Scaling;
-use crate::units::Units;
-use crate::{Driver, Plan, Replicate, Scheme};
+use crate::{Driver, Error, Plan, Replicate, Scheme, TestFunction};
 
 const JOB: Kind = *b"ubmcjob\0";
 const UNIT: Kind = *b"ubmcunit";
 /// Each is stored as its place here.
 const SCHEMES: [Scheme; 2] = [Scheme::Ensemble, Scheme::Sequential];
 const DRIVERS: [Driver; 3] = [Driver::Iid, Driver::Harase, Driver::Liao];
+
+impl Job {
+    /// Cuts the run into units: one for each block, until there are over a thousand, and then into
+    /// larger ones. There are under 200,000.
+    ///
+    /// # Errors
+    /// [`Error::Sweep`], from a short run that finds where the posterior lies.
+    pub fn new(
+        sampler: &impl Sampler,
+        function: &impl TestFunction,
+        plan: &Plan,
+    ) -> Result<Self, Error> {
+        let job = Self {
+            id: 0,
+            numerical_version: Self::NUMERICAL_VERSION,
+            tag: 0,
+            plan: plan.clone(),
+            units: Units::new(sampler, plan),
+            row_len: sampler.row_len() as u64,
+            outputs: function.output_count(),
+            scaling: Scaling::new(sampler, plan)?,
+        };
+        Ok(job.with_tag(&[]))
+    }
+
+    /// Makes `tag`, such as the data or their hash, part of the job's identity. Its units are then
+    /// refused by any job with another tag.
+    #[must_use]
+    pub fn with_tag(mut self, tag: &[u8]) -> Self {
+        self.tag = XxHash3_64::oneshot(tag);
+        Self { id: write_job(&self).checksum(), ..self }
+    }
+
+    /// With a checksum. It holds all that a merge needs, but not the sampler or its data.
+    pub fn to_bytes(&self) -> Vec<u8> {
+        write_job(self).finish()
+    }
+
+    /// Reads what [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one.
+    ///
+    /// # Errors
+    /// [`JobError::Damaged`] and [`JobError::NewerFormat`].
+    pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
+        read_job(bytes)
+    }
+
+    /// Reads what [`Unit::to_bytes`] wrote.
+    ///
+    /// # Errors
+    /// [`JobError::Damaged`], [`JobError::NewerFormat`] and [`JobError::OtherJob`].
+    pub fn read_unit(&self, bytes: &[u8]) -> Result<Unit, JobError> {
+        read_unit(self, bytes)
+    }
+}
+
+impl Unit {
+    /// With a checksum, for [`Job::read_unit`].
+    pub fn to_bytes(&self) -> Vec<u8> {
+        write_unit(self)
+    }
+}
 
 fn code<T: PartialEq>(list: &[T], item: T) -> u64 {
     list.iter().position(|other| *other == item).unwrap_or(list.len()) as u64
@@ -41,7 +108,7 @@ fn read_plan(input: &mut Reader<'_>) -> Option<Plan> {
     plan.control_variates(is_controlled).drives_burn_in(drives_burn_in).build().ok()
 }
 
-pub(super) fn write_job(job: &Job) -> Writer {
+fn write_job(job: &Job) -> Writer {
     let (mut out, Scaling { centres, scales, correlations }) = (Writer::new(JOB), &job.scaling);
     out.integers([job.numerical_version, job.tag]);
     write_plan(&job.plan, &mut out);
@@ -51,7 +118,7 @@ pub(super) fn write_job(job: &Job) -> Writer {
     out
 }
 
-pub(super) fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
+fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
     let mut input = Reader::new(JOB, bytes)?;
     let [numerical_version, tag] = input.integers()?;
     let plan = read_plan(&mut input).ok_or(JobError::Damaged)?;
@@ -80,21 +147,21 @@ pub(super) fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
     input.finish(Job { id, numerical_version, tag, plan, units, row_len, outputs, scaling })
 }
 
-pub(super) fn write_unit(Unit { job, index, part }: &Unit) -> Vec<u8> {
+fn write_unit(Unit { job, index, part }: &Unit) -> Vec<u8> {
     let mut out = Writer::new(UNIT);
-    let (Part::Slice(Sums { trace, .. }) | Part::Whole(Collected { trace, .. })) = part;
+    let (Part::Slice(OpenGroup { trace, .. }) | Part::Whole(ClosedGroups { trace, .. })) = part;
     let times = trace.diagnostics.meeting_times();
     out.integers([*job, *index, trace.diagnostics.sweeps, times.histogram().count() as u64]);
     out.integers(times.histogram().flat_map(|(time, pairs)| [time, pairs]));
     match part {
         Part::Slice(sums) => {
-            for Totals { window, correction, tally } in &sums.totals {
+            for ReplicateTotals { window, correction, tally } in &sums.totals {
                 let sums =
                     window.iter().chain(correction).flat_map(|sum| [&sum.rounded, &sum.error]);
                 out.reals(sums.chain(tally));
             }
         }
-        Part::Whole(Collected { replicates, tallied, .. }) => {
+        Part::Whole(ClosedGroups { replicates, tallied, .. }) => {
             out.integers([replicates.len() as u64]);
             out.reals(replicates.iter().flat_map(|it| it.mcmc_part.iter().chain(&it.correction)));
             out.reals(tallied.sums.as_flattened());
@@ -103,7 +170,7 @@ pub(super) fn write_unit(Unit { job, index, part }: &Unit) -> Vec<u8> {
     out.finish()
 }
 
-pub(super) fn read_unit(job: &Job, bytes: &[u8]) -> Result<Unit, JobError> {
+fn read_unit(job: &Job, bytes: &[u8]) -> Result<Unit, JobError> {
     let mut input = Reader::new(UNIT, bytes)?;
     let [id, index, sweeps, times] = input.integers()?;
     if id != job.id {
@@ -115,15 +182,20 @@ pub(super) fn read_unit(job: &Job, bytes: &[u8]) -> Result<Unit, JobError> {
         let [time, pairs] = input.integers()?;
         trace.diagnostics.meeting_times.record(time, pairs);
     }
-    let (summand, outputs) = (job.summand(), 2 * job.scaling.len());
+    let (summarizer, outputs) = (job.summarizer(), 2 * job.scaling.len());
     let part = if job.units.are_slices() {
         let mut sums = || {
             let pairs = input.pairs(outputs)?.into_iter();
-            Ok::<_, JobError>(pairs.map(|[rounded, error]| Sum { rounded, error }).collect())
+            Ok::<_, JobError>(
+                pairs.map(|[rounded, error]| CompensatedSum { rounded, error }).collect(),
+            )
         };
         let (window, correction) = (sums()?, sums()?);
-        let tally = input.reals(summand.parts().iter().sum())?;
-        Part::Slice(Sums { totals: vec![Totals { window, correction, tally }], trace })
+        let tally = input.reals(summarizer.parts().iter().sum())?;
+        Part::Slice(OpenGroup {
+            totals: vec![ReplicateTotals { window, correction, tally }],
+            trace,
+        })
     } else {
         let [count @ 1..=crate::plan::MAX_REPLICATES] = input.integers()? else {
             return Err(JobError::Damaged);
@@ -133,8 +205,8 @@ pub(super) fn read_unit(job: &Job, bytes: &[u8]) -> Result<Unit, JobError> {
         };
         let replicates = (0..count).map(replicate).collect::<Result<_, JobError>>()?;
         let tallied =
-            RunningPool { replicates: count as usize, sums: input.pairs(summand.pooled_len())? };
-        Part::Whole(Collected { replicates, tallied, trace })
+            RunningPool { replicates: count as usize, sums: input.pairs(summarizer.pooled_len())? };
+        Part::Whole(ClosedGroups { replicates, tallied, trace })
     };
     input.finish(Unit { job: id, index, part })
 }

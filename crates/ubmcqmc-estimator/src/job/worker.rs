@@ -4,9 +4,9 @@ use gibbs_models::Sampler;
 
 use super::{Job, JobError, Unit};
 use crate::TestFunction;
-use crate::block::Blocks;
-use crate::progress::Tracker;
-use crate::summary::{Scaling, Summand};
+use crate::engine::block::Blocks;
+use crate::engine::progress::Tracker;
+use crate::summary::{Scaling, Summarizer};
 
 /// The most, in sds, by which another kind of processor's rounding may move a sampler's centre.
 const ROUNDING: f64 = 1e-4;
@@ -15,7 +15,7 @@ const ROUNDING: f64 = 1e-4;
 pub struct Worker<'a, S> {
     job: &'a Job,
     blocks: Blocks<'a, S>,
-    summand: Summand<'a>,
+    summarizer: Summarizer<'a>,
 }
 
 impl<'a, S: Sampler> Worker<'a, S> {
@@ -35,8 +35,9 @@ impl<'a, S: Sampler> Worker<'a, S> {
         if !has_sizes || !are_alike(&Scaling::new(sampler, &job.plan)?, &job.scaling) {
             return Err(JobError::OtherSampler);
         }
-        let summand = Summand::everything(&job.scaling, job.scaling.averaging(&job.plan), function);
-        Ok(Self { job, blocks: Blocks::new(sampler, &job.plan)?, summand })
+        let summarizer =
+            Summarizer::everything(&job.scaling, job.scaling.averaging(&job.plan), function);
+        Ok(Self { job, blocks: Blocks::new(sampler, &job.plan)?, summarizer })
     }
 
     /// Computes the unit with this index, from 0, on the calling thread.
@@ -49,7 +50,7 @@ impl<'a, S: Sampler> Worker<'a, S> {
             return Err(JobError::NoSuchUnit { index, count });
         }
         let tracker = Tracker::new(None, &self.job.plan);
-        let part = self.blocks.unit(&self.summand, self.job.units, index, &tracker)?;
+        let part = self.blocks.unit(&self.summarizer, self.job.units, index, &tracker)?;
         Ok(Unit { job: self.job.id, index, part })
     }
 }

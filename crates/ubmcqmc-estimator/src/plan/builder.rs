@@ -21,6 +21,44 @@ pub struct PlanBuilder {
     pub(crate) max_meeting_time: Option<u64>,
 }
 
+impl Plan {
+    /// Starts a plan. Only the burn-in has no default.
+    pub fn builder() -> PlanBuilder {
+        PlanBuilder {
+            scheme: Scheme::Ensemble,
+            driver: None,
+            points: None,
+            replicates: None,
+            burn_in: None,
+            steps: None,
+            lag: 1,
+            seed: 0,
+            bias_correction: true,
+            control_variates: None,
+            drives_burn_in: false,
+            max_meeting_time: None,
+        }
+    }
+
+    /// A builder with every choice of this plan, from which to make a variant of it.
+    pub fn to_builder(&self) -> PlanBuilder {
+        PlanBuilder {
+            scheme: self.scheme,
+            driver: Some(self.driver),
+            points: Some(self.points),
+            replicates: Some(self.replicates),
+            burn_in: Some(self.burn_in),
+            steps: (self.scheme == Scheme::Ensemble).then_some(self.steps),
+            lag: self.lag,
+            seed: self.seed,
+            bias_correction: self.bias_correction,
+            control_variates: Some(self.control_variates),
+            drives_burn_in: self.drives_burn_in && self.scheme == Scheme::Sequential,
+            max_meeting_time: Some(self.max_meeting_time),
+        }
+    }
+}
+
 impl PlanBuilder {
     /// The default is [`Scheme::Ensemble`].
     pub fn scheme(self, scheme: Scheme) -> Self {

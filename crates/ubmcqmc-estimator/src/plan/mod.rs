@@ -1,8 +1,14 @@
+//! What a run is to do.
+
 mod builder;
+mod pilot;
+mod tolerance;
 
 use std::fmt;
 
 pub use self::builder::PlanBuilder;
+pub use self::pilot::Pilot;
+pub use self::tolerance::Tolerance;
 use crate::Driver;
 
 pub(crate) const MAX_STEPS: u64 = 1 << 32;
@@ -55,42 +61,6 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// Starts a plan. Only the burn-in has no default.
-    pub fn builder() -> PlanBuilder {
-        PlanBuilder {
-            scheme: Scheme::Ensemble,
-            driver: None,
-            points: None,
-            replicates: None,
-            burn_in: None,
-            steps: None,
-            lag: 1,
-            seed: 0,
-            bias_correction: true,
-            control_variates: None,
-            drives_burn_in: false,
-            max_meeting_time: None,
-        }
-    }
-
-    /// A builder with every choice of this plan, from which to make a variant of it.
-    pub fn to_builder(&self) -> PlanBuilder {
-        PlanBuilder {
-            scheme: self.scheme,
-            driver: Some(self.driver),
-            points: Some(self.points),
-            replicates: Some(self.replicates),
-            burn_in: Some(self.burn_in),
-            steps: (self.scheme == Scheme::Ensemble).then_some(self.steps),
-            lag: self.lag,
-            seed: self.seed,
-            bias_correction: self.bias_correction,
-            control_variates: Some(self.control_variates),
-            drives_burn_in: self.drives_burn_in && self.scheme == Scheme::Sequential,
-            max_meeting_time: Some(self.max_meeting_time),
-        }
-    }
-
     /// How a replicate uses its points.
     pub fn scheme(&self) -> Scheme {
         self.scheme

@@ -9,6 +9,7 @@ mod correction;
 mod outputs;
 mod probes;
 mod search;
+mod size;
 
 use gibbs_models::Sampler;
 
@@ -16,8 +17,9 @@ use self::correction::CorrectionNoise;
 pub(crate) use self::outputs::Outputs;
 use self::probes::Probes;
 use self::search::{Candidate, Search};
-use crate::summary::{Averaging, Detail, Scaling, Summand};
-use crate::{Driver, Error, Pilot, Plan, PlanBuilder, PlanError, Runner, Tolerance};
+use crate::engine::executor::Executor;
+use crate::summary::{Averaging, Detail, Scaling, Summarizer};
+use crate::{Error, Pilot, Plan, PlanBuilder, PlanError, Tolerance};
 
 /// The coupled pairs of a pilot, and fewer if a sweep takes more than so many multiply-adds.
 const PAIRS: u64 = 256;
@@ -57,15 +59,8 @@ impl Forecast {
     }
 }
 
-/// A point set.
-#[derive(Debug, Clone, Copy, PartialEq)]
-struct Size {
-    driver: Driver,
-    points: u64,
-}
-
 pub(crate) fn plan(
-    runner: &Runner<'_>,
+    executor: &Executor<'_>,
     sampler: &impl Sampler,
     tolerance: Tolerance,
     choices: &PlanBuilder,
@@ -74,13 +69,15 @@ pub(crate) fn plan(
     let pairs = if sampler.sweep_cost() > COSTLY_SWEEP { COSTLY_PAIRS } else { PAIRS };
     let pairs = Pilot::for_choices(choices).pairs(pairs).plan()?;
     let (scaling, averagings) = (&Scaling::new(sampler, &pairs)?, averagings(sampler, choices));
-    let coupled = runner.run(sampler, &Summand::new(scaling, averagings, Detail::Gaps), &pairs)?;
+    let coupled =
+        executor.run(sampler, &Summarizer::new(scaling, averagings, Detail::Gaps), &pairs)?;
     // A longer lag only lowers the weight of each gap, so a bound for a lag of 1 holds for it too.
     let times = &coupled.estimate.diagnostics().meeting_times().at_unit_lag();
 
     let detail = if tolerance.tail().is_some() { Detail::Marginals } else { Detail::Moments };
-    let summand = Summand::new(scaling, averagings, detail);
-    let (mut probes, unit) = Probes::start(runner, sampler, summand, tolerance, choices, times)?;
+    let summarizer = Summarizer::new(scaling, averagings, detail);
+    let (mut probes, unit) =
+        Probes::start(executor, sampler, summarizer, tolerance, choices, times)?;
     let corrections: Vec<CorrectionNoise> =
         coupled.squared_gaps.iter().map(|gaps| CorrectionNoise::new(gaps, times, unit)).collect();
     // Each round measures a size that was only guessed at, so the rounds come to an end.
@@ -132,13 +129,5 @@ fn averagings(sampler: &impl Sampler, choices: &PlanBuilder) -> &'static [Averag
         None | Some(Some(false)) => &[Averaging::Plain],
         Some(Some(true)) => &[Averaging::Controlled],
         Some(None) => &[Averaging::Plain, Averaging::Controlled],
-    }
-}
-
-impl Size {
-    /// The time of a sweep with its row, in multiply-adds. Harase's rows are the quickest to make.
-    fn driver_weight(self, sampler: &impl Sampler) -> f64 {
-        let per_uniform = if self.driver == Driver::Harase { 10.0 } else { 50.0 };
-        sampler.sweep_cost() as f64 + per_uniform * sampler.row_len() as f64
     }
 }

@@ -1,6 +1,6 @@
 use gibbs_models::{Chains, Lanes, Sampler, Spare, SweepError};
 
-use crate::batch::zeros;
+use crate::engine::integrand::zeros;
 use crate::{Draws, TestFunction};
 
 /// A sampler whose parameters are a test function's outputs, so that a pilot judges those.

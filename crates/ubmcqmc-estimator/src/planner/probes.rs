@@ -8,11 +8,12 @@ use cud_drivers::Stream;
 use gibbs_models::Sampler;
 use inverse_cdf::normal;
 
-use super::Size;
-use crate::block::purpose;
-use crate::collector::Run;
-use crate::summary::{Averaging, Summand};
-use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Runner, Scheme, Tolerance};
+use super::size::Size;
+use crate::engine::collector::Run;
+use crate::engine::executor::Executor;
+use crate::engine::streams;
+use crate::summary::{Averaging, Summarizer};
+use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Scheme, Tolerance};
 
 pub(super) const REPLICATES: u64 = 32;
 const FIRST_POINTS: u64 = 256;
@@ -42,9 +43,9 @@ pub(super) struct Noise {
 }
 
 pub(super) struct Probes<'a, S> {
-    runner: &'a Runner<'a>,
+    executor: &'a Executor<'a>,
     sampler: &'a S,
-    summand: Summand<'a>,
+    summarizer: Summarizer<'a>,
     tail: Option<f64>,
     seed: u64,
     burn_in: u64,
@@ -58,14 +59,14 @@ pub(super) struct Probes<'a, S> {
 impl<'a, S: Sampler> Probes<'a, S> {
     /// Makes the first probe. Also returns the most posterior sds that a standardized unit is.
     pub(super) fn start(
-        runner: &'a Runner<'a>,
+        executor: &'a Executor<'a>,
         sampler: &'a S,
-        summand: Summand<'a>,
+        summarizer: Summarizer<'a>,
         tolerance: Tolerance,
         choices: &PlanBuilder,
         times: &MeetingTimes,
     ) -> Result<(Self, f64), Error> {
-        let is_controlled = summand.averagings.contains(&Averaging::Controlled);
+        let is_controlled = summarizer.averagings.contains(&Averaging::Controlled);
         let least_points = (LEAST_MEETING_TIMES * times.mean()) as u64;
         let first_points = least_points.next_power_of_two().max(if is_controlled {
             FIRST_CONTROLLED_POINTS
@@ -74,9 +75,9 @@ impl<'a, S: Sampler> Probes<'a, S> {
         });
         let affordable = MOST_COST / (REPLICATES as f64 * sampler.sweep_cost().max(1) as f64);
         let mut probes = Self {
-            runner,
+            executor,
             sampler,
-            summand,
+            summarizer,
             tail: tolerance.tail(),
             seed: choices.seed,
             burn_in: times.quantile(0.99),
@@ -87,7 +88,7 @@ impl<'a, S: Sampler> Probes<'a, S> {
         };
         let driver = if is_controlled { Driver::Iid } else { choices.driver_for(first_points) };
         let first = probes.measure(Size { driver, points: first_points })?;
-        let unit = probes.summand.scaling.largest_unit(&first);
+        let unit = probes.summarizer.scaling.largest_unit(first.sds());
         Ok((probes, unit))
     }
 
@@ -95,7 +96,7 @@ impl<'a, S: Sampler> Probes<'a, S> {
     pub(super) fn measure(&mut self, size: Size) -> Result<Moments, Error> {
         let size = self.stand_in(size);
         let seed =
-            Stream::new(self.seed, self.measured.len() as u64, 0, purpose::PROBE_SEED).bits();
+            Stream::new(self.seed, self.measured.len() as u64, 0, streams::PROBE_SEED).bits();
         let plan = Plan::builder()
             .scheme(Scheme::Sequential)
             .driver(size.driver)
@@ -105,11 +106,11 @@ impl<'a, S: Sampler> Probes<'a, S> {
             .bias_correction(false)
             .seed(seed)
             .build()?;
-        let run = self.runner.run(self.sampler, &self.summand, &plan)?;
-        let first = self.summand.moments(&run, 0)?;
+        let run = self.executor.run(self.sampler, &self.summarizer, &plan)?;
+        let first = self.summarizer.moments(&run, 0)?;
         // Control variates can be so bad that a variance comes out negative, which rules them out.
         let useless = Noise { mean: f64::INFINITY, quantile: f64::INFINITY };
-        let noises = (0..self.summand.averagings.len())
+        let noises = (0..self.summarizer.averagings.len())
             .map(|index| self.noise_of(&run, index, &plan, &first).unwrap_or(useless));
         self.measured.push((size, noises.collect()));
         Ok(first)
@@ -124,14 +125,14 @@ impl<'a, S: Sampler> Probes<'a, S> {
         first: &Moments,
     ) -> Result<Noise, Error> {
         let (moments, states) =
-            (self.summand.moments(run, index)?, (plan.points() * REPLICATES) as f64);
+            (self.summarizer.moments(run, index)?, (plan.points() * REPLICATES) as f64);
         let worst = |errors: &mut dyn Iterator<Item = f64>| {
             let varying = errors.zip(first.sds()).filter(|(_, sd)| sd.value() > 0.0);
             states * varying.map(|(error, sd)| error / sd.value()).fold(0.0, f64::max).powi(2)
         };
         let quantile = self.tail.map_or(0.0, |tail| {
             let judged = tail.max(LEAST_TAIL);
-            let marginals = self.summand.marginals(run, index, &moments, plan);
+            let marginals = self.summarizer.marginals(run, index, &moments, plan);
             let mut errors = marginals.iter().map(|marginal| {
                 [judged, 0.5, 1.0 - judged]
                     .map(|at| marginal.quantile_noise(at))
@@ -164,7 +165,7 @@ impl<'a, S: Sampler> Probes<'a, S> {
                 * (-gain * doublings(*other)).exp2()
                 * (probe.points as f64 / size.points as f64).powf(beyond)
         };
-        let is_plain = self.summand.averagings[index] == Averaging::Plain;
+        let is_plain = self.summarizer.averagings[index] == Averaging::Plain;
         Noise {
             mean: guess(
                 noises[index].mean,

@@ -2,9 +2,9 @@
 
 use std::ops::RangeInclusive;
 
-use super::Size;
 use super::correction::CorrectionNoise;
 use super::probes::{self, Noise};
+use super::size::Size;
 use crate::plan::{MAX_REPLICATES, MAX_STEPS};
 use crate::summary::Averaging;
 use crate::{MeetingTimes, Plan, PlanBuilder, PlanError, Scheme, Tolerance};

@@ -11,7 +11,7 @@ use inverse_cdf::normal;
 
 use super::Averaging;
 use crate::Error;
-use crate::sum::Totals;
+use crate::engine::totals::ReplicateTotals;
 
 pub(super) const CELLS: usize = 128;
 /// A cell's weight, and its sums of r·Φ(x)/φ(x) and of r·Φ(−x)/φ(x).
@@ -73,7 +73,7 @@ impl Entries {
         deviations: &[Lanes],
         residuals: &[Lanes],
         weights: &Lanes,
-        totals: &mut [Totals],
+        totals: &mut [ReplicateTotals],
     ) {
         let last = totals.len() - 1;
         for (parameter, lanes) in deviations.iter().enumerate() {

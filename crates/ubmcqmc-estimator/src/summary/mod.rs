@@ -3,6 +3,7 @@
 //! Each is averaged in one of two ways. Plainly, moments come from the sampler's conditional ones
 //! and the rest from the draws. With control variates, all come from Stein's identity.
 
+mod averaging;
 mod covariance;
 mod histogram;
 mod marginal;
@@ -10,10 +11,11 @@ mod moments;
 mod posterior;
 mod readout;
 mod scaling;
-mod summand;
+mod summarizer;
 
+pub(crate) use self::averaging::Averaging;
 pub use self::marginal::Marginal;
 pub use self::moments::Moments;
 pub use self::posterior::Posterior;
 pub(crate) use self::scaling::Scaling;
-pub(crate) use self::summand::{Averaging, Detail, Summand};
+pub(crate) use self::summarizer::{Detail, Summarizer};

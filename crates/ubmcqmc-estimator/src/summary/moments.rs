@@ -1,5 +1,5 @@
 use super::Scaling;
-use crate::estimate::pool;
+use crate::results::estimate::pool;
 use crate::{Diagnostics, Error, Estimate, Pooled};
 
 /// A mean or sd is never said to be better than this many posterior sds, which is how far the

@@ -1,8 +1,8 @@
-//! From a run of the summand to its summaries.
+//! From a run of the summarizer to its summaries.
 
 use super::histogram::{self, CELLS};
-use super::{Marginal, Moments, Posterior, Summand, covariance};
-use crate::collector::Run;
+use super::{Marginal, Moments, Posterior, Summarizer, covariance};
+use crate::engine::collector::Run;
 use crate::{Error, Plan, Pooled};
 
 /// Relative errors of an expectation: what each step of a block's chains adds, and their limits.
@@ -10,7 +10,7 @@ const ROUNDING_PER_STEP: f64 = 16.0 * f64::EPSILON;
 const LEAST_ROUNDING: f64 = 1e-12;
 const MOST_ROUNDING: f64 = 1e-8;
 
-impl Summand<'_> {
+impl Summarizer<'_> {
     pub(crate) fn pooled_len(&self) -> usize {
         let [histograms, products, outputs] = self.parts();
         self.averagings.len() * histograms / histogram::TALLY_LEN * CELLS + products + outputs

@@ -2,9 +2,9 @@ use cud_drivers::Stream;
 use gibbs_models::{Chains, Lanes, Sampler};
 
 use super::Averaging;
-use crate::batch::zeros;
-use crate::block::purpose;
-use crate::{Error, Moments, Plan};
+use crate::engine::integrand::zeros;
+use crate::engine::streams;
+use crate::{Error, Plan, Pooled};
 
 const LEAST_STEPS: u64 = 16;
 const MOST_STEPS: u64 = 1024;
@@ -40,7 +40,7 @@ impl Scaling {
                 correlations: normal.correlations().to_vec(),
             });
         }
-        let mut stream = Stream::new(plan.seed(), 0, 0, purpose::CENTRING);
+        let mut stream = Stream::new(plan.seed(), 0, 0, streams::CENTRING);
         let (mut state, mut row, mut scratch) =
             (zeros(sampler.state_len()), zeros(sampler.row_len()), sampler.scratch());
         stream.fill(row.as_flattened_mut());
@@ -85,8 +85,8 @@ impl Scaling {
     }
 
     /// The most posterior sds that one unit of a standardized parameter is.
-    pub(crate) fn largest_unit(&self, moments: &Moments) -> f64 {
-        let varying = self.scales.iter().zip(moments.sds()).filter(|(_, sd)| sd.value() > 0.0);
+    pub(crate) fn largest_unit(&self, sds: &[Pooled]) -> f64 {
+        let varying = self.scales.iter().zip(sds).filter(|(_, sd)| sd.value() > 0.0);
         varying.map(|(scale, sd)| scale / sd.value()).fold(0.0, f64::max)
     }
 }

@@ -2,7 +2,7 @@
 
 use ubmcqmc_estimator::{Driver, Pooled, Scheme};
 
-use super::Experiment;
+use super::experiment::Experiment;
 use crate::figure::{Axis, Figure, Series};
 use crate::measured::Measured;
 use crate::models::Dataset::Vaso;

@@ -2,7 +2,7 @@
 
 use ubmcqmc_estimator::Driver;
 
-use super::{DRIVERS, Experiment, power};
+use super::experiment::{DRIVERS, Experiment, power};
 use crate::measured::{Measured, sd};
 use crate::models::Dataset::{self, Boston, Pima, Vaso};
 use crate::reproduce::output::{Findings, Table, Value};

@@ -2,7 +2,7 @@
 
 use ubmcqmc_estimator::Driver;
 
-use super::{DRIVERS, Experiment, power, rate_row};
+use super::experiment::{DRIVERS, Experiment, power, rate_row};
 use crate::figure::{Axis, Figure, Series};
 use crate::measured::Measured;
 use crate::models::Dataset::{self, Boston, California, German, Mroz, Pima, Vaso};

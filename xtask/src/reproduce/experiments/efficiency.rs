@@ -1,7 +1,7 @@
 use gibbs_models::PolyaGammaMethod;
 use ubmcqmc_estimator::Driver;
 
-use super::Experiment;
+use super::experiment::Experiment;
 use crate::measured::Measured;
 use crate::models::Dataset::{self, Boston, California, German, Mroz, Pima, Vaso};
 use crate::models::Family;

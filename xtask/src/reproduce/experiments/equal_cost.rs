@@ -1,6 +1,6 @@
 use ubmcqmc_estimator::{Driver, Scheme};
 
-use super::{Experiment, power};
+use super::experiment::{Experiment, power};
 use crate::figure::{Axis, Figure, Series};
 use crate::models::Dataset::{self, Boston, California, German, Mroz, Pima, Vaso};
 use crate::reproduce::output::{Findings, Table, Value};

@@ -1,7 +1,7 @@
 use statrs::distribution::{Binomial, DiscreteCDF};
 use ubmcqmc_estimator::Driver;
 
-use super::Experiment;
+use super::experiment::Experiment;
 use crate::measured::Measured;
 use crate::models::Dataset;
 use crate::reproduce::output::{Findings, Table, Value};

@@ -1,6 +1,6 @@
 use ubmcqmc_estimator::Driver;
 
-use super::{Experiment, power, rate_row};
+use super::experiment::{Experiment, power, rate_row};
 use crate::figure::{Axis, Figure, Series};
 use crate::measured::Measured;
 use crate::models::Dataset::Boston;

@@ -1,7 +1,7 @@
 use gibbs_models::PolyaGammaMethod;
 use ubmcqmc_estimator::Driver;
 
-use super::{Experiment, power};
+use super::experiment::{Experiment, power};
 use crate::models::Dataset::Pima;
 use crate::reproduce::output::{Findings, Table, Value};
 use crate::reproduce::runs::{Job, Results};

@@ -3,7 +3,7 @@
 use gibbs_models::{CouplingMethod, LANES, PolyaGammaMethod, Settings, Start};
 use ubmcqmc_estimator::{Driver, Plan, PlanError, Scheme};
 
-use super::hash;
+use super::hash::hash;
 use crate::models::{Dataset, Family};
 
 /// A part draws about this many variables, so a stopped run loses under a minute.

@@ -1,5 +1,6 @@
 //! Making runs, keeping them, and handing their results to the experiments.
 
+mod hash;
 mod job;
 mod outcome;
 mod progress;
@@ -12,6 +13,7 @@ use std::path::Path;
 
 use anyhow::Result;
 
+use self::hash::hash;
 pub(crate) use self::job::{Job, Output, method_name};
 pub(crate) use self::outcome::{Outcome, Results};
 use self::store::Store;
@@ -76,10 +78,4 @@ impl Laboratory {
         }
         Ok(fingerprint)
     }
-}
-
-/// FNV-1a. The standard library's hashers may change between releases, and seeds must not.
-fn hash(bytes: &[u8]) -> u64 {
-    let step = |hash: u64, &byte: &u8| (hash ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    bytes.iter().fold(0xcbf2_9ce4_8422_2325, step)
 }

@@ -5,8 +5,9 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::Outcome;
+use super::hash::hash;
 use super::job::Part;
-use super::{Outcome, hash};
 use crate::files::write;
 
 pub(super) struct Store {

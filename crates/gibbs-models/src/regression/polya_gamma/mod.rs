@@ -1,0 +1,6 @@
+//! The ways to draw logistic regression's latents.
+
+mod method;
+mod pieces;
+
+pub use self::method::PolyaGammaMethod;

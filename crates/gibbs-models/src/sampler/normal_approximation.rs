@@ -1,0 +1,61 @@
+use nalgebra::{DMatrix, DVector};
+
+use crate::ModelError;
+use crate::algebra::factorization::normalize_rows;
+use crate::error::check_size;
+
+/// A normal law near the posterior of a sampler's parameters. How near decides only what its
+/// [`ControlVariates`](crate::ControlVariates) gain: a poor one biases nothing.
+#[derive(Debug, Clone, PartialEq)]
+pub struct NormalApproximation {
+    means: Vec<f64>,
+    sds: Vec<f64>,
+    correlations: Vec<f64>,
+}
+
+impl NormalApproximation {
+    /// `correlations` is a symmetric matrix with ones on its diagonal, one row after another.
+    ///
+    /// # Errors
+    /// [`ModelError::LengthMismatch`] and [`ModelError::InvalidApproximation`].
+    pub fn new(means: &[f64], sds: &[f64], correlations: &[f64]) -> Result<Self, ModelError> {
+        let size = means.len();
+        check_size("list of sds", size, sds.len())?;
+        check_size("matrix of correlations", size * size, correlations.len())?;
+        let is_correlation = |(at, &value): (usize, &f64)| match (at / size, at % size) {
+            (i, j) if i == j => value == 1.0,
+            (i, j) => value.abs() <= 1.0 && value == correlations[j * size + i],
+        };
+        let is_valid = means.iter().all(|mean| mean.is_finite())
+            && sds.iter().all(|&sd| sd > 0.0 && sd.is_normal())
+            && correlations.iter().enumerate().all(is_correlation);
+        if !is_valid {
+            return Err(ModelError::InvalidApproximation);
+        }
+        Ok(Self { means: means.to_vec(), sds: sds.to_vec(), correlations: correlations.to_vec() })
+    }
+
+    /// From a square root of the covariance, which becomes one of the correlations.
+    pub(crate) fn from_root(means: &DVector<f64>, root: &mut DMatrix<f64>) -> Option<Self> {
+        let sds = normalize_rows(root);
+        let mut correlations = (&*root * root.transpose()).map(|value| value.clamp(-1.0, 1.0));
+        correlations.fill_upper_triangle_with_lower_triangle();
+        correlations.fill_diagonal(1.0);
+        Self::new(means.as_slice(), &sds, correlations.as_slice()).ok()
+    }
+
+    /// Each parameter's mean.
+    pub fn means(&self) -> &[f64] {
+        &self.means
+    }
+
+    /// Each parameter's sd.
+    pub fn sds(&self) -> &[f64] {
+        &self.sds
+    }
+
+    /// The correlations, one row after another.
+    pub fn correlations(&self) -> &[f64] {
+        &self.correlations
+    }
+}

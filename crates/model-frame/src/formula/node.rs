@@ -1,0 +1,42 @@
+use super::Expression;
+
+/// The right side as written.
+#[derive(Debug, Clone, PartialEq)]
+pub(super) enum Node {
+    Variable(Expression),
+    Dot,
+    Intercept(bool),
+    /// Each part, and whether it is removed.
+    Sum(Vec<(Node, bool)>),
+    /// Operators of one precedence, applied from the left.
+    Chain(Box<Node>, Vec<(Crossing, Node)>),
+    Power(Box<Node>, u32),
+}
+
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(super) enum Crossing {
+    /// `a:b`
+    Interact,
+    /// `a*b`, which is a + b + a:b.
+    Cross,
+    /// `a/b`, which is a + a:b.
+    Nest,
+}
+
+impl Node {
+    /// The last word on the intercept, if there is any.
+    pub(super) fn intercept(&self) -> Option<bool> {
+        match self {
+            Self::Intercept(is_present) => Some(*is_present),
+            Self::Sum(parts) => parts
+                .iter()
+                .rev()
+                .find_map(|(part, is_removed)| Some(part.intercept()? != *is_removed)),
+            Self::Chain(first, rest) => {
+                rest.iter().rev().find_map(|(_, part)| part.intercept()).or(first.intercept())
+            }
+            Self::Power(base, _) => base.intercept(),
+            Self::Variable(_) | Self::Dot => None,
+        }
+    }
+}

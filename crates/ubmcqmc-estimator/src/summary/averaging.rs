@@ -1,0 +1,6 @@
+/// Whether a summary comes from control variates.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub(crate) enum Averaging {
+    Plain,
+    Controlled,
+}

@@ -1,0 +1,184 @@
+//! The integrand behind every summary.
+
+use std::array::from_fn;
+use std::ops::Range;
+
+use gibbs_models::{ControlVariates, LANES, Lanes, Sampler};
+
+use super::histogram::{self, Entries};
+use super::{Averaging, Scaling, covariance};
+use crate::engine::integrand::Integrand;
+use crate::engine::integrand::zeros;
+use crate::engine::totals::ReplicateTotals;
+use crate::{Draws, Error, TestFunction};
+
+/// How much is summarized.
+#[derive(Clone, Copy)]
+pub(crate) enum Detail {
+    Moments,
+    /// With the gaps between the two chains' means.
+    Gaps,
+    Marginals,
+    /// With the covariance, and the expectations of a function with so many outputs.
+    Everything(usize),
+}
+
+/// Its outputs are the standardized means and then squares, under each averaging in turn. Its tally
+/// is the histograms, then the covariance, then the function.
+pub(crate) struct Summarizer<'a> {
+    pub(crate) scaling: &'a Scaling,
+    /// One, but a pilot compares both.
+    pub(crate) averagings: &'a [Averaging],
+    detail: Detail,
+    function: &'a dyn TestFunction,
+}
+
+pub(crate) struct Work {
+    controls: ControlVariates,
+    /// In the parameters' own units.
+    parameters: Vec<Lanes>,
+    means: Vec<Lanes>,
+    sds: Vec<Lanes>,
+    /// Empty without control variates.
+    residuals: Vec<Lanes>,
+    entries: Entries,
+    function_values: Vec<Lanes>,
+}
+
+impl<'a> Summarizer<'a> {
+    /// Without a function. It can still read out a run that had one.
+    pub(crate) fn new(scaling: &'a Scaling, averagings: &'a [Averaging], detail: Detail) -> Self {
+        Self { scaling, averagings, detail, function: &() }
+    }
+
+    pub(crate) fn everything(
+        scaling: &'a Scaling,
+        averagings: &'a [Averaging],
+        function: &'a dyn TestFunction,
+    ) -> Self {
+        Self { scaling, averagings, detail: Detail::Everything(function.output_count()), function }
+    }
+
+    pub(super) fn is_controlled(&self) -> bool {
+        self.averagings.contains(&Averaging::Controlled)
+    }
+
+    /// The lengths of the tally's three parts.
+    pub(crate) fn parts(&self) -> [usize; 3] {
+        let size = self.scaling.len();
+        match self.detail {
+            Detail::Moments | Detail::Gaps => [0; 3],
+            Detail::Marginals => [size * histogram::TALLY_LEN, 0, 0],
+            Detail::Everything(outputs) => {
+                [size * histogram::TALLY_LEN, covariance::tally_len(size), outputs]
+            }
+        }
+    }
+}
+
+impl<S: Sampler> Integrand<S> for Summarizer<'_> {
+    type Work = Work;
+
+    fn output_count(&self) -> usize {
+        2 * self.scaling.len() * self.averagings.len()
+    }
+
+    fn work(&self, _: &S) -> Work {
+        let size = self.scaling.len();
+        Work {
+            controls: ControlVariates::new(size),
+            parameters: zeros(size),
+            means: zeros(size),
+            sds: zeros(size),
+            residuals: zeros(if self.is_controlled() { size } else { 0 }),
+            entries: Entries::new(size),
+            function_values: zeros(self.parts()[2]),
+        }
+    }
+
+    fn evaluate(
+        &self,
+        sampler: &S,
+        state: &[Lanes],
+        scratch: &mut S::Scratch,
+        work: &mut Work,
+        out: &mut [Lanes],
+    ) -> Result<(), Error> {
+        let (size, scaling) = (self.scaling.len(), self.scaling);
+        for (index, averaging) in self.averagings.iter().enumerate() {
+            let (means, squares) = out[2 * size * index..][..2 * size].split_at_mut(size);
+            if *averaging == Averaging::Controlled {
+                sampler.control_variates(state, &mut work.controls, scratch)?;
+                means.copy_from_slice(&work.controls.means);
+                squares.copy_from_slice(&work.controls.squares);
+                continue;
+            }
+            sampler.conditional_moments(state, &mut work.means, &mut work.sds, scratch)?;
+            scaling.standardize(&work.means, means);
+            for (j, (square, mean)) in squares.iter_mut().zip(&*means).enumerate() {
+                let (sd, factor) = (work.sds[j], scaling.scales[j].recip());
+                *square = from_fn(|lane| mean[lane].powi(2) + (sd[lane] * factor).powi(2));
+            }
+        }
+        if matches!(self.detail, Detail::Moments | Detail::Gaps) {
+            return Ok(());
+        }
+
+        if self.is_controlled() {
+            let ControlVariates { deviations, scores, .. } = &work.controls;
+            for (residual, (x, score)) in
+                work.residuals.iter_mut().zip(deviations.iter().zip(scores))
+            {
+                *residual = from_fn(|lane| x[lane] + score[lane]);
+            }
+            work.entries.prepare(deviations)?;
+        } else {
+            sampler.parameters(state, &mut work.parameters)?;
+            scaling.standardize(&work.parameters, &mut work.controls.deviations);
+        }
+        if !work.function_values.is_empty() {
+            let controls = self.is_controlled().then_some(&work.controls);
+            if let Some(controls) = controls {
+                scaling.restore(&controls.deviations, &mut work.parameters);
+                scaling.restore(&controls.means, &mut work.means);
+            }
+            let draws = Draws { parameters: &work.parameters, means: &work.means, controls, state };
+            self.function.evaluate(&draws, &mut work.function_values);
+        }
+        Ok(())
+    }
+
+    fn watched(&self) -> Vec<Range<usize>> {
+        let size = self.scaling.len();
+        let groups = if matches!(self.detail, Detail::Gaps) { self.averagings.len() } else { 0 };
+        (0..groups).map(|index| 2 * size * index..2 * size * index + size).collect()
+    }
+
+    fn tally_len(&self) -> usize {
+        self.parts().iter().sum()
+    }
+
+    fn tally(&self, work: &mut Work, weights: &Lanes, totals: &mut [ReplicateTotals]) {
+        let ([histograms, products, _], deviations) = (self.parts(), &work.controls.deviations);
+        if histograms > 0 {
+            work.entries.add(deviations, &work.residuals, weights, totals);
+        }
+        if products > 0 {
+            // Only their mean over the replicates is used, so the first may take those of all.
+            let residuals = if self.is_controlled() { &work.residuals } else { deviations };
+            let sums = &mut totals[0].tally[histograms..histograms + products];
+            covariance::add(deviations, residuals, weights, sums);
+        }
+        let last = totals.len() - 1;
+        for lane in (0..LANES).filter(|&lane| weights[lane] != 0.0) {
+            let sums = &mut totals[lane.min(last)].tally[histograms + products..];
+            for (sum, values) in sums.iter_mut().zip(&work.function_values) {
+                *sum += weights[lane] * values[lane];
+            }
+        }
+    }
+
+    fn finish_tally(&self, tally: &[f64]) -> Vec<f64> {
+        self.pooled_part(tally)
+    }
+}
