@@ -5,11 +5,11 @@ use std::path::PathBuf;
 use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
-use gibbs_models::{
-    Design, Linear, Logistic, Prior, Probit, RegressionScratch, Sampler, Settings, VariancePrior,
-};
+use gibbs_models::{RegressionScratch, Sampler, Settings};
 use model_frame::{Formula, Frame, ReadOptions, Table};
 use serde::Deserialize;
+pub use ubmcqmc_fit::Family;
+use ubmcqmc_fit::{Data, Fitter, Specification};
 
 use crate::files::in_workspace;
 
@@ -25,19 +25,11 @@ pub enum Dataset {
     German,
 }
 
-/// A kind of regression.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[allow(missing_docs)]
-pub enum Family {
-    Linear,
-    Probit,
-    Logistic,
-}
-
 /// A parameter's posterior, computed without MCMC.
 #[derive(Debug, Deserialize)]
 #[allow(missing_docs)]
 pub struct Exact {
+    r_name: String,
     pub mean: f64,
     pub mean_error: f64,
     pub sd: f64,
@@ -45,7 +37,7 @@ pub struct Exact {
 }
 
 #[derive(Deserialize)]
-struct Specification {
+struct Entry {
     name: String,
     file: String,
     rows: usize,
@@ -53,7 +45,7 @@ struct Specification {
     parameters: Vec<Exact>,
 }
 
-static SPECIFICATIONS: LazyLock<Vec<Specification>> = LazyLock::new(|| {
+static ENTRIES: LazyLock<Vec<Entry>> = LazyLock::new(|| {
     serde_json::from_str(include_str!("../../datasets/posteriors.json"))
         .expect("the bundled posteriors are valid")
 });
@@ -70,11 +62,8 @@ impl Dataset {
 
     /// The kind of regression.
     pub fn family(self) -> Family {
-        match self {
-            Self::Boston | Self::California => Family::Linear,
-            Self::Vaso | Self::Mroz => Family::Probit,
-            Self::Pima | Self::German => Family::Logistic,
-        }
+        let family = self.option("--family").ok().and_then(|name| name.parse().ok());
+        family.expect("each bundled model names its family")
     }
 
     /// The burn-in k that the paper chose.
@@ -91,73 +80,73 @@ impl Dataset {
 
     /// The number of complete rows.
     pub fn rows(self) -> usize {
-        self.specification().rows
+        self.entry().rows
     }
 
     /// The exact posterior of each parameter.
     pub fn parameters(self) -> &'static [Exact] {
-        &self.specification().parameters
+        &self.entry().parameters
     }
 
-    /// The same without a linear model's variance.
+    /// The same for the coefficients alone.
     pub fn coefficients(self) -> &'static [Exact] {
         let parameters = self.parameters();
-        &parameters[..parameters.len() - usize::from(self.family() == Family::Linear)]
+        &parameters[..parameters.iter().take_while(|it| it.r_name != "sigma2").count()]
     }
 
     /// The data file.
     pub fn path(self) -> PathBuf {
-        in_workspace("datasets").join(&self.specification().file)
+        in_workspace("datasets").join(&self.entry().file)
     }
 
     /// The flags that give this model to `ubmcqmc fit`.
     pub fn flags(self) -> &'static [String] {
-        &self.specification().args
+        &self.entry().args
     }
 
     /// Reads the response and the design.
     pub fn frame(self) -> Result<Frame> {
-        let (path, args) = (self.path(), self.flags());
+        let path = self.path();
         let table = Table::from_path(&path, &ReadOptions::default())
             .with_context(|| format!("cannot read {}; restore it from git", path.display()))?;
         let frame = Frame::new(&table, &Formula::parse(self.option("--formula")?)?)?;
-        let is_standardized = args.iter().any(|flag| flag == "--standardize");
-        Ok(if is_standardized { frame.standardized()? } else { frame })
+        Ok(if self.has_flag("--standardize") { frame.standardized()? } else { frame })
     }
 
-    /// The model's sampler.
+    /// The model's Gibbs sampler, as `ubmcqmc fit` would build it.
     pub fn sampler(
         self,
         settings: &Settings,
-    ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch>>> {
-        let frame = self.frame()?;
-        let columns = frame.column_names().len();
-        let (design, y) = (Design::from_rows(columns, frame.design())?, frame.response());
-        let prior = match self.option("--prior-sd") {
-            Ok(sd) => Prior::independent(&vec![0.0; columns], &vec![sd.parse()?; columns])?,
-            Err(_) => Prior::flat(),
-        };
-        Ok(match self.family() {
-            Family::Linear => {
-                let (shape, scale) = self
-                    .option("--variance-prior")?
-                    .split_once(',')
-                    .context("no comma in the prior")?;
-                let variance_prior = VariancePrior::new(shape.parse()?, scale.parse()?)?;
-                Box::new(Linear::new(design, y, &prior, Some(variance_prior), settings)?)
-            }
-            Family::Probit => Box::new(Probit::new(design, y, &prior, settings)?),
-            Family::Logistic => Box::new(Logistic::new(design, y, &prior, settings)?),
-        })
+    ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch> + Send>> {
+        let problem =
+            Fitter::new(&self.specification()?)?.prepare(Data::file(self.path()), None)?;
+        Ok(problem.gibbs_sampler(settings)?)
+    }
+
+    fn specification(self) -> Result<Specification> {
+        let mut given = Specification::new(self.option("--formula")?);
+        given.family = Some(self.family());
+        given.standardize = self.has_flag("--standardize");
+        given.flat_prior = self.has_flag("--flat-prior");
+        given.prior_sd = self.option("--prior-sd").ok().map(str::parse).transpose()?;
+        if let Ok(pair) = self.option("--variance-prior") {
+            let (shape, scale) = pair.split_once(',').context("no comma in the prior")?;
+            given.variance_prior = Some((shape.parse()?, scale.parse()?));
+        }
+        Ok(given)
+    }
+
+    fn has_flag(self, flag: &str) -> bool {
+        self.flags().iter().any(|other| other == flag)
     }
 
     pub(crate) fn option(self, flag: &str) -> Result<&'static str> {
-        let pair = self.specification().args.windows(2).find(|pair| pair[0] == flag);
+        let pair = self.entry().args.windows(2).find(|pair| pair[0] == flag);
         pair.map(|pair| pair[1].as_str()).with_context(|| format!("{self} has no {flag}"))
     }
 
-    fn specification(self) -> &'static Specification {
-        let found = SPECIFICATIONS.iter().find(|model| model.name == self.slug());
+    fn entry(self) -> &'static Entry {
+        let found = ENTRIES.iter().find(|model| model.name == self.slug());
         found.expect("the bundled posteriors cover every data set")
     }
 }

@@ -1,113 +1,65 @@
-//! Decides whether a column is numbers or categories.
+//! Tables from values that a program already holds.
 
-use std::collections::BTreeSet;
+use std::fmt::Write;
 
-use crate::factor::Factor;
-use crate::number::{Unread, looks_numeric};
-use crate::{FrameError, Table};
+use crate::number::Notation;
+use crate::table::{Cells, MAX_BYTES};
+use crate::{DecimalMark, ReadError, Table};
 
-/// A variable's values in the rows that are used.
+/// A named column of values in memory, for [`Table::from_columns`].
 #[derive(Debug, Clone)]
-pub(crate) enum Variable {
-    Numbers(Vec<f64>),
-    Factor(Factor),
+pub struct Column {
+    name: String,
+    cells: Cells,
 }
 
-/// Each column that lacks values, with their number.
-pub(crate) type MissingCounts = Vec<(String, usize)>;
+impl Column {
+    /// Makes a column of numbers. Both `None` and NaN stand for a missing value.
+    pub fn numbers(name: &str, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
+        let (mut cells, mut text) = (Cells::default(), String::new());
+        for value in values {
+            let value = value.into().filter(|value| !value.is_nan());
+            text.clear();
+            // This is the shortest text that reads back as the same double.
+            let _ = value.map(|value| write!(text, "{value:?}"));
+            cells.push_marked(&text, value.is_none());
+        }
+        Self { name: name.to_owned(), cells }
+    }
 
-/// The rows of a table that have a value in each of some columns.
-pub(crate) struct Selection<'a> {
-    pub(crate) table: &'a Table,
-    pub(crate) rows: Vec<usize>,
-    pub(crate) missing: MissingCounts,
+    /// Makes a column of categories, even if they look like numbers. Only `None` is missing.
+    pub fn text<'a>(
+        name: &str,
+        values: impl IntoIterator<Item = impl Into<Option<&'a str>>>,
+    ) -> Self {
+        let mut cells = Cells::default();
+        cells.is_text = true;
+        for value in values {
+            let value = value.into();
+            cells.push_marked(value.unwrap_or_default(), value.is_none());
+        }
+        Self { name: name.to_owned(), cells }
+    }
 }
 
-impl<'a> Selection<'a> {
-    pub(crate) fn complete_in<'b>(
-        table: &'a Table,
-        names: impl IntoIterator<Item = &'b str>,
-    ) -> Result<Self, FrameError> {
-        let columns =
-            names.into_iter().map(|name| table.find(name)).collect::<Result<BTreeSet<_>, _>>()?;
-        let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
-        for column in columns {
-            let is_missing = table.columns[column].is_missing();
-            is_complete.iter_mut().zip(is_missing).for_each(|(row, cell)| *row &= !cell);
-            let count = is_missing.iter().filter(|&&cell| cell).count();
-            missing.extend((count > 0).then(|| (table.names[column].clone(), count)));
+impl Table {
+    /// Makes a table of columns in memory. Where a message names a line, it means a row, from 1.
+    ///
+    /// # Errors
+    /// [`ReadError::Empty`], [`ReadError::UnevenColumns`] and [`ReadError::TooLarge`].
+    pub fn from_columns(columns: impl IntoIterator<Item = Column>) -> Result<Self, ReadError> {
+        let (names, columns): (Vec<_>, Vec<_>) =
+            columns.into_iter().map(|column| (column.name, column.cells)).unzip();
+        let expected = columns.first().map_or(0, Cells::len);
+        if let Some(odd) = columns.iter().position(|cells| cells.len() != expected) {
+            let (column, found) = (names[odd].clone(), columns[odd].len());
+            return Err(ReadError::UnevenColumns { column, expected, found });
+        } else if expected == 0 {
+            return Err(ReadError::Empty);
+        } else if columns.iter().any(|cells| cells.bytes() as u64 > MAX_BYTES) {
+            return Err(ReadError::TooLarge);
         }
-        let rows: Vec<usize> = (0..table.row_count()).filter(|&row| is_complete[row]).collect();
-        match missing.iter().max_by_key(|(_, count)| count) {
-            Some((column, _)) if rows.is_empty() => {
-                Err(FrameError::NoCompleteRows { column: column.clone() })
-            }
-            _ => Ok(Self { table, rows, missing }),
-        }
-    }
-
-    pub(crate) fn line(&self, index: usize) -> u64 {
-        self.table.lines[self.rows[index]]
-    }
-
-    pub(crate) fn cells(&self, name: &str) -> Result<Vec<&'a str>, FrameError> {
-        let cells = &self.table.columns[self.table.find(name)?];
-        Ok(self.rows.iter().filter_map(|&row| cells.get(row)).collect())
-    }
-
-    /// Numbers, or an error at the first cell that is not one.
-    pub(crate) fn numbers(&self, name: &str) -> Result<Vec<f64>, FrameError> {
-        let (cells, column) = (self.cells(name)?, name.to_owned());
-        match self.table.numbers(&cells) {
-            Ok(numbers) => self.finite(name, numbers),
-            Err(Unread::NotANumber(at)) => Err(FrameError::NotANumber {
-                column,
-                line: self.line(at),
-                value: cells[at].to_owned(),
-            }),
-            Err(Unread::Ambiguous(at)) => Err(FrameError::AmbiguousNumber {
-                column,
-                line: self.line(at),
-                value: cells[at].to_owned(),
-            }),
-        }
-    }
-
-    /// Numbers if every cell is one, and categories if the column is clearly text.
-    pub(crate) fn variable(&self, name: &str) -> Result<Variable, FrameError> {
-        match self.numbers(name) {
-            Err(error @ FrameError::NotANumber { .. }) => {
-                let factor = Factor::of_text(&self.cells(name)?);
-                let is_numeric: Vec<bool> =
-                    factor.levels.iter().map(|it| looks_numeric(it)).collect();
-                let numeric_cells = factor.codes.iter().filter(|&&code| is_numeric[code]).count();
-                let numeric_levels = is_numeric.iter().filter(|&&it| it).count();
-                let is_text = 2 * numeric_cells <= factor.codes.len()
-                    && 2 * numeric_levels <= is_numeric.len();
-                if is_text { Ok(Variable::Factor(factor)) } else { Err(error) }
-            }
-            other => other.map(Variable::Numbers),
-        }
-    }
-
-    /// Categories whatever the cells are.
-    pub(crate) fn factor(&self, name: &str) -> Result<Factor, FrameError> {
-        match self.numbers(name) {
-            Err(FrameError::NotANumber { .. } | FrameError::AmbiguousNumber { .. }) => {
-                Ok(Factor::of_text(&self.cells(name)?))
-            }
-            other => Ok(Factor::of_numbers(&other?)),
-        }
-    }
-
-    pub(crate) fn finite(&self, term: &str, values: Vec<f64>) -> Result<Vec<f64>, FrameError> {
-        match values.iter().position(|value| !value.is_finite()) {
-            Some(at) => Err(FrameError::NotFinite {
-                term: term.to_owned(),
-                line: self.line(at),
-                value: values[at],
-            }),
-            None => Ok(values),
-        }
+        let notation = Notation::new(Some(DecimalMark::Point), None);
+        Ok(Self::new(names, columns, (1..=expected as u64).collect(), notation, Vec::new()))
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::HashSet;
 
-use crate::column::Variable;
 use crate::factor::{Factor, similar_levels};
 use crate::recipe::{Recipe, Variables};
+use crate::selection::Variable;
 
 const MOST_EMPTY_CELLS: usize = 10;
 

@@ -2,10 +2,10 @@
 
 use std::collections::BTreeMap;
 
-use crate::column::{Selection, Variable};
 use crate::factor::{Factor, find_level};
 use crate::formula::{Expression, Function, Operator};
 use crate::names::listed;
+use crate::selection::{Selection, Variable};
 use crate::{FrameError, Summary};
 
 /// The mean and sd of each argument of `scale()`, by its text.

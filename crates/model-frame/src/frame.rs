@@ -1,7 +1,7 @@
-use crate::column::{Selection, Variable};
 use crate::evaluate::{Evaluator, Scalings};
 use crate::formula::Terms;
 use crate::recipe::Recipe;
+use crate::selection::{Selection, Variable};
 use crate::{Centring, Formula, FrameError, NewRows, Summary, Table, doubts};
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.

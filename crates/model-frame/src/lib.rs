@@ -14,10 +14,12 @@ mod new_rows;
 mod number;
 mod read;
 mod recipe;
+mod selection;
 mod summary;
 mod table;
 
 pub use centring::Centring;
+pub use column::Column;
 pub use error::{FormulaError, FrameError, ReadError};
 pub use formula::Formula;
 pub use frame::Frame;

@@ -3,11 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::column::{Selection, Variable};
 use crate::evaluate::{Evaluator, Scalings};
 use crate::factor::{Factor, find_level};
 use crate::formula::{Expression, Term, Terms};
 use crate::names::listed;
+use crate::selection::{Selection, Variable};
 use crate::{FrameError, Summary};
 
 const MAX_COLUMNS: usize = 1000;

@@ -30,12 +30,39 @@ pub(crate) struct Cells {
     text: String,
     ends: Vec<u32>,
     is_missing: Vec<bool>,
+    /// Whether the cells are categories whatever they look like.
+    pub(crate) is_text: bool,
 }
 
 impl Cells {
     pub(crate) fn push(&mut self, cell: &str) {
         self.text.push_str(cell);
         self.ends.push(self.text.len() as u32);
+    }
+
+    /// For a source that knows what is missing. Others call [`Self::mark_missing`] at the end.
+    pub(crate) fn push_marked(&mut self, cell: &str, is_missing: bool) {
+        self.push(cell);
+        self.is_missing.push(is_missing);
+    }
+
+    pub(crate) fn mark_missing(&mut self, markers: &[String], notation: &Notation) {
+        let codes: Vec<f64> =
+            markers.iter().filter_map(|marker| marker.trim().parse().ok()).collect();
+        let is_missing = |cell: &str| {
+            markers.iter().any(|marker| marker.trim() == cell)
+                || (!codes.is_empty()
+                    && notation.read_cell(cell).is_some_and(|value| codes.contains(&value)))
+        };
+        self.is_missing = self.iter().map(is_missing).collect();
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    pub(crate) fn bytes(&self) -> usize {
+        self.text.len()
     }
 
     /// With the missing ones.
@@ -65,22 +92,11 @@ impl Cells {
 impl Table {
     pub(crate) fn new(
         names: Vec<String>,
-        mut columns: Vec<Cells>,
+        columns: Vec<Cells>,
         lines: Vec<u64>,
         notation: Notation,
-        missing: &[String],
         notices: Vec<Notice>,
     ) -> Self {
-        let codes: Vec<f64> =
-            missing.iter().filter_map(|marker| marker.trim().parse().ok()).collect();
-        let is_missing = |cell: &str| {
-            missing.iter().any(|marker| marker.trim() == cell)
-                || (!codes.is_empty()
-                    && notation.read_cell(cell).is_some_and(|value| codes.contains(&value)))
-        };
-        for cells in &mut columns {
-            cells.is_missing = cells.iter().map(is_missing).collect();
-        }
         let mut places = HashMap::new();
         for (place, name) in names.iter().enumerate() {
             places.entry(name.nfc().collect()).and_modify(|it| *it = None).or_insert(Some(place));

@@ -3,6 +3,9 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
+use ubmcqmc_fit::ErrorKind;
+
+use crate::observer::as_flag;
 use crate::terminal;
 
 #[derive(Debug)]
@@ -24,5 +27,15 @@ impl Failure {
     pub fn report(self) -> ExitCode {
         terminal::say("error", &self.message);
         ExitCode::from(self.exit_code)
+    }
+}
+
+impl From<ubmcqmc_fit::Error> for Failure {
+    fn from(error: ubmcqmc_fit::Error) -> Self {
+        let message = error.message().spelled(as_flag);
+        match error.kind() {
+            ErrorKind::Specification => Self::usage(message),
+            _ => Self::refusal(message),
+        }
     }
 }

@@ -1,76 +1,72 @@
-//! Reads a table from a file or from standard input.
+//! The tables that the arguments name: files, or standard input.
 
-use std::fmt;
 use std::io::{self, IsTerminal};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use model_frame::{FrameError, Notice, ReadError, ReadOptions, Table};
+use ubmcqmc_fit::{Data, DecimalMark, ReadOptions, Separator};
 
+use crate::arguments::{DecimalName, FitArguments, InputArguments, SeparatorName};
 use crate::failure::Failure;
-use crate::warnings::Warnings;
-use crate::{explain, terminal};
+use crate::terminal;
 
-#[derive(Debug, Clone)]
-pub struct Source {
-    pub path: PathBuf,
-    pub options: ReadOptions,
-    pub role: Role,
+#[derive(Debug)]
+pub struct Tables {
+    data: (PathBuf, ReadOptions),
+    new_rows: Option<(PathBuf, ReadOptions)>,
 }
 
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum Role {
-    Data,
-    NewRows,
-}
-
-impl Source {
-    pub fn is_standard_input(&self) -> bool {
-        self.path.as_os_str() == "-"
-    }
-
-    pub fn read(&self, warnings: &mut Warnings) -> Result<Table, Failure> {
-        let table = if self.is_standard_input() {
-            if io::stdin().is_terminal() {
-                terminal::say("note", "reading the table from the keyboard; end it with Ctrl-D");
-            }
-            Table::from_reader(io::stdin().lock(), &self.options)
-        } else {
-            Table::from_path(&self.path, &self.options)
-        };
-        let table = table.map_err(|error| {
-            let message = format!("cannot read {self}: {}", explain::read_error(&error));
-            if matches!(error, ReadError::UnknownEncoding { .. }) {
-                Failure::usage(message)
-            } else {
-                Failure::refusal(message)
-            }
-        })?;
-        for notice in table.notices() {
-            let text = self.placed(&explain::notice(notice, self.role));
-            match notice {
-                Notice::SummaryRow { .. } => warnings.add(text),
-                _ => terminal::say("note", &text),
-            }
+impl Tables {
+    pub fn new(FitArguments { data, model, input, .. }: &FitArguments) -> Result<Self, Failure> {
+        if is_standard_input(data) && model.predict.as_deref().is_some_and(is_standard_input) {
+            return Err(Failure::usage(
+                "standard input can be read only once; put the data or the --predict rows in a file",
+            ));
         }
-        Ok(table)
+        let (mut of_data, mut of_new_rows) = (shared_options(input), shared_options(input));
+        (of_data.sheet, of_data.header_line) = (input.sheet.clone(), input.header_line);
+        of_new_rows.sheet.clone_from(&input.predict_sheet);
+        Ok(Self {
+            data: (data.clone(), of_data),
+            new_rows: model.predict.clone().map(|path| (path, of_new_rows)),
+        })
     }
 
-    pub fn refusal(&self, error: &FrameError) -> Failure {
-        Failure::refusal(self.placed(&explain::frame_error(error, self.role)))
-    }
-
-    /// Messages are about the data unless they say otherwise.
-    pub fn placed(&self, message: &str) -> String {
-        if self.role == Role::Data { message.to_owned() } else { format!("in {self}: {message}") }
+    /// The data, and any rows to predict.
+    pub fn open(&self) -> (Data<'static>, Option<Data<'static>>) {
+        (open(&self.data), self.new_rows.as_ref().map(open))
     }
 }
 
-impl fmt::Display for Source {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.is_standard_input() {
-            formatter.write_str("standard input")
-        } else {
-            self.path.display().fmt(formatter)
-        }
+fn is_standard_input(path: &Path) -> bool {
+    path.as_os_str() == "-"
+}
+
+fn open((path, options): &(PathBuf, ReadOptions)) -> Data<'static> {
+    if !is_standard_input(path) {
+        return Data::file(path).with_options(options.clone());
     }
+    if io::stdin().is_terminal() {
+        terminal::say("note", "reading the table from the keyboard; end it with Ctrl-D");
+    }
+    Data::stream("standard input", io::stdin()).with_options(options.clone())
+}
+
+fn shared_options(input: &InputArguments) -> ReadOptions {
+    let mut options = ReadOptions::default();
+    if !input.na.is_empty() {
+        options.missing.clone_from(&input.na);
+    }
+    options.separator = input.separator.map(|name| match name {
+        SeparatorName::Comma => Separator::Comma,
+        SeparatorName::Semicolon => Separator::Semicolon,
+        SeparatorName::Tab => Separator::Tab,
+        SeparatorName::Bar => Separator::Bar,
+        SeparatorName::Whitespace => Separator::Whitespace,
+    });
+    options.decimal_mark = input.decimal.map(|name| match name {
+        DecimalName::Point => DecimalMark::Point,
+        DecimalName::Comma => DecimalMark::Comma,
+    });
+    options.encoding.clone_from(&input.encoding);
+    options
 }

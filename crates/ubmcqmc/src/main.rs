@@ -2,26 +2,16 @@
 
 mod arguments;
 mod cpus;
-mod duration;
-mod explain;
 mod failure;
 mod fit;
 mod input;
-mod interval;
 mod job;
+mod observer;
 mod options;
 mod output;
-mod planning;
-mod prepare;
-mod prior;
-mod problem;
 mod progress;
-mod report;
-mod response;
-mod scout;
 mod shell;
 mod terminal;
-mod warnings;
 
 use std::process::ExitCode;
 

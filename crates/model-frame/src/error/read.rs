@@ -66,6 +66,18 @@ pub enum ReadError {
         /// The fields of the row.
         found: usize,
     },
+    /// Columns in memory differ in length.
+    #[error(
+        "column `{column}` has {found} values but the first has {expected}; give each column one value for each row"
+    )]
+    UnevenColumns {
+        /// The first column that differs.
+        column: String,
+        /// The length of the first column.
+        expected: usize,
+        /// Its own length.
+        found: usize,
+    },
     /// A quoted field runs to the end of the file.
     #[error("a quote on line {line} is never closed; close or remove it")]
     UnclosedQuote {

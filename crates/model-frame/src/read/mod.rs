@@ -64,9 +64,10 @@ fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
     }
     let layout = Layout::find(&text, separator, options.header_line);
     notices.extend(layout.has_title.then_some(Notice::Title { header_line: layout.header_line }));
-    let (names, columns, lines) = split(&text, layout, &mut notices)?;
+    let (names, mut columns, lines) = split(&text, layout, &mut notices)?;
     let notation = Notation::new(options.decimal_mark, (!is_workbook).then_some(layout.separator));
-    Ok(Table::new(names, columns, lines, notation, &options.missing, notices))
+    columns.iter_mut().for_each(|cells| cells.mark_missing(&options.missing, &notation));
+    Ok(Table::new(names, columns, lines, notation, notices))
 }
 
 type Parts = (Vec<String>, Vec<Cells>, Vec<u64>);

@@ -4,7 +4,7 @@ use std::path::PathBuf;
 
 use clap::{Args, ValueHint, value_parser};
 
-use super::{OutputArguments, Threads};
+use super::fit::{OutputArguments, Threads};
 use crate::job::Shard;
 
 pub const EXAMPLES: &str = "Examples:

@@ -1,11 +1,9 @@
 //! The values that flags take.
 
 use clap::ValueEnum;
-use serde::{Deserialize, Serialize};
+use clap::builder::{PossibleValue, PossibleValuesParser, TypedValueParser};
 use ubmcqmc_estimator::{PlanError, Tolerance};
-
-use crate::interval::Interval;
-use crate::prior::OwnPrior;
+use ubmcqmc_fit::{CoefficientPrior, Family, Interval};
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
 pub enum SeparatorName {
@@ -55,12 +53,16 @@ pub enum Switch {
     Off,
 }
 
-#[derive(Debug, Clone, Copy, ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+#[derive(Debug, Clone, Copy, ValueEnum)]
 pub enum Format {
     Table,
     Json,
     Csv,
+}
+
+pub fn family() -> impl TypedValueParser<Value = Family> {
+    let named = |family: &Family| PossibleValue::new(family.name()).aliases(family.aliases());
+    PossibleValuesParser::new(Family::ALL.iter().map(named)).try_map(|name| name.parse::<Family>())
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {
@@ -88,10 +90,10 @@ pub fn interval(text: &str) -> Result<Interval, &'static str> {
     Interval::new(share).ok_or("expected a probability from 0.01 to 0.999, such as 0.9 or 90%")
 }
 
-pub fn own_prior(text: &str) -> Result<OwnPrior, &'static str> {
+pub fn own_prior(text: &str) -> Result<CoefficientPrior, &'static str> {
     const USAGE: &str = "expected NAME=MEAN,SD, such as dose=0,0.5";
     let (name, law) = text.rsplit_once('=').ok_or(USAGE)?;
     let (mean, sd) = law.split_once(',').ok_or(USAGE)?;
     let mean = mean.trim().parse().ok().filter(|mean: &f64| mean.abs() <= 1e100).ok_or(USAGE)?;
-    Ok(OwnPrior { name: name.trim().to_owned(), mean, sd: positive(sd)? })
+    Ok(CoefficientPrior::new(name.trim(), mean, positive(sd)?))
 }

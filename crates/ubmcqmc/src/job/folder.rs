@@ -6,40 +6,21 @@ use std::fs;
 use std::io::{self, ErrorKind};
 use std::path::{Path, PathBuf};
 
-use serde::{Deserialize, Serialize};
-use ubmcqmc_estimator::{Job, JobError, Tolerance};
+use serde::Deserialize;
+use ubmcqmc_fit::Problem;
+use ubmcqmc_fit::job::{self, Job, JobError};
 
-use super::{Request, files, numbers};
+use super::files;
+use super::record::Record;
 use crate::failure::Failure;
-use crate::output::OutputOptions;
-use crate::planning::Planned;
-use crate::problem::{Numbers, Problem};
 use crate::shell;
-use crate::warnings::Warnings;
 
-pub const FORMAT_VERSION: u64 = 1;
+const NEWEST_FORMAT: u64 = job::Record::NEWEST_FORMAT;
 pub const UNITS: &str = "units";
 const PLAN: &str = "plan";
 const RECORD: &str = "job.json";
 const WORK: &str = "work.bin";
 const DATA: &str = "data.bin";
-
-/// `job.json`. Every later release must read what this one writes.
-#[derive(Debug, Serialize, Deserialize)]
-pub struct Record {
-    pub format_version: u64,
-    /// Of the command that planned it.
-    pub release: String,
-    pub request: Request,
-    pub output: OutputOptions,
-    pub warnings: Warnings,
-    pub tolerance: Option<f64>,
-    pub is_burn_in_given: bool,
-    pub pilot_sweeps: u64,
-    pub expected_sweeps: f64,
-    pub data_checksum: String,
-    pub problem: Problem,
-}
 
 pub struct Folder {
     pub path: PathBuf,
@@ -70,22 +51,27 @@ impl Folder {
         fs::create_dir_all(path.join(UNITS)).map_err(failure)
     }
 
-    /// If another process planned here meanwhile, its plan stays.
-    pub fn create(path: &Path, record: &Record, job: Job, data: &Numbers) -> Result<(), Failure> {
+    /// False if another process planned here meanwhile, whose plan then stays.
+    pub fn create(
+        path: &Path,
+        record: &Record,
+        job: Job,
+        problem: &Problem,
+    ) -> Result<bool, Failure> {
         let temporary = files::temporary_in(path);
         let write = || {
             let text = serde_json::to_string_pretty(record)? + "\n";
             fs::create_dir(&temporary)?;
-            files::create(&temporary.join(DATA), |out| numbers::write(data, out))?;
+            files::create(&temporary.join(DATA), |out| problem.write_numbers(out))?;
             files::create(&temporary.join(RECORD), |out| out.write_all(text.as_bytes()))?;
             files::create(&temporary.join(WORK), |out| {
                 out.write_all(&job.with_tag(text.as_bytes()).to_bytes())
             })?;
             fs::rename(&temporary, path.join(PLAN))
         };
-        write().or_else(|error| {
+        write().map(|()| true).or_else(|error| {
             drop(fs::remove_dir_all(&temporary));
-            if Self::is_planned(path) { Ok(()) } else { Err(cannot_write(path, &error)) }
+            if Self::is_planned(path) { Ok(false) } else { Err(cannot_write(path, &error)) }
         })
     }
 
@@ -105,8 +91,8 @@ impl Folder {
             format_version: u64,
         }
         match serde_json::from_slice(&text) {
-            Ok(Version { format_version: FORMAT_VERSION }) => {}
-            Ok(Version { format_version: newer @ FORMAT_VERSION.. }) => {
+            Ok(Version { format_version: 1..=NEWEST_FORMAT }) => {}
+            Ok(Version { format_version: newer @ NEWEST_FORMAT.. }) => {
                 return Err(too_new(path, newer));
             }
             _ => return Err(damaged(&file(RECORD))),
@@ -123,22 +109,11 @@ impl Folder {
         })
     }
 
-    pub fn numbers(&self) -> Result<Numbers, Failure> {
+    /// From the job's own copy of its data.
+    pub fn problem(&self) -> Result<Problem, Failure> {
         let path = self.path.join(PLAN).join(DATA);
-        let numbers = numbers::read(&path, &self.record.problem, &self.record.data_checksum);
-        numbers.map_err(|error| cannot_read(&path, &error))?.ok_or_else(|| damaged(&path))
-    }
-
-    pub fn planned(&self) -> Planned {
-        let Record { tolerance, is_burn_in_given, pilot_sweeps, expected_sweeps, .. } = self.record;
-        Planned {
-            plan: self.job.plan().clone(),
-            tolerance: tolerance.and_then(|value| Tolerance::new(value).ok()),
-            is_burn_in_given,
-            pilot_sweeps,
-            sweeps: expected_sweeps,
-            whole_replicates: None,
-        }
+        let problem = fs::File::open(&path).and_then(|file| self.record.fit.read_problem(file));
+        problem.map_err(|error| cannot_read(&path, &error))?.ok_or_else(|| damaged(&path))
     }
 
     /// Work by two numerical versions would not add up to one run.
@@ -156,7 +131,7 @@ impl Folder {
 
 pub fn too_new(path: &Path, version: u64) -> Failure {
     Failure::refusal(format!(
-        "{} is in format {version}, and this release reads up to {FORMAT_VERSION}; upgrade ubmcqmc",
+        "{} is in format {version}, and this release reads up to {NEWEST_FORMAT}; upgrade ubmcqmc",
         path.display()
     ))
 }

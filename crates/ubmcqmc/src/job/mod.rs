@@ -4,8 +4,8 @@
 
 mod files;
 mod folder;
-mod numbers;
 mod planning;
+mod record;
 mod request;
 mod running;
 mod shard;
@@ -28,7 +28,7 @@ use crate::options::FitOptions;
 /// `ubmcqmc fit --job`: whatever is left of planning and running, then the summary.
 pub fn fit(path: &Path, options: &FitOptions) -> Result<(), Failure> {
     signals::stop_on_request(path, "repeat this command".to_owned());
-    let (folder, model) = planning::open_or_create(path, options)?;
-    running::complete(&folder, Some(model), Shard::WHOLE, options.threads)?;
-    summary::deliver(folder, &options.output, false)
+    let (folder, problem) = planning::open_or_create(path, options)?;
+    running::complete(&folder, Some(problem), Shard::WHOLE, options.threads)?;
+    summary::deliver(&folder, &options.output, false)
 }

@@ -3,9 +3,9 @@ use std::collections::BTreeMap;
 use clap::ValueEnum;
 use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::Tolerance;
+use ubmcqmc_fit::Interval;
 
 use crate::arguments::FitArguments;
-use crate::interval::Interval;
 
 /// The flags that decide a result, besides those that only shape the data. A flag at its default is
 /// left out, so that a later release can add flags and still know an earlier job.

@@ -5,7 +5,8 @@ use std::sync::mpsc::{self, SyncSender};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use ubmcqmc_estimator::{JobError, Unit, Worker};
+use ubmcqmc_fit::job::Unit;
+use ubmcqmc_fit::{Error, Problem};
 
 use super::Shard;
 use super::folder::Folder;
@@ -13,8 +14,7 @@ use super::signals::{self, Unsaved};
 use super::units::Stored;
 use crate::arguments::RunArguments;
 use crate::failure::Failure;
-use crate::problem::{AnySampler, Model};
-use crate::{explain, progress, shell, terminal};
+use crate::{progress, shell, terminal};
 
 /// Waiting for the disk shows a network file system to be full, but is too slow for every short unit.
 /// One that a power cut then loses fails its checksum, and is computed again.
@@ -38,10 +38,10 @@ pub fn run(RunArguments { dir, shard, threads }: &RunArguments) -> Result<(), Fa
     Ok(())
 }
 
-/// Returns how many units that took. Without a model, one is made from the job's own data.
+/// Returns how many units that took. Without a problem, it is read from the job's own data.
 pub fn complete(
     folder: &Folder,
-    model: Option<Model>,
+    problem: Option<Problem>,
     shard: Shard,
     threads: usize,
 ) -> Result<u64, Failure> {
@@ -51,16 +51,12 @@ pub fn complete(
         return Ok(0);
     }
     folder.check_numerics()?;
-    let model = match model {
-        Some(model) => model,
-        None => folder.record.problem.build(&folder.numbers()?).map_err(Failure::refusal)?,
-    };
-    let worker = Worker::new(&folder.job, &model.sampler, &model.predictions)
-        .map_err(|error| explain::job_error(&error, &folder.record.problem))?;
+    let workshop = folder.record.fit.workshop(problem.map_or_else(|| folder.problem(), Ok)?)?;
+    let compute = &workshop.worker(&folder.job)?;
 
-    let (bar, mut computed) = (progress::bar("sampling", missing.len() as u64), 0);
-    let queue = Queue { folder, worker, missing, next: AtomicUsize::new(0) };
-    bar.tick();
+    let queue = Queue { folder, compute, missing, next: AtomicUsize::new(0) };
+    let mut computed = 0;
+    progress::show("sampling", 0.0);
     let result = thread::scope(|scope| {
         // This thread does the saving, so that no other waits for the disk.
         let (sender, receiver) = mpsc::sync_channel(threads);
@@ -74,7 +70,7 @@ pub fn complete(
             )?;
         }
         let (mut outcome, mut next_sync) = (Ok(()), Instant::now());
-        for (unit, _unsaved) in receiver {
+        for (done, (unit, _unsaved)) in (1_u32..).zip(receiver) {
             match unit {
                 Ok(Some(unit)) => {
                     let must_sync = Instant::now() >= next_sync;
@@ -85,22 +81,22 @@ pub fn complete(
                     }
                 }
                 Ok(None) => {}
-                Err(error) => outcome = Err(explain::job_error(&error, &folder.record.problem)),
+                Err(error) => outcome = Err(error.into()),
             }
-            bar.inc(1);
+            progress::show("sampling", f64::from(done) / queue.missing.len() as f64);
         }
         outcome
     });
-    bar.finish_and_clear();
+    progress::clear();
     result.map(|()| computed)
 }
 
 /// None if another process finished the unit meanwhile.
-type Outcome = (Result<Option<Unit>, JobError>, Unsaved);
+type Outcome = (Result<Option<Unit>, Error>, Unsaved);
 
 struct Queue<'a> {
     folder: &'a Folder,
-    worker: Worker<'a, AnySampler>,
+    compute: &'a (dyn Fn(u64) -> Result<Unit, Error> + Sync),
     missing: Vec<u64>,
     next: AtomicUsize,
 }
@@ -111,7 +107,7 @@ impl Queue<'_> {
             signals::wait_if_stopping();
             let unit = match self.folder.load(index) {
                 Ok(Stored::Sound(_)) => Ok(None),
-                _ => self.worker.compute(index).map(Some),
+                _ => (self.compute)(index).map(Some),
             };
             let has_failed = unit.is_err();
             if sender.send((unit, Unsaved::new())).is_err() || has_failed {

@@ -3,7 +3,7 @@
 use std::fs;
 use std::io::ErrorKind;
 
-use ubmcqmc_estimator::{JobError, Unit};
+use ubmcqmc_fit::job::{JobError, Unit};
 
 use super::folder::{Folder, UNITS, too_new};
 use super::{Shard, files};

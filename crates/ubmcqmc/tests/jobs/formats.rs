@@ -4,7 +4,6 @@ use std::fs;
 
 use serde_json::Value;
 use twox_hash::XxHash3_64;
-use ubmcqmc_estimator::Job;
 
 use crate::Desk;
 
@@ -47,22 +46,29 @@ fn summary(desk: &Desk) -> Value {
     serde_json::from_str(&desk.ok("summary job --format json")[0]).unwrap()
 }
 
-/// If the second half fails, the numbers have changed: raise `Job::NUMERICAL_VERSION`, and store
-/// folders of the new version beside these.
+/// If this fails, the numbers of a released sampler have changed, and users' jobs cannot finish.
 #[test]
-fn version_1_is_read_and_under_the_same_numerics_is_finished() {
+fn format_1_gives_its_numbers_whether_finished_half_done_or_not_begun() {
     for name in ["v1-linear", "v1-probit", "v1-logistic"] {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);
-        let job = Job::from_bytes(&desk.read("job/plan/work.bin")).unwrap();
-        fs::remove_dir_all(desk.path("job/units")).unwrap();
-        if job.check_numerics().is_ok() {
+        for step in [2, 1] {
+            for unit in desk.units().keys().step_by(step) {
+                fs::remove_file(desk.path("job/units").join(unit)).unwrap();
+            }
             desk.ok("run job");
             assert_holds(&summary(&desk), &expected);
-        } else {
-            desk.assert_refused("run job", 1, "numerical version");
         }
     }
+}
+
+#[test]
+fn the_command_that_began_a_format_1_job_finishes_it() {
+    let (desk, expected) = stored("v1-half-done");
+    desk.write("data.csv", include_str!("stored/v1-half-done/data.csv"));
+    desk.assert_refused("summary job", 1, "the job is unfinished");
+    let line = "fit data.csv --formula y~x --tolerance 0.05 --seed 5 --job job --format json";
+    assert_holds(&serde_json::from_str(&desk.ok(line)[0]).unwrap(), &expected);
 }
 
 /// Sets one word of a file and mends its checksum, which it returns.

@@ -30,12 +30,12 @@ pub fn submit(arguments: &SubmitArguments) -> Result<(), Failure> {
     }
     // Every task would meet these faults, after its wait in the queue.
     folder.check_numerics()?;
-    folder.numbers()?;
+    folder.problem()?;
 
     let shards = BTreeSet::from_iter(missing.iter().map(|&unit| Shard::of_unit(unit, *tasks)));
     let shards = Vec::from_iter(shards);
     let path = as_text(std::path::absolute(dir))?;
-    let extension = match folder.record.output.format {
+    let extension = match folder.record.output().format {
         Format::Table => "txt",
         Format::Json => "json",
         Format::Csv => "csv",
@@ -58,7 +58,7 @@ pub fn submit(arguments: &SubmitArguments) -> Result<(), Failure> {
         shards.len(),
         missing.len(),
         folder.job.unit_count(),
-        terminal::printable(submission.result)
+        ubmcqmc_fit::printable(submission.result)
     );
     output::print_text(text.as_bytes())
 }

@@ -1,7 +1,7 @@
 //! What is handed to sbatch. Paths go on its command line or in shell quotes, never in a directive.
 
 use crate::shell::quoted;
-use crate::terminal::printable;
+use ubmcqmc_fit::printable;
 
 pub const LOGS: &str = "slurm";
 

@@ -1,0 +1,21 @@
+//! The kinds of regression. All that sets one apart is in its own file, behind [`Rules`].
+
+mod binary;
+mod choice;
+mod family;
+mod linear;
+mod names;
+mod rules;
+
+pub use self::family::Family;
+pub(crate) use self::rules::{Draft, GibbsSampler, Response, Rules};
+
+impl Family {
+    pub(crate) fn rules(self) -> &'static dyn Rules {
+        match self {
+            Self::Linear => &linear::LinearRules,
+            Self::Probit => &binary::BinaryRules::Probit,
+            Self::Logistic => &binary::BinaryRules::Logistic,
+        }
+    }
+}

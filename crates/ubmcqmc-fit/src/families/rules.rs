@@ -1,0 +1,71 @@
+use gibbs_models::{Link, ModelError, RegressionScratch, Sampler, Settings};
+use model_frame::Frame;
+
+use crate::messages::Notes;
+use crate::problem::{Description, Numbers, PriorScale};
+use crate::{Block, Error, Setting, Specification};
+
+pub(crate) type GibbsSampler = Box<dyn Sampler<Scratch = RegressionScratch> + Send>;
+
+/// What the rest of the crate may ask of a family.
+pub(crate) trait Rules: Sync {
+    fn name(&self) -> &'static str;
+
+    fn aliases(&self) -> &'static [&'static str];
+
+    /// Of the options that only some families take, those that this one does.
+    fn own_settings(&self) -> &'static [Setting];
+
+    /// Checks the response, and codes it as the samplers take it.
+    fn response(
+        &self,
+        frame: &Frame,
+        given: &Specification,
+        notes: &mut Notes<'_>,
+    ) -> Result<Response, Error>;
+
+    /// What the default prior is scaled by.
+    fn prior_scale(&self, frame: &Frame) -> PriorScale;
+
+    /// The parameters that follow the coefficients.
+    fn further_parameters(&self) -> Vec<(String, Block)> {
+        Vec::new()
+    }
+
+    /// Whether the data alone determine the coefficients.
+    fn check_identified(&self, numbers: &Numbers) -> Result<(), ModelError>;
+
+    fn gibbs_sampler(
+        &self,
+        description: &Description,
+        numbers: &Numbers,
+        settings: &Settings,
+    ) -> Result<GibbsSampler, ModelError>;
+
+    /// Refuses a posterior that cannot be summarized, and fills in the priors that the data decide.
+    fn finish(&self, draft: Draft<'_>, _notes: &mut Notes<'_>) -> Result<GibbsSampler, Error> {
+        let Draft { description, numbers, explain } = draft;
+        self.gibbs_sampler(description, numbers, &description.gibbs_settings()).map_err(explain)
+    }
+
+    fn link(&self) -> Link;
+
+    /// The least and the greatest that a mean response can be.
+    fn mean_range(&self) -> [f64; 2];
+
+    /// A clause to follow "the sampler mixes slowly".
+    fn cause_of_slow_mixing(&self, description: &Description) -> String;
+}
+
+pub(crate) struct Response {
+    pub(crate) values: Vec<f64>,
+    /// The value that is coded as 1, if the response is an outcome of two.
+    pub(crate) event: Option<String>,
+}
+
+/// A problem whose frame is still at hand, so that errors can name its columns and lines.
+pub(crate) struct Draft<'a> {
+    pub(crate) description: &'a mut Description,
+    pub(crate) numbers: &'a Numbers,
+    pub(crate) explain: &'a dyn Fn(ModelError) -> Error,
+}

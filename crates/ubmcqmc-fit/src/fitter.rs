@@ -1,0 +1,99 @@
+//! One fit: table → frame → problem → sampler → plan → replicates → report.
+
+use std::fmt;
+
+use ubmcqmc_estimator::Job;
+
+use crate::job::Record;
+use crate::sampling::{self, Model, Session, explain};
+use crate::specification::Checked;
+use crate::{Data, Error, Observer, Problem, Report, Specification};
+
+/// Fits a regression on all cores, and says nothing until it is done.
+///
+/// # Errors
+/// It fails if the specification or the table is unsound, or if the chains do not meet. The error
+/// names the cause and the next step.
+pub fn fit(specification: &Specification, data: Data<'_>) -> Result<Report, Error> {
+    Fitter::new(specification)?.fit(data, None)
+}
+
+/// A specification that has been checked, with the means to run it.
+///
+/// Neither the threads nor the observer change any number of a result.
+#[derive(Clone)]
+#[must_use]
+pub struct Fitter<'a> {
+    checked: Checked,
+    threads: usize,
+    observer: &'a dyn Observer,
+}
+
+impl<'a> Fitter<'a> {
+    /// Checks the specification as far as that is possible without data, and draws a seed if it has
+    /// none.
+    ///
+    /// # Errors
+    /// Every error has the kind [`Specification`](crate::ErrorKind::Specification).
+    pub fn new(specification: &Specification) -> Result<Self, Error> {
+        Ok(Self { checked: Checked::new(specification)?, threads: 0, observer: &() })
+    }
+
+    /// Gives each fit this many threads of its own. By default, or with 0, fits share the current
+    /// rayon pool, which has one thread for each core.
+    pub fn threads(self, threads: usize) -> Self {
+        Self { threads, ..self }
+    }
+
+    /// Sends notes, warnings and progress to `observer`.
+    pub fn observer(self, observer: &'a dyn Observer) -> Self {
+        Self { observer, ..self }
+    }
+
+    /// Fits the model to `data`, and estimates the mean response for each row of `predict`.
+    ///
+    /// # Errors
+    /// It fails as [`fit`] does, or because the observer cancelled it.
+    pub fn fit(&self, data: Data<'_>, predict: Option<Data<'_>>) -> Result<Report, Error> {
+        let mut problem = self.prepare(data, predict)?;
+        let model = Model::new(&mut problem)?;
+        let Problem { description, warnings, .. } = problem;
+        let mut session = Session::new(self.threads, self.observer, warnings);
+        let planned = sampling::plan(&self.checked, &description, &model, &mut session)?;
+        session.end_pilot();
+        let run = session.runner.posterior_with(&model.sampler, &model.predictions, &planned.plan);
+        let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
+        let interval = self.checked.given.interval;
+        Ok(Report::new(description, &planned, posterior, interval, session.notes))
+    }
+
+    /// Reads the tables and checks the model, but runs no chain.
+    ///
+    /// # Errors
+    /// It fails if a table is unsound, or if the posterior is improper.
+    pub fn prepare(&self, data: Data<'_>, predict: Option<Data<'_>>) -> Result<Problem, Error> {
+        Problem::new(&self.checked, data, predict, self.observer)
+    }
+
+    /// Runs the pilot of a problem that this fitter prepared, and returns its main run as a
+    /// [job](crate::job).
+    ///
+    /// # Errors
+    /// It fails if the chains do not meet, or if no plan can reach the tolerance.
+    pub fn plan(&self, problem: &mut Problem) -> Result<(Record, Job), Error> {
+        let model = Model::new(problem)?;
+        let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
+        let planned = sampling::plan(&self.checked, &problem.description, &model, &mut session)?;
+        let job = Job::new(&model.sampler, &model.predictions, &planned.plan)
+            .map_err(|error| explain::run_error(&error, &problem.description))?;
+        problem.gibbs = Some(model.sampler);
+        Ok((Record::new(problem, &planned, session.notes.warnings), job))
+    }
+}
+
+impl fmt::Debug for Fitter<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut fields = formatter.debug_struct("Fitter");
+        fields.field("specification", &self.checked.given).finish_non_exhaustive()
+    }
+}

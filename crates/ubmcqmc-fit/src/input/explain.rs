@@ -1,0 +1,84 @@
+//! Adds the option that settles what a table leaves open.
+
+use model_frame::{FrameError, LayoutDoubt, Notice, ReadError, Table};
+
+use crate::{Error, ErrorKind, Message, Setting};
+
+/// What a table is for.
+pub(super) enum Role {
+    Data,
+    /// With the table's name.
+    NewRows(String),
+}
+
+impl Role {
+    /// Messages are about the data unless they say otherwise.
+    pub(super) fn placed(&self, message: impl Into<Message>) -> Message {
+        match self {
+            Self::Data => message.into(),
+            Self::NewRows(name) => message!("in {name}: ", message),
+        }
+    }
+}
+
+pub(super) fn read_error(error: &ReadError, name: &str) -> Error {
+    let advice = match error {
+        ReadError::NotText { .. } => message!(", or name its encoding with ", Setting::Encoding),
+        ReadError::RaggedRow { .. } => {
+            message!(
+                ". If the layout was misjudged, set ",
+                Setting::Separator,
+                " or ",
+                Setting::HeaderLine
+            )
+        }
+        _ => Message::default(),
+    };
+    let is_option = matches!(error, ReadError::UnknownEncoding { .. });
+    let kind = if is_option { ErrorKind::Specification } else { ErrorKind::Read };
+    kind.because(message!("cannot read {name}: {error}", advice))
+}
+
+pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Error {
+    let advice = match error {
+        FrameError::AmbiguousNumber { .. } => {
+            let [point, comma] = ["point", "comma"].map(|it| Setting::DecimalMark.set_to(it));
+            message!(", with ", point, " or ", comma)
+        }
+        FrameError::NotANumber { value, .. } if !value.contains(|c: char| c.is_ascii_digit()) => {
+            let markers = Setting::Missing.set_to_all([value, ""].map(|it| format!("{it:?}")));
+            message!(". To mark such cells as missing, list every marker: ", markers)
+        }
+        FrameError::NotFinite { value, .. } if value.is_nan() => {
+            message!(
+                ". If a cell says NaN for a missing value, give ",
+                Setting::Missing.set_to("NaN")
+            )
+        }
+        FrameError::UnknownColumn { name, .. } => match (table.layout_doubt(name), role) {
+            (Some(LayoutDoubt::HeaderLine(_)), Role::Data) => {
+                message!("; say so with ", Setting::HeaderLine)
+            }
+            (Some(LayoutDoubt::Separator), _) => message!("; set ", Setting::Separator),
+            _ => Message::default(),
+        },
+        FrameError::Identifier { term } => message!(". After `.`, write - `{term}`"),
+        _ => Message::default(),
+    };
+    ErrorKind::Data.because(role.placed(message!("{error}", advice)))
+}
+
+pub(super) fn notice(notice: &Notice, role: &Role) -> Message {
+    let picks_another = |setting: Setting| message!("; ", setting, " picks another");
+    let advice = match (notice, role) {
+        (Notice::CodePage { .. }, _) => {
+            message!("; if names or levels look wrong, set ", Setting::Encoding)
+        }
+        (Notice::Title { .. }, Role::Data) => picks_another(Setting::HeaderLine),
+        (Notice::Sheet { .. }, Role::Data) => picks_another(Setting::Sheet),
+        (Notice::Sheet { .. }, Role::NewRows(_)) => picks_another(Setting::PredictSheet),
+        (Notice::SummaryRow { .. }, _) => message!("; if it sums up the others, remove it"),
+        _ => Message::default(),
+    };
+    role.placed(message!("{notice}", advice))
+}

@@ -1,0 +1,163 @@
+use std::io::{self, Read};
+
+use serde::{Deserialize, Serialize};
+use ubmcqmc_estimator::{Job, JobError, Posterior, Tolerance};
+
+use super::{Workshop, format_1, numbers};
+use crate::messages::Notes;
+use crate::problem::Description;
+use crate::sampling::{Model, Planned, explain};
+use crate::{Error, Interval, Message, Observer, PlanSummary, Problem, Report, Setting};
+
+/// All that a [`Job`] needs beside it to give a report: the model, its names and its warnings.
+///
+/// Store it as JSON, through serde. Every later release can read what this one writes.
+#[derive(Debug, Clone, Serialize, Deserialize)]
+#[serde(into = "format_1::Fit", try_from = "format_1::Fit")]
+pub struct Record {
+    description: Description,
+    warnings: Vec<String>,
+    tolerance: Option<Tolerance>,
+    is_burn_in_given: bool,
+    pilot_sweeps: u64,
+    expected_sweeps: f64,
+    data_checksum: String,
+}
+
+impl Record {
+    /// The newest format that this release reads.
+    pub const NEWEST_FORMAT: u64 = 1;
+
+    pub(crate) fn new(problem: &Problem, planned: &Planned, warnings: Vec<String>) -> Self {
+        Self {
+            description: problem.description.clone(),
+            warnings,
+            tolerance: planned.tolerance,
+            is_burn_in_given: planned.is_burn_in_given,
+            pilot_sweeps: planned.pilot_sweeps,
+            expected_sweeps: planned.sweeps,
+            data_checksum: numbers::checksum(&problem.numbers),
+        }
+    }
+
+    /// Returns the oldest format that can hold this record. Store it beside the record, so that an
+    /// older release can tell when it must not read on.
+    pub fn format_version(&self) -> u64 {
+        1
+    }
+
+    /// Returns the warnings that reading and planning gave.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// Describes the run of `job`.
+    pub fn plan(&self, job: &Job) -> PlanSummary {
+        PlanSummary::new(&self.planned(job), None)
+    }
+
+    /// If `problem` has another formula, family, event or rows to predict, this says how the record
+    /// was made, in words that follow "it was planned".
+    pub fn difference(&self, problem: &Problem) -> Option<Message> {
+        let (ours, theirs) = (&self.description, &problem.description);
+        Some(if ours.model.formula != theirs.model.formula {
+            message!("with ", Setting::Formula.set_to(format!("{:?}", ours.model.formula)))
+        } else if ours.model.family != theirs.model.family {
+            message!("with ", Setting::Family.set_to(ours.model.family))
+        } else if ours.model.event != theirs.model.event {
+            message!("with another ", Setting::Event)
+        } else if ours.new_rows != theirs.new_rows {
+            message!("with other rows to ", Setting::Predict)
+        } else {
+            return None;
+        })
+    }
+
+    /// Tells whether `problem` has exactly the columns and numbers that were recorded.
+    pub fn has_data_of(&self, problem: &Problem) -> bool {
+        numbers::have_same_shape(&self.description, &problem.description)
+            && numbers::checksum(&problem.numbers) == self.data_checksum
+    }
+
+    /// Restores the problem from what [`Problem::write_numbers`] wrote. It gives `None` if those
+    /// bytes are cut short or altered.
+    ///
+    /// # Errors
+    /// It fails only if `input` does.
+    pub fn read_problem(&self, input: impl Read) -> io::Result<Option<Problem>> {
+        let problem = numbers::read(input, &self.description)?.map(|numbers| Problem {
+            description: self.description.clone(),
+            numbers,
+            warnings: self.warnings.clone(),
+            gibbs: None,
+        });
+        Ok(problem.filter(|problem| self.has_data_of(problem)))
+    }
+
+    /// Builds the sampler that the job was planned for. `problem` must be the recorded one.
+    ///
+    /// # Errors
+    /// It fails if the problem has no such sampler.
+    pub fn workshop(&self, mut problem: Problem) -> Result<Workshop, Error> {
+        let model = Model::new(&mut problem)?;
+        Ok(Workshop { model, description: problem.description, sweeps: self.expected_sweeps })
+    }
+
+    /// Turns the merged units of `job` into a report. The observer hears only of new warnings, such
+    /// as that the merge was partial.
+    pub fn report(
+        &self,
+        job: &Job,
+        posterior: Posterior,
+        interval: Interval,
+        observer: &dyn Observer,
+    ) -> Report {
+        let notes = Notes { observer, warnings: self.warnings.clone() };
+        Report::new(self.description.clone(), &self.planned(job), posterior, interval, notes)
+    }
+
+    /// Restates a failure of the job with the names of this model.
+    pub fn explain(&self, error: &JobError) -> Error {
+        explain::job_error(error, &self.description)
+    }
+
+    fn planned(&self, job: &Job) -> Planned {
+        Planned {
+            plan: job.plan().clone(),
+            tolerance: self.tolerance,
+            is_burn_in_given: self.is_burn_in_given,
+            pilot_sweeps: self.pilot_sweeps,
+            sweeps: self.expected_sweeps,
+        }
+    }
+}
+
+impl From<Record> for format_1::Fit {
+    fn from(record: Record) -> Self {
+        Self {
+            warnings: record.warnings,
+            tolerance: record.tolerance.map(Tolerance::value),
+            is_burn_in_given: record.is_burn_in_given,
+            pilot_sweeps: record.pilot_sweeps,
+            expected_sweeps: record.expected_sweeps,
+            data_checksum: record.data_checksum,
+            problem: record.description.into(),
+        }
+    }
+}
+
+impl TryFrom<format_1::Fit> for Record {
+    type Error = Error;
+
+    fn try_from(stored: format_1::Fit) -> Result<Self, Error> {
+        Ok(Self {
+            description: stored.problem.try_into()?,
+            warnings: stored.warnings,
+            tolerance: stored.tolerance.and_then(|value| Tolerance::new(value).ok()),
+            is_burn_in_given: stored.is_burn_in_given,
+            pilot_sweeps: stored.pilot_sweeps,
+            expected_sweeps: stored.expected_sweeps,
+            data_checksum: stored.data_checksum,
+        })
+    }
+}

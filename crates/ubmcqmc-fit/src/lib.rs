@@ -1,0 +1,26 @@
+#![doc = include_str!("../README.md")]
+
+#[macro_use]
+mod messages;
+
+mod families;
+mod fitter;
+mod input;
+pub mod job;
+mod prepare;
+mod problem;
+mod render;
+mod report;
+mod sampling;
+mod specification;
+
+pub use families::Family;
+pub use fitter::{Fitter, fit};
+pub use input::Data;
+pub use messages::{Error, ErrorKind, Message, Observer, Setting, Spelling, Stage, printable};
+pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
+pub use prepare::Problem;
+pub use problem::Block;
+pub use report::{Parameter, PlanSummary, Prediction, Report};
+pub use specification::{CoefficientPrior, Interval, Specification};
+pub use ubmcqmc_estimator::{Driver, Pooled, Scheme};

@@ -1,0 +1,82 @@
+/// An option that a message advises its reader to change.
+///
+/// Each front end has its own name for an option, such as a flag or a keyword, so messages leave
+/// the name open until a [`Spelling`] fills it in.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[non_exhaustive]
+#[allow(missing_docs, reason = "each is the field that `name` gives")]
+pub enum Setting {
+    Formula,
+    Family,
+    Event,
+    PriorSd,
+    FlatPrior,
+    Prior,
+    VariancePrior,
+    Tolerance,
+    Points,
+    Replicates,
+    BurnIn,
+    Steps,
+    Scheme,
+    Driver,
+    ControlVariates,
+    PaperSettings,
+    Seed,
+    Predict,
+    Missing,
+    Sheet,
+    PredictSheet,
+    Separator,
+    DecimalMark,
+    Encoding,
+    HeaderLine,
+}
+
+/// A function that writes an option as the user would type it. It also gets the values that the
+/// message suggests for the option, of which there may be none.
+pub type Spelling = fn(Setting, &[String]) -> String;
+
+impl Setting {
+    /// Returns the name of its field in a [`Specification`](crate::Specification) or in
+    /// [`ReadOptions`](crate::ReadOptions). `predict` stands for the rows to predict, and
+    /// `predict_sheet` for their sheet.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Formula => "formula",
+            Self::Family => "family",
+            Self::Event => "event",
+            Self::PriorSd => "prior_sd",
+            Self::FlatPrior => "flat_prior",
+            Self::Prior => "prior",
+            Self::VariancePrior => "variance_prior",
+            Self::Tolerance => "tolerance",
+            Self::Points => "points",
+            Self::Replicates => "replicates",
+            Self::BurnIn => "burn_in",
+            Self::Steps => "steps",
+            Self::Scheme => "scheme",
+            Self::Driver => "driver",
+            Self::ControlVariates => "control_variates",
+            Self::PaperSettings => "paper_settings",
+            Self::Seed => "seed",
+            Self::Predict => "predict",
+            Self::Missing => "missing",
+            Self::Sheet => "sheet",
+            Self::PredictSheet => "predict_sheet",
+            Self::Separator => "separator",
+            Self::DecimalMark => "decimal_mark",
+            Self::Encoding => "encoding",
+            Self::HeaderLine => "header_line",
+        }
+    }
+}
+
+pub(super) fn as_field(setting: Setting, values: &[String]) -> String {
+    let name = setting.name();
+    match values {
+        [] => format!("`{name}`"),
+        [value] => format!("`{name} = {value}`"),
+        _ => format!("`{name} = [{}]`", values.join(", ")),
+    }
+}

@@ -1,0 +1,105 @@
+//! Restates what is wrong with a model in the user's terms: names, lines and options.
+
+use gibbs_models::ModelError;
+use model_frame::Frame;
+
+use super::prior::PriorChoice;
+use crate::{Error, ErrorKind, Setting};
+
+pub(crate) fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice) -> Error {
+    let (names, response, lines) = (frame.column_names(), frame.response_name(), frame.lines());
+    let is_flat = prior == PriorChoice::Flat;
+    let better_prior = if is_flat {
+        message!("use a proper prior: leave out ", Setting::FlatPrior)
+    } else {
+        message!("give a smaller ", Setting::PriorSd)
+    };
+    ErrorKind::Model.because(match (error, unidentified(error, frame)) {
+        (ModelError::Separated { .. }, Some(cause)) => {
+            message!("{cause}, so under a flat prior the posterior is improper; ", better_prior)
+        }
+        (_, Some(cause)) => {
+            message!("the design is singular: {cause}; use fewer terms, or ", better_prior)
+        }
+        (&ModelError::InvalidDesignValue { row, column, value }, _) => {
+            return ErrorKind::Data.because(too_large(&names[column], value, lines[row]));
+        }
+        (&ModelError::InvalidResponseValue { row, value }, _) => {
+            return ErrorKind::Data.because(too_large(response, value, lines[row]));
+        }
+        (ModelError::PerfectFit, _) => message!(
+            "the terms reproduce `{response}` exactly, so no residual variance is left; remove the term that gives it away, or set ",
+            Setting::VariancePrior
+        ),
+        (ModelError::InvalidStart(_), _) if is_flat => message!(
+            Setting::PaperSettings,
+            " starts this model's chains from the prior, which a flat one cannot do; leave it out, or ",
+            better_prior
+        ),
+        (ModelError::InvalidPrior(_), _) if prior == PriorChoice::Scaled => message!(
+            "the columns differ too much in size for the default prior; bring them to moderate units"
+        ),
+        (other, _) => other.to_string().into(),
+    })
+}
+
+pub(crate) fn too_large(name: &str, value: f64, line: u64) -> String {
+    format!(
+        "`{name}` is {value:e} on line {line}, past the limit of 1e100; correct it, or use larger units"
+    )
+}
+
+/// Why the data leave some coefficients open, if that is what `error` is about.
+pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> {
+    let (names, response, rows) =
+        (frame.column_names(), frame.response_name(), frame.lines().len());
+    Some(match error {
+        ModelError::SingularDesign { .. } if rows < names.len() => {
+            format!("{rows} rows cannot determine {} coefficients", names.len())
+        }
+        ModelError::SingularDesign { column, others } => {
+            let finding = match others.is_empty() {
+                true => format!("`{}` is 0 in every row used", names[*column]),
+                false => format!("`{}` is collinear with {}", names[*column], list(names, others)),
+            };
+            let cells: Vec<String> =
+                frame.empty_cells().iter().map(|cell| combination(cell)).collect();
+            if cells.is_empty() {
+                finding
+            } else {
+                format!("no row has the combination {}, and {finding}", cells.join(" or "))
+            }
+        }
+        ModelError::Separated { columns } => {
+            let is_intercept = |column: usize| column == 0 && frame.has_intercept();
+            let predictors: Vec<usize> =
+                columns.iter().copied().filter(|&column| !is_intercept(column)).collect();
+            if predictors.is_empty() {
+                format!("`{response}` has the same value in every row used")
+            } else {
+                format!(
+                    "separation by {}: in some or all rows `{response}` is predicted without error",
+                    list(names, &predictors)
+                )
+            }
+        }
+        _ => return None,
+    })
+}
+
+/// Like "sand, b of `soil:feed`".
+fn combination(cell: &[[String; 2]]) -> String {
+    let (factors, levels): (Vec<_>, Vec<_>) =
+        cell.iter().map(|[factor, level]| (factor.as_str(), level.as_str())).unzip();
+    format!("{} of `{}`", levels.join(", "), factors.join(":"))
+}
+
+fn list(names: &[String], columns: &[usize]) -> String {
+    const LISTED: usize = 12;
+    let shown: Vec<String> =
+        columns.iter().take(LISTED).map(|&column| format!("`{}`", names[column])).collect();
+    match columns.len().saturating_sub(LISTED) {
+        0 => shown.join(", "),
+        more => format!("{} and {more} more", shown.join(", ")),
+    }
+}

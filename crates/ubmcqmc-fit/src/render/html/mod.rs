@@ -1,0 +1,151 @@
+//! The report as one self-contained page, without scripts.
+
+mod plots;
+mod svg;
+
+use ubmcqmc_estimator::MeetingTimes;
+
+use super::cells::{self, LEGEND};
+use super::digits::brief;
+use super::heading::heading;
+use crate::printable;
+use crate::{Block, Report};
+
+const HEAD: &str = r#"<!DOCTYPE html>
+<html lang="en">
+<meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1">
+<meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
+/// A browser labours over more.
+const MOST_PREDICTIONS: usize = 1000;
+
+pub fn page(report: &Report) -> String {
+    let title = format!("Bayesian {} regression of {}", report.model.family, report.model.response);
+    let fact = |(label, phrases): (&str, Vec<String>)| {
+        let phrases: Vec<String> = phrases.iter().map(|phrase| element("span", phrase)).collect();
+        format!("<dt>{label}</dt><dd>{}</dd>\n", phrases.join(" "))
+    };
+    let warning = |text: &String| format!("<p class=\"warning\">Warning: {}</p>\n", escaped(text));
+    let sections = [
+        HEAD.to_owned(),
+        element("title", &title),
+        format!("<style>\n{}</style>", include_str!("style.css")),
+        element("h1", &title),
+        format!("<dl>\n{}</dl>", heading(report).map(fact).concat()),
+        report.warnings.iter().map(warning).collect(),
+        element("h2", "Posterior") + &element("p", LEGEND) + &table(&cells::parameters(report)),
+        intervals(report),
+        densities(report),
+        predictions(report),
+        chains(&report.meeting_times, report.plan.burn_in),
+        element("p", concat!("Made by ubmcqmc ", env!("CARGO_PKG_VERSION"), ".")),
+        "</html>\n".to_owned(),
+    ];
+    sections.join("\n")
+}
+
+/// All of a user's text goes through here.
+fn escaped(text: &str) -> String {
+    let text = printable(text).replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;");
+    text.replace('"', "&quot;").replace('\'', "&#39;")
+}
+
+fn element(tag: &'static str, text: &str) -> String {
+    format!("<{tag}>{}</{tag}>", escaped(text))
+}
+
+fn table(rows: &[Vec<String>]) -> String {
+    let header: String = rows[0].iter().map(|cell| element("th", cell)).collect();
+    let row = |cells: &Vec<String>| {
+        let numbers: String = cells[1..].iter().map(|cell| element("td", cell)).collect();
+        format!("<tr>{}{numbers}</tr>\n", element("th", &cells[0]))
+    };
+    let body: String = rows[1..].iter().map(row).collect();
+    format!(
+        "<div class=\"scroll\"><table class=\"numbers\"><thead><tr>{header}</tr></thead><tbody>\n{body}</tbody></table></div>"
+    )
+}
+
+/// Coefficients are in different units, so each is shown times the sd of its column.
+fn intervals(report: &Report) -> String {
+    let has_slopes = report.column_sds.iter().any(|&sd| sd > 0.0);
+    let factors = report.column_sds.iter().map(|&sd| if has_slopes { sd } else { 1.0 });
+    let coefficients = report.parameters.iter().filter(|it| it.block == Block::Coefficient);
+    let shown = coefficients.zip(factors).map(|(it, factor)| (&it.name, (&it.marginal, factor)));
+    let (names, scaled): (Vec<_>, Vec<_>) = shown.filter(|(_, (_, factor))| *factor > 0.0).unzip();
+    let (images, scale) = plots::intervals(&scaled, report.interval);
+    let row = |(name, image): (&&String, String)| {
+        format!("<tr>{}<td>{image}</td></tr>\n", element("th", name))
+    };
+    let rows: String = names.iter().zip(images).map(row).collect();
+    let subject = if has_slopes {
+        "Each slope times the sd of its column, so that effects can be compared"
+    } else {
+        "The coefficients"
+    };
+    let caption = format!(
+        "{subject}: the median, the central 50% and the central {}%.",
+        report.interval.percent()
+    );
+    format!(
+        "{}{}<div class=\"scroll\"><table class=\"intervals\"><tbody>\n{rows}<tr><th></th><td>{scale}</td></tr></tbody></table></div>",
+        element("h2", "Intervals"),
+        element("p", &caption)
+    )
+}
+
+fn figure(caption: &str, image: &str) -> String {
+    format!("<figure>{}{image}</figure>\n", element("figcaption", caption))
+}
+
+fn densities(report: &Report) -> String {
+    let figures: String = report
+        .parameters
+        .iter()
+        .map(|it| figure(&it.name, &plots::density(&it.marginal, report.interval)))
+        .collect();
+    let caption = format!(
+        "The central {}% is shaded, and an upright line marks 0.",
+        report.interval.percent()
+    );
+    format!(
+        "{}{}<div class=\"grid\">\n{figures}</div>",
+        element("h2", "Marginal densities"),
+        element("p", &caption)
+    )
+}
+
+fn predictions(report: &Report) -> String {
+    let Some((mut caption, mut rows)) = cells::predictions(report) else { return String::new() };
+    if rows.len() > MOST_PREDICTIONS + 1 {
+        caption += &format!(
+            ", for the first {MOST_PREDICTIONS} of {}. The other formats have all",
+            rows.len() - 1
+        );
+        rows.truncate(MOST_PREDICTIONS + 1);
+    }
+    element("h2", "Predictions") + &element("p", &(caption + ".")) + &table(&rows)
+}
+
+fn chains(times: &MeetingTimes, burn_in: u64) -> String {
+    let at_burn_in = match times.distance_bound(burn_in) {
+        0.0 => format!("too small for {} pairs to show", times.pairs()),
+        bound => format!("about {}", brief(bound, 2)),
+    };
+    let caption = format!(
+        "Each chain is coupled to a second one until the two meet. Their meeting times bound the total variation distance \
+         between a chain's law and the posterior (Biswas, Jacob and Vanetti, 2019). At the burn-in of {burn_in} steps that bound is \
+         {at_burn_in}. The estimates do not rely on its being small, since the second chains correct for what is left."
+    );
+    let figures =
+        figure(&format!("Meeting times of {} pairs", times.pairs()), &plots::meeting_times(times))
+            + &figure(
+                "Bound on the distance to stationarity",
+                &plots::distance_bound(times, burn_in),
+            );
+    format!(
+        "{}{}<div class=\"pair\">\n{figures}</div>",
+        element("h2", "Convergence"),
+        element("p", &caption)
+    )
+}

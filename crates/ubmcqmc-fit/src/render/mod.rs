@@ -1,0 +1,38 @@
+//! A report as a table, JSON, CSV or a page.
+
+mod cells;
+mod csv;
+mod digits;
+mod heading;
+mod html;
+mod table;
+
+use std::fmt;
+
+use crate::Report;
+
+impl Report {
+    /// Returns the report as indented JSON, at full precision.
+    pub fn to_json(&self) -> String {
+        // Only a map whose keys are not text could fail, and there is none.
+        serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
+    }
+
+    /// Returns the parameters and any predictions as one CSV table, at full precision.
+    pub fn to_csv(&self) -> String {
+        // Only rows of unequal length could fail, since it is written to memory.
+        csv::text(self).unwrap_or_default()
+    }
+
+    /// Returns a self-contained web page with the table and plots. It has no scripts.
+    pub fn to_html(&self) -> String {
+        html::page(self)
+    }
+}
+
+/// The table rounds each number to match its error.
+impl fmt::Display for Report {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        table::write(self, formatter)
+    }
+}

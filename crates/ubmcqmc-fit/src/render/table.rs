@@ -1,0 +1,66 @@
+//! The report as plain text.
+
+use std::fmt::{self, Write};
+
+use unicode_width::UnicodeWidthStr;
+
+use super::cells::{self, LEGEND};
+use super::heading::heading;
+use crate::Report;
+
+const LINE_WIDTH: usize = 100;
+const LABEL_WIDTH: usize = 9;
+
+pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
+    for (label, phrases) in heading(report) {
+        for (index, line) in wrapped(&phrases, LINE_WIDTH - LABEL_WIDTH).iter().enumerate() {
+            writeln!(out, "{:<LABEL_WIDTH$}{line}", if index == 0 { label } else { "" })?;
+        }
+    }
+    writeln!(out)?;
+    write_aligned(cells::parameters(report), out)?;
+    if let Some((caption, rows)) = cells::predictions(report) {
+        writeln!(out, "\n{caption}:\n")?;
+        write_aligned(rows, out)?;
+    }
+    let words: Vec<String> = LEGEND.split(' ').map(String::from).collect();
+    writeln!(out, "\n{}", wrapped(&words, LINE_WIDTH).join("\n"))
+}
+
+/// Breaks lines only between phrases.
+fn wrapped(phrases: &[String], width: usize) -> Vec<String> {
+    let mut lines: Vec<String> = Vec::new();
+    for phrase in phrases {
+        match lines.last_mut().filter(|line| line.width() + phrase.width() < width) {
+            Some(line) => line.extend([" ", phrase]),
+            None => lines.push(phrase.clone()),
+        }
+    }
+    lines
+}
+
+/// Names go to the left, and numbers line up at their points under a header on the right.
+fn write_aligned(mut rows: Vec<Vec<String>>, out: &mut dyn Write) -> fmt::Result {
+    let before_point = |cell: &str| cell.find(['.', 'e']).unwrap_or(cell.len());
+    for column in 0..rows[0].len() {
+        if column > 0 {
+            let widest = |part: &dyn Fn(&str) -> usize| {
+                rows[1..].iter().map(|row| part(&row[column])).max().unwrap_or(0)
+            };
+            let [before, after] =
+                [widest(&before_point), widest(&|cell| cell.len() - before_point(cell))];
+            for row in &mut rows[1..] {
+                let (whole, fraction) = row[column].split_at(before_point(&row[column]));
+                row[column] = format!("{whole:>before$}{fraction:<after$}");
+            }
+        }
+        let width = rows.iter().map(|row| row[column].width()).max().unwrap_or(0);
+        for cell in rows.iter_mut().map(|row| &mut row[column]) {
+            cell.insert_str(
+                if column == 0 { cell.len() } else { 0 },
+                &" ".repeat(width - cell.width()),
+            );
+        }
+    }
+    rows.iter().try_for_each(|row| writeln!(out, "{}", row.join("  ").trim_end()))
+}

@@ -1,0 +1,51 @@
+//! Restates why a run failed in the user's terms.
+
+use ubmcqmc_estimator::{Error as RunError, JobError, PlanError};
+
+use crate::Setting::{
+    BurnIn, ControlVariates, Driver, Points, PriorSd, Replicates, Steps, Tolerance,
+};
+use crate::problem::Description;
+use crate::{Error, ErrorKind};
+
+pub(crate) fn run_error(error: &RunError, description: &Description) -> Error {
+    ErrorKind::Run.because(match error {
+        &RunError::ChainsDidNotMeet { steps } => {
+            return never_meet(&format!("did not meet within {steps} steps"), steps, description);
+        }
+        RunError::Cancelled => return ErrorKind::Cancelled.because(error.to_string()),
+        RunError::Plan(PlanError::ToleranceOutOfReach) => {
+            let choices = message!(Replicates, ", ", Steps, " and ", Driver);
+            message!("no plan can meet the tolerance; raise ", Tolerance, ", or leave ", choices, " to the pilot")
+        }
+        RunError::NegativeVariance { parameter } => {
+            let (name, _) = &description.parameters[*parameter];
+            message!(
+                "the run was too small to estimate the sd of `{name}`: its variance came out negative; ",
+                message!("lower ", Tolerance, ", raise ", BurnIn, " or ", Points),
+                message!(", or set ", ControlVariates.set_to("off"))
+            )
+        }
+        other => other.to_string().into(),
+    })
+}
+
+pub(crate) fn job_error(error: &JobError, description: &Description) -> Error {
+    match error {
+        JobError::Run(error) => run_error(error, description),
+        JobError::OtherSampler => ErrorKind::Run.because(message!(
+            "this machine finds the posterior elsewhere than the one that planned the job did; run it on that kind of machine, or plan it again here"
+        )),
+        other => ErrorKind::Run.because(other.to_string()),
+    }
+}
+
+/// `finding` says how the chains fared, and `steps` is a burn-in that would wait longer.
+pub(super) fn never_meet(finding: &str, steps: u64, description: &Description) -> Error {
+    let cause = description.model.family.rules().cause_of_slow_mixing(description);
+    ErrorKind::SlowMixing.because(message!(
+        "the coupled chains {finding}, so there is no unbiased estimate. The sampler mixes too slowly on this posterior, {cause}. ",
+        message!("Try another prior (for a binary model, a smaller ", PriorSd, ") or fewer terms; "),
+        message!("to wait longer, give a ", BurnIn, " of {steps} or more")
+    ))
+}

@@ -1,0 +1,14 @@
+//! From a problem to a sampler, and from a pilot to a plan.
+
+pub(crate) mod duration;
+pub(crate) mod explain;
+mod model;
+mod planned;
+mod planning;
+mod scout;
+mod session;
+
+pub(crate) use self::model::Model;
+pub(crate) use self::planned::Planned;
+pub(crate) use self::planning::plan;
+pub(crate) use self::session::Session;

@@ -1,0 +1,87 @@
+//! Fills in what the user left open, from a pilot.
+
+use ubmcqmc_estimator::{Pilot, Plan, Runner};
+
+use super::duration::{self, in_words};
+use super::{Model, Planned, Session, explain, scout};
+use crate::problem::Description;
+use crate::specification::Checked;
+use crate::{Error, Message, Setting};
+
+/// A run that will take longer says so.
+const LONG_SECONDS: f64 = 10.0;
+
+/// Runs the pilot, and says beforehand how long that and the run will take if it is long.
+pub(crate) fn plan(
+    checked: &Checked,
+    description: &Description,
+    model: &Model,
+    session: &mut Session<'_>,
+) -> Result<Planned, Error> {
+    if checked.given.seed.is_none() {
+        session.notes.note(message!("repeat this run with ", Setting::Seed.set_to(checked.seed)));
+    }
+    scout::look_ahead(checked, description, &model.sampler, session)?;
+    let planned = run_pilot(checked, model, &session.runner)
+        .map_err(|error| explain::run_error(&error, description))?;
+    let (replicates, points) = (planned.plan.replicates(), planned.plan.points());
+    if !planned.plan.is_unbiased() {
+        session.notes.warn(message!(
+            "the sequential scheme has a bias of order 1/N (N = {points}) that the mcse does not include; ",
+            Setting::Scheme.set_to("ensemble"),
+            " has none"
+        ));
+    }
+    let seconds = duration::seconds(planned.sweeps, &model.sampler, session);
+    if let Some(time) = seconds.filter(|&seconds| seconds > LONG_SECONDS).map(in_words) {
+        session.notes.note(message!(
+            "{replicates} replicates of {points} points will take about {time}; ",
+            advice(checked, &planned.plan)
+        ));
+    }
+    Ok(planned)
+}
+
+fn run_pilot(
+    checked: &Checked,
+    model: &Model,
+    runner: &Runner<'_>,
+) -> Result<Planned, ubmcqmc_estimator::Error> {
+    let (sampler, choices, burn_in) = (&model.sampler, &checked.choices, checked.given.burn_in);
+    let per_state = |plan: &Plan, cost: u64| {
+        plan.chains() as f64 * plan.steps() as f64 * cost as f64 / sampler.sweep_cost() as f64
+    };
+    let (plan, sweeps, pilot_sweeps) = if let Some(tolerance) = checked.tolerance {
+        let forecast = runner.plan(sampler, tolerance, choices)?;
+        (forecast.plan().clone(), forecast.sweeps(), forecast.pilot_sweeps())
+    } else {
+        // With a burn-in given, a few pairs still run, to find chains that never meet at little cost.
+        let pilot = Pilot::for_choices(choices);
+        let times =
+            runner.pilot(sampler, &if burn_in.is_some() { pilot.pairs(16) } else { pilot })?;
+        let burn_in = burn_in.unwrap_or_else(|| times.suggested_burn_in());
+        let plan = choices.clone().burn_in(burn_in).build()?;
+        let controls = if plan.control_variates() { sampler.control_variates_cost() } else { 0 };
+        let sweeps = plan.chains() as f64 * ((burn_in + plan.steps()) as f64 + times.mean())
+            + per_state(&plan, controls);
+        let sweeps_of = |(time, pairs): (u64, u64)| (2 * time - times.lag()) * pairs;
+        (plan, sweeps, times.histogram().map(sweeps_of).sum())
+    };
+    Ok(Planned {
+        sweeps: sweeps + per_state(&plan, model.predictions.as_ref().map_or(0, |it| it.cost())),
+        plan,
+        tolerance: checked.tolerance,
+        is_burn_in_given: burn_in.is_some(),
+        pilot_sweeps,
+    })
+}
+
+fn advice(checked: &Checked, plan: &Plan) -> Message {
+    match (checked.given.burn_in, checked.tolerance) {
+        (Some(burn_in), _) if burn_in > plan.steps() => {
+            message!("a shorter ", Setting::BurnIn, " is quicker")
+        }
+        (_, Some(_)) => message!("a larger ", Setting::Tolerance, " is quicker"),
+        (_, None) => message!("fewer ", Setting::Points, " are quicker"),
+    }
+}

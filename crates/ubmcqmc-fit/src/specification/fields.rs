@@ -1,0 +1,123 @@
+use serde::{Deserialize, Serialize};
+use ubmcqmc_estimator::{Driver, Scheme};
+
+use super::{Interval, named};
+use crate::Family;
+
+/// Everything that decides the result of a fit, apart from the data.
+///
+/// Start from [`new`](Self::new), and set the fields that you need. Each has the meaning of the
+/// command's flag of the same name. Most fits need no more than the family, a prior and a seed.
+///
+/// ```
+/// use ubmcqmc_fit::{Family, Specification};
+///
+/// let mut specification = Specification::new("cured ~ dose * ward");
+/// specification.family = Some(Family::Probit);
+/// specification.seed = Some(3);
+/// ```
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Specification {
+    /// The model, in the notation of R.
+    pub formula: String,
+    /// The kind of regression. By default it is logistic if the response has two values, and linear
+    /// otherwise.
+    pub family: Option<Family>,
+    /// The value of a binary response whose probability is modelled. By default it is `yes` or
+    /// `true`, or else the later of the two values.
+    pub event: Option<String>,
+    /// The sd of independent normal priors around 0 on all coefficients. By default the prior is a
+    /// weak one that is scaled to the data.
+    pub prior_sd: Option<f64>,
+    /// Whether the coefficients have a flat prior instead.
+    pub flat_prior: bool,
+    /// Normal priors on single coefficients, which take the place of the common one.
+    pub prior: Vec<CoefficientPrior>,
+    /// The shape and scale of the inverse gamma prior on a linear model's residual variance. By
+    /// default they are 2 and the least-squares estimate.
+    pub variance_prior: Option<(f64, f64)>,
+    /// Whether each column of the design but the intercept is first given mean 0 and sd 1.
+    pub standardize: bool,
+    /// The central posterior interval that the report shows.
+    pub interval: Interval,
+    /// The Monte Carlo error allowed in each mean, in posterior sds. It is 0.001 by default.
+    pub tolerance: Option<f64>,
+    /// The number of quasi-random points in each replicate. It takes the place of a tolerance.
+    pub points: Option<u64>,
+    /// The number of independent repetitions of the run, whose spread gives the error bars.
+    pub replicates: Option<u64>,
+    /// The first step of each chain that is averaged.
+    pub burn_in: Option<u64>,
+    /// The number of steps that each chain averages.
+    pub steps: Option<u64>,
+    /// The number of steps by which each chain leads its partner. It is 1 by default.
+    pub lag: u64,
+    /// The way in which a replicate uses its points. Only the default is exactly unbiased.
+    #[serde(with = "named::scheme")]
+    pub scheme: Scheme,
+    /// The way in which the points are made.
+    #[serde(with = "named::driver")]
+    pub driver: Option<Driver>,
+    /// Whether the posterior's gradient is used to cut the error. By default the pilot decides.
+    pub control_variates: Option<bool>,
+    /// Whether the chains start, couple and average as in the paper of Du and He, which is slower.
+    pub paper_settings: bool,
+    /// The seed of all random numbers. By default one is drawn, and the report states it.
+    pub seed: Option<u64>,
+}
+
+impl Specification {
+    /// Starts a specification with this formula, and with every other choice left to its default.
+    pub fn new(formula: impl Into<String>) -> Self {
+        Self { formula: formula.into(), ..Self::default() }
+    }
+}
+
+/// The formula is empty, and must be set before a fit.
+impl Default for Specification {
+    fn default() -> Self {
+        Self {
+            formula: String::new(),
+            family: None,
+            event: None,
+            prior_sd: None,
+            flat_prior: false,
+            prior: Vec::new(),
+            variance_prior: None,
+            standardize: false,
+            interval: Interval::USUAL,
+            tolerance: None,
+            points: None,
+            replicates: None,
+            burn_in: None,
+            steps: None,
+            lag: 1,
+            scheme: Scheme::Ensemble,
+            driver: None,
+            control_variates: None,
+            paper_settings: false,
+            seed: None,
+        }
+    }
+}
+
+/// A normal prior on one coefficient.
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct CoefficientPrior {
+    /// The coefficient's name, as the report writes it.
+    pub name: String,
+    /// The prior's mean.
+    pub mean: f64,
+    /// The prior's standard deviation.
+    pub sd: f64,
+}
+
+impl CoefficientPrior {
+    /// Gives the coefficient `name` a normal prior with this mean and standard deviation.
+    pub fn new(name: impl Into<String>, mean: f64, sd: f64) -> Self {
+        Self { name: name.into(), mean, sd }
+    }
+}

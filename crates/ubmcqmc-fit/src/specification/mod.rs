@@ -1,0 +1,10 @@
+//! What the user asks for.
+
+mod checked;
+mod fields;
+mod interval;
+mod named;
+
+pub(crate) use self::checked::Checked;
+pub use self::fields::{CoefficientPrior, Specification};
+pub use self::interval::Interval;

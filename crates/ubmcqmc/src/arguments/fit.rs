@@ -1,0 +1,153 @@
+//! The arguments of `fit` and `plan`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint, value_parser};
+use ubmcqmc_estimator::Tolerance;
+use ubmcqmc_fit::{CoefficientPrior, Family, Interval};
+
+use super::values::{self, DecimalName, DriverName, Format, SchemeName, SeparatorName, Switch};
+
+#[derive(Debug, Args)]
+pub struct FitArguments {
+    /// A table with a header: CSV, TSV, whitespace-separated text or xlsx; - for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub data: PathBuf,
+    #[command(flatten)]
+    pub model: ModelArguments,
+    #[command(flatten)]
+    pub output: OutputArguments,
+    #[command(flatten)]
+    pub input: InputArguments,
+    #[command(flatten)]
+    pub plan: PlanArguments,
+    /// Keep the work in this folder, so that it can be stopped, resumed and shared out
+    #[arg(long, value_name = "DIR", value_hint = ValueHint::DirPath, help_heading = "Run")]
+    pub job: Option<PathBuf>,
+    #[command(flatten)]
+    pub threads: Threads,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Model")]
+pub struct ModelArguments {
+    /// The model in R's notation, such as 'y ~ x * group + log(w)'
+    #[arg(long)]
+    pub formula: String,
+    /// The kind of regression [default: logistic if the response has two values, else linear]
+    #[arg(long, value_parser = values::family())]
+    pub family: Option<Family>,
+    /// The value of a binary response whose probability is modelled [default: yes, true, or the later of the two]
+    #[arg(long, value_name = "VALUE")]
+    pub event: Option<String>,
+    /// Independent N(0, S²) priors on all coefficients, the intercept too [default: a weak prior scaled to the data]
+    #[arg(long, value_name = "S", value_parser = values::positive, conflicts_with = "flat_prior")]
+    pub prior_sd: Option<f64>,
+    /// A flat prior on the coefficients
+    #[arg(long)]
+    pub flat_prior: bool,
+    /// A normal prior on one coefficient, named as in the output; may be repeated
+    #[arg(long, value_name = "NAME=MEAN,SD", value_parser = values::own_prior)]
+    pub prior: Vec<CoefficientPrior>,
+    /// The inverse gamma prior on a linear model's sigma2 [default: 2 and the least-squares estimate]
+    #[arg(long, value_name = "SHAPE,SCALE", value_parser = values::positive_pair)]
+    pub variance_prior: Option<(f64, f64)>,
+    /// Give every design column but the intercept mean 0 and sd 1, and report on that scale
+    #[arg(long)]
+    pub standardize: bool,
+    /// Also estimate the mean response for each row of this table
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    pub predict: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Output")]
+pub struct OutputArguments {
+    /// How to print the result [default: table]
+    #[arg(long)]
+    pub format: Option<Format>,
+    /// The probability of the central posterior interval [default: 0.95]
+    #[arg(long, value_name = "P", value_parser = values::interval)]
+    pub interval: Option<Interval>,
+    /// Also write a self-contained page with the table and plots
+    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
+    pub report: Option<PathBuf>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Input (found from the file unless given)")]
+pub struct InputArguments {
+    /// A cell that means a missing value; may be repeated, and replaces the default of '' and NA
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub na: Vec<String>,
+    /// The sheet of a workbook, by name or number [default: the first that shows anything]
+    #[arg(long, value_name = "NAME")]
+    pub sheet: Option<String>,
+    /// The same for the --predict file
+    #[arg(long, value_name = "NAME", requires = "predict")]
+    pub predict_sheet: Option<String>,
+    /// What separates the fields
+    #[arg(long, visible_alias = "delimiter")]
+    pub separator: Option<SeparatorName>,
+    /// The decimal mark; the other one may separate thousands
+    #[arg(long, value_name = "MARK")]
+    pub decimal: Option<DecimalName>,
+    /// The encoding of text without a byte-order mark, such as windows-1250 or shift_jis
+    #[arg(long, value_name = "NAME")]
+    pub encoding: Option<String>,
+    /// The line of DATA that holds the column names
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..))]
+    pub header_line: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Run")]
+pub struct PlanArguments {
+    /// The Monte Carlo error allowed in each mean, in posterior sds. A pilot picks the plan to suit it [default: 0.001]
+    #[arg(long, value_name = "T", value_parser = values::tolerance, conflicts_with = "points")]
+    pub tolerance: Option<Tolerance>,
+    /// Points in each replicate, in place of a tolerance
+    #[arg(long, value_name = "N")]
+    pub points: Option<u64>,
+    /// Independent replicates, which give the error bars [default: 16, or more if the tolerance needs them]
+    #[arg(long, value_name = "R")]
+    pub replicates: Option<u64>,
+    /// The first step that is averaged [default: from a pilot's meeting times]
+    #[arg(long, value_name = "K")]
+    pub burn_in: Option<u64>,
+    /// Steps that each chain of an ensemble averages [default: what the tolerance needs; 2K with --points]
+    #[arg(long, value_name = "M")]
+    pub steps: Option<u64>,
+    /// Steps by which each chain leads its partner; more tighten the bound on convergence in --report
+    #[arg(long, value_name = "L", default_value = "1", value_parser = value_parser!(u64).range(1..=10_000))]
+    pub lag: u64,
+    /// How a replicate uses its points
+    #[arg(long, default_value = "ensemble")]
+    pub scheme: SchemeName,
+    /// How the points are made [default: harase if it can serve N, else liao]
+    #[arg(long)]
+    pub driver: Option<DriverName>,
+    /// Whether to use the posterior's gradient to cut the error [default: whichever the pilot finds cheaper; off with --points]
+    #[arg(long, value_name = "on|off", hide_possible_values = true)]
+    pub control_variates: Option<Switch>,
+    /// Use the starts, coupling and plain averages of Du and He, which are slower
+    #[arg(long)]
+    pub paper_settings: bool,
+    /// The seed of all random numbers [default: drawn, and printed]
+    #[arg(long, value_name = "S")]
+    pub seed: Option<u64>,
+}
+
+#[derive(Debug, Args)]
+#[command(next_help_heading = "Run")]
+pub struct Threads {
+    /// Threads to use; no result depends on it [default: one for each CPU that this process was given]
+    #[arg(long, value_name = "T", value_parser = value_parser!(u16).range(1..=4096))]
+    threads: Option<u16>,
+}
+
+impl Threads {
+    pub fn count(&self) -> usize {
+        self.threads.map_or_else(crate::cpus::granted, usize::from)
+    }
+}

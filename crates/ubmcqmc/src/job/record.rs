@@ -1,0 +1,70 @@
+//! `job.json`. Every later release must read what this one writes, so no type that the command
+//! works with is stored here.
+
+use std::path::PathBuf;
+
+use serde::{Deserialize, Serialize};
+use ubmcqmc_fit::{Interval, job};
+
+use super::Request;
+use crate::arguments::Format;
+use crate::output::OutputOptions;
+
+#[derive(Debug, Serialize, Deserialize)]
+pub struct Record {
+    format_version: u64,
+    /// Of the command that planned it.
+    pub release: String,
+    pub request: Request,
+    output: StoredOutput,
+    #[serde(flatten)]
+    pub fit: job::Record,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+struct StoredOutput {
+    format: StoredFormat,
+    interval: f64,
+    page: Option<PathBuf>,
+}
+
+#[derive(Debug, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+enum StoredFormat {
+    Table,
+    Json,
+    Csv,
+}
+
+impl Record {
+    pub fn new(request: Request, output: OutputOptions, fit: job::Record) -> Self {
+        let format = match output.format {
+            Format::Table => StoredFormat::Table,
+            Format::Json => StoredFormat::Json,
+            Format::Csv => StoredFormat::Csv,
+        };
+        Self {
+            format_version: fit.format_version(),
+            release: env!("CARGO_PKG_VERSION").to_owned(),
+            request,
+            output: StoredOutput {
+                format,
+                interval: output.interval.probability(),
+                page: output.page,
+            },
+            fit,
+        }
+    }
+
+    pub fn output(&self) -> OutputOptions {
+        OutputOptions {
+            format: match self.output.format {
+                StoredFormat::Table => Format::Table,
+                StoredFormat::Json => Format::Json,
+                StoredFormat::Csv => Format::Csv,
+            },
+            interval: Interval::new(self.output.interval).unwrap_or(Interval::USUAL),
+            page: self.output.page.clone(),
+        }
+    }
+}
