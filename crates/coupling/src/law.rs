@@ -1,9 +1,9 @@
 /// A probability law on vectors of real numbers.
 pub trait Law {
-    /// The length of a value.
+    /// Returns the length of a value.
     fn dimension(&self) -> usize;
 
-    /// The number of uniforms that one draw takes.
+    /// Returns the number of uniforms that one draw takes.
     fn uniform_count(&self) -> usize {
         self.dimension()
     }
@@ -11,7 +11,8 @@ pub trait Law {
     /// Turns `uniforms` into a draw. It must depend on nothing else that is random.
     fn draw(&self, uniforms: &[f64], value: &mut [f64]);
 
-    /// The log density at `value`. A term may be left out only if both coupled laws share it.
+    /// Returns the log density at `value`. A term may be left out only if both coupled laws share
+    /// it.
     fn log_density(&self, value: &[f64]) -> f64;
 }
 
@@ -26,8 +27,9 @@ pub trait NormalLaw: Law {
 
 /// Laws that can say how far apart they are.
 pub trait Distance {
-    /// The gap to `other` in standard deviations, such as the Mahalanobis distance of the means.
-    /// It is 0 for equal laws. A rough value can slow the meeting, but changes no marginal law.
+    /// Returns the gap to `other` in standard deviations, such as the Mahalanobis distance of the
+    /// means. It is 0 for equal laws. A rough value can slow the meeting, but changes no marginal
+    /// law.
     fn distance(&self, other: &Self) -> f64;
 }
 
@@ -36,6 +38,6 @@ pub trait Family {
     /// Writes one draw for each parameter and uniform. The three slices have one length.
     fn draw(&self, parameters: &[f64], uniforms: &[f64], values: &mut [f64]);
 
-    /// The log density at `value`, less any term that does not involve `parameter`.
+    /// Returns the log density at `value`, less any term that does not involve `parameter`.
     fn log_density(&self, parameter: f64, value: f64) -> f64;
 }

@@ -13,24 +13,24 @@ impl<'a, L: Law + ?Sized> Leader<'a, L> {
     /// Records that `law` turned `uniforms` into `value`.
     ///
     /// # Errors
-    /// [`Error::LengthMismatch`] if a slice does not fit the law.
+    /// It fails with [`Error::LengthMismatch`] if a slice does not fit the law.
     pub fn new(law: &'a L, uniforms: &'a [f64], value: &'a [f64]) -> Result<Self, Error> {
         check_length(law.uniform_count(), uniforms)?;
         check_length(law.dimension(), value)?;
         Ok(Self { law, uniforms, value })
     }
 
-    /// The leader's law.
+    /// Returns the leader's law.
     pub fn law(&self) -> &'a L {
         self.law
     }
 
-    /// The uniforms behind its draw.
+    /// Returns the uniforms behind its draw.
     pub fn uniforms(&self) -> &'a [f64] {
         self.uniforms
     }
 
-    /// Its draw.
+    /// Returns the leader's draw.
     pub fn value(&self) -> &'a [f64] {
         self.value
     }

@@ -26,7 +26,7 @@ pub trait Coupling<L: Law + ?Sized> {
     /// If the two laws are equal, so are the draws.
     ///
     /// # Errors
-    /// [`Error::LengthMismatch`], and those that each coupling lists.
+    /// It fails with [`Error::LengthMismatch`], and those that each coupling lists.
     fn couple(
         &mut self,
         leader: Leader<'_, L>,

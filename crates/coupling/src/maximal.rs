@@ -24,7 +24,7 @@ impl Default for Maximal {
 }
 
 impl Maximal {
-    /// A coupling with a cap of 2²⁸ attempts.
+    /// Makes a coupling with a cap of 2²⁸ attempts.
     pub fn new() -> Self {
         Self { max_attempts: 1 << 28, uniforms: Vec::new() }
     }
@@ -41,7 +41,8 @@ impl Maximal {
     /// `parameters`, go to `values`.
     ///
     /// # Errors
-    /// [`Error::LengthMismatch`], [`Error::Incomparable`] and [`Error::TooManyAttempts`].
+    /// It fails with [`Error::LengthMismatch`], [`Error::Incomparable`] and
+    /// [`Error::TooManyAttempts`].
     pub fn couple_each(
         &self,
         family: &(impl Family + ?Sized),

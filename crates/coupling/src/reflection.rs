@@ -14,7 +14,7 @@ pub struct Reflection {
 }
 
 impl Reflection {
-    /// A new coupling.
+    /// Makes the coupling.
     pub fn new() -> Self {
         Self::default()
     }

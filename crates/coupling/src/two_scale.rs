@@ -22,7 +22,7 @@ impl<C> TwoScale<C> {
     /// Sets the largest distance that counts as near.
     ///
     /// # Errors
-    /// [`Error::InvalidThreshold`] unless it is positive.
+    /// It fails with [`Error::InvalidThreshold`] unless it is positive.
     pub fn with_threshold(self, threshold: f64) -> Result<Self, Error> {
         if threshold > 0.0 {
             Ok(Self { threshold, ..self })

@@ -39,10 +39,11 @@ enum Source<'a> {
 }
 
 impl<'a> AcrossEnsemble<'a> {
-    /// Rows for `chains`, a range within `0..set.points()`. After `last_step` they are IID.
+    /// Makes the rows of `chains`, which is a range within `0..set.points()`. After `last_step`,
+    /// the rows are independent uniforms.
     ///
     /// # Errors
-    /// [`Error::InvalidChains`].
+    /// It fails with [`Error::InvalidChains`].
     pub fn new(
         set: &'a PointSet,
         seed: u64,

@@ -33,10 +33,11 @@ enum Source<'a> {
 }
 
 impl<'a> AlongTime<'a> {
-    /// Rows for one chain for each of `replicates`. The point set's first row is at `first_step`.
+    /// Makes the rows of one chain for each of `replicates`. The point set's first row comes at
+    /// `first_step`.
     ///
     /// # Errors
-    /// [`Error::InvalidChains`].
+    /// It fails with [`Error::InvalidChains`].
     pub fn new(
         set: &'a PointSet,
         seed: u64,

@@ -3,7 +3,8 @@ use qmc_sequences::{Sobol, Tausworthe};
 use crate::{Driver, Error};
 
 impl Driver {
-    /// Harase's if it has a point set of this size, since it is the more even, and otherwise Liao's.
+    /// Chooses Harase's driver if it has a point set of this size, since its points are the more
+    /// even, and otherwise Liao's.
     pub fn best_for(points: u64) -> Self {
         Self::Harase.check_points(points).map_or(Self::Liao, |()| Self::Harase)
     }
@@ -11,7 +12,7 @@ impl Driver {
     /// Checks that the driver has a point set of this size.
     ///
     /// # Errors
-    /// [`Error::UnsupportedSize`] if not.
+    /// It fails with [`Error::UnsupportedSize`] if not.
     pub fn check_points(self, points: u64) -> Result<(), Error> {
         let is_served = match self {
             Self::Harase => points.is_power_of_two() && points >= 1 << 8,
@@ -25,7 +26,8 @@ impl Driver {
     }
 }
 
-/// N rows of d uniforms, before they are randomized. Its memory does not grow with N.
+/// A point set is N rows of d uniforms that fill the unit cube evenly, before they are randomized.
+/// Its memory does not grow with N.
 #[derive(Debug, Clone)]
 pub struct PointSet {
     pub(crate) construction: Construction,
@@ -47,7 +49,7 @@ impl PointSet {
     /// Prepares `points` rows of `row_len` uniforms.
     ///
     /// # Errors
-    /// [`Error::UnsupportedSize`] and [`Error::UnsupportedRowLen`].
+    /// It fails with [`Error::UnsupportedSize`] and [`Error::UnsupportedRowLen`].
     pub fn new(driver: Driver, points: u64, row_len: usize) -> Result<Self, Error> {
         driver.check_points(points)?;
         if !(1..=Self::MAX_ROW_LEN).contains(&row_len) {
@@ -61,12 +63,12 @@ impl PointSet {
         Ok(Self { construction, points, row_len })
     }
 
-    /// The number of rows, N.
+    /// Returns the number of rows, N.
     pub fn points(&self) -> u64 {
         self.points
     }
 
-    /// The length of a row, d.
+    /// Returns the length of a row, d.
     pub fn row_len(&self) -> usize {
         self.row_len
     }

@@ -10,7 +10,7 @@ pub trait Rows {
     /// ½. Ask for each chain once a step: IID rows are drawn when asked for.
     ///
     /// # Errors
-    /// [`Error::LengthMismatch`] unless `out` has one element for each column.
+    /// It fails with [`Error::LengthMismatch`] unless `out` has one element for each column.
     fn fill<const LANES: usize>(
         &mut self,
         first: usize,

@@ -18,7 +18,8 @@ pub(crate) enum Reserved {
 }
 
 impl Stream {
-    /// The stream with this name. It is independent of all others, and of those behind the rows.
+    /// Makes the stream with this name. It is independent of all other streams, including those
+    /// behind the rows.
     pub fn new(seed: u64, replicate: u64, block: u64, purpose: u32) -> Self {
         Self::keyed([seed, replicate, block, purpose.into()])
     }
@@ -33,13 +34,13 @@ impl Stream {
         Self(ChaCha8Rng::from_seed(key))
     }
 
-    /// 64 random bits.
+    /// Returns 64 random bits.
     #[inline]
     pub fn bits(&mut self) -> u64 {
         self.0.next_u64()
     }
 
-    /// A uniform strictly inside (0, 1).
+    /// Returns a uniform strictly inside (0, 1).
     #[inline]
     pub fn uniform(&mut self) -> f64 {
         shift::uniform(self.bits())

@@ -18,7 +18,7 @@ const MAX_TERMS: u32 = 200_000;
 /// Beyond this logit, a value or its complement underflows.
 const LOGIT_LIMIT: f64 = 700.0;
 
-/// The quantile of Beta(a, b) at `u`, by Newton's method on its logit.
+/// Returns the quantile of Beta(a, b) at `u`, by Newton's method on its logit.
 pub fn quantile(a: f64, b: f64, u: f64) -> f64 {
     if !are_valid(a, b) || !is_inside_unit_interval(u) {
         return f64::NAN;
@@ -39,7 +39,7 @@ pub fn quantile(a: f64, b: f64, u: f64) -> f64 {
     logistic::cdf(logit).clamp(f64::MIN_POSITIVE, 1.0_f64.next_down())
 }
 
-/// The log density of Beta(a, b) at `x`: −∞ unless `x` is strictly between 0 and 1.
+/// Returns the log density of Beta(a, b) at `x`: −∞ unless `x` is strictly between 0 and 1.
 pub fn log_density(a: f64, b: f64, x: f64) -> f64 {
     if !are_valid(a, b) {
         f64::NAN

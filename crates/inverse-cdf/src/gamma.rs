@@ -26,7 +26,7 @@ impl Gamma {
     /// Prepares the law.
     ///
     /// # Errors
-    /// [`Error::InvalidShape`] unless `shape` is positive and finite.
+    /// It fails with [`Error::InvalidShape`] unless `shape` is positive and finite.
     pub fn new(shape: f64) -> Result<Self, Error> {
         if !is_valid(shape) {
             return Err(Error::InvalidShape(shape));
@@ -35,7 +35,7 @@ impl Gamma {
         Ok(Self { shape, series: series.unwrap_or_default() })
     }
 
-    /// The shape.
+    /// Returns the shape.
     pub fn shape(&self) -> f64 {
         self.shape
     }
@@ -43,7 +43,7 @@ impl Gamma {
     /// Writes the quantile at each of `uniforms` to `out`.
     ///
     /// # Errors
-    /// [`Error::LengthMismatch`] if the slices differ in length.
+    /// It fails with [`Error::LengthMismatch`] if the slices differ in length.
     pub fn quantiles(&self, uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
         check_lengths(&[uniforms], out)?;
         vector::gamma(vector::best_level(), self.shape, &self.series, uniforms, out);

@@ -10,7 +10,7 @@ use crate::scalar::normal::{self, mills_ratio};
 /// From this ratio of the shape to the mean on, the skew beyond the leading order is negligible.
 const NORMAL_LIMIT: f64 = 1e13;
 
-/// The quantile at `u`, by Newton's method on its logarithm.
+/// Returns the quantile at `u`, by Newton's method on its logarithm.
 pub fn quantile(mean: f64, shape: f64, u: f64) -> f64 {
     if !are_valid(mean, shape) || !is_inside_unit_interval(u) {
         return f64::NAN;
@@ -37,7 +37,7 @@ pub fn quantile(mean: f64, shape: f64, u: f64) -> f64 {
     shape * log_quantile.exp()
 }
 
-/// The log density at `x`: −∞ unless `x` is positive and finite.
+/// Returns the log density at `x`: −∞ unless `x` is positive and finite.
 pub fn log_density(mean: f64, shape: f64, x: f64) -> f64 {
     if !are_valid(mean, shape) {
         f64::NAN

@@ -7,7 +7,7 @@ use crate::{Error, vector};
 /// Writes F of each of `values` to `out`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn cdfs(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[values], out)?;
     vector::logistic_cdf(vector::best_level(), 1.0, values, out);
@@ -17,7 +17,7 @@ pub fn cdfs(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
 /// Writes the derivative of ln F, which is 1 − F, at each of `values` to `out`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn log_cdf_slopes(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[values], out)?;
     vector::logistic_cdf(vector::best_level(), -1.0, values, out);

@@ -11,7 +11,7 @@ use crate::{Error, vector};
 /// Writes Φ⁻¹ of each of `uniforms` to `out`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn quantiles(uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[uniforms], out)?;
     vector::normal(vector::best_level(), uniforms, out);
@@ -21,7 +21,7 @@ pub fn quantiles(uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
 /// Writes Φ of each of `values` to `out`, to a relative 10⁻¹².
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn cdfs(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[values], out)?;
     vector::normal_cdf(vector::best_level(), values, out);
@@ -31,7 +31,7 @@ pub fn cdfs(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
 /// Writes the derivative of ln Φ at each of `values` to `out`, to a relative 10⁻¹².
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn log_cdf_slopes(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[values], out)?;
     vector::normal_slope(vector::best_level(), values, out);

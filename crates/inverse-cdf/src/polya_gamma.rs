@@ -11,7 +11,7 @@ use crate::{Error, vector};
 /// Writes to `out` the quantile at each of `uniforms`, under the matching one of `tilts`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn quantiles(tilts: &[f64], uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[tilts, uniforms], out)?;
     vector::polya_gamma(vector::best_level(), tilts, uniforms, out);

@@ -15,7 +15,7 @@ use crate::{Error, vector};
 /// The relative error is below 10⁻⁸.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn quantiles(tilts: &[f64], uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[tilts, uniforms], out)?;
     vector::proposal(vector::best_level(), tilts, uniforms, out);
@@ -25,7 +25,7 @@ pub fn quantiles(tilts: &[f64], uniforms: &[f64], out: &mut [f64]) -> Result<(),
 /// Writes to `out` the probability of the exponential piece, for each of `tilts`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn exponential_shares(tilts: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[tilts], out)?;
     vector::exponential_share(vector::best_level(), tilts, out);

@@ -10,7 +10,7 @@ use crate::{Error, vector};
 /// Writes to `out` the quantile at each of `uniforms`, under the matching one of `means`.
 ///
 /// # Errors
-/// [`Error::LengthMismatch`] if the slices differ in length.
+/// It fails with [`Error::LengthMismatch`] if the slices differ in length.
 pub fn quantiles(means: &[f64], uniforms: &[f64], out: &mut [f64]) -> Result<(), Error> {
     check_lengths(&[means, uniforms], out)?;
     vector::positive_normal(vector::best_level(), means, uniforms, out);

@@ -14,7 +14,7 @@ use crate::scalar::normal::{self, mills_ratio};
 
 const MAX_NEWTON_STEPS: usize = 30;
 
-/// The quantile at `u`. `mean` is that of the law before truncation.
+/// Returns the quantile at `u`. `mean` is that of the law before truncation.
 pub fn quantile(mean: f64, [lower, upper]: [f64; 2], u: f64) -> f64 {
     if !are_valid(mean, lower, upper) || !is_inside_unit_interval(u) {
         return f64::NAN;
@@ -34,7 +34,7 @@ pub fn quantile(mean: f64, [lower, upper]: [f64; 2], u: f64) -> f64 {
     x.clamp(lower, upper)
 }
 
-/// The log density at `x`: −∞ outside the interval.
+/// Returns the log density at `x`: −∞ outside the interval.
 pub fn log_density(mean: f64, [lower, upper]: [f64; 2], x: f64) -> f64 {
     let in_tail = |cut: f64, excess: f64| {
         let share = -(-hazard(cut, upper - lower)).exp_m1();

@@ -46,7 +46,8 @@ impl Table {
     /// Makes a table of columns in memory. Where a message names a line, it means a row, from 1.
     ///
     /// # Errors
-    /// [`ReadError::Empty`], [`ReadError::UnevenColumns`] and [`ReadError::TooLarge`].
+    /// It fails with [`ReadError::Empty`], [`ReadError::UnevenColumns`] and
+    /// [`ReadError::TooLarge`].
     pub fn from_columns(columns: impl IntoIterator<Item = Column>) -> Result<Self, ReadError> {
         let (names, columns): (Vec<_>, Vec<_>) =
             columns.into_iter().map(|column| (column.name, column.cells)).unzip();

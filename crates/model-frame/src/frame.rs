@@ -28,7 +28,7 @@ impl Frame {
     /// Applies `formula` to `table`.
     ///
     /// # Errors
-    /// Any [`FrameError`] but `UnseenLevel`.
+    /// It fails with any [`FrameError`] but `UnseenLevel`.
     pub fn new(table: &Table, formula: &Formula) -> Result<Self, FrameError> {
         let terms = Terms::new(formula, table)?;
         let used = terms.used().map(|(_, variable)| variable).chain([&formula.response]);
@@ -61,11 +61,12 @@ impl Frame {
         })
     }
 
-    /// The design of another table's rows, with this frame's levels and scaling. That table needs
-    /// no response.
+    /// Returns the design of another table's rows, with this frame's levels and scaling. That table
+    /// needs no response.
     ///
     /// # Errors
-    /// [`FrameError::UnseenLevel`], and those of a column that is absent or cannot be read.
+    /// It fails with [`FrameError::UnseenLevel`], and those of a column that is absent or cannot be
+    /// read.
     pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
         let used = self.recipe.terms.used().flat_map(|(_, variable)| variable.columns());
         let selection = Selection::complete_in(table, used)?;
@@ -76,7 +77,7 @@ impl Frame {
     /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1.
     ///
     /// # Errors
-    /// [`FrameError::ConstantColumn`].
+    /// It fails with [`FrameError::ConstantColumn`].
     pub fn standardized(mut self) -> Result<Self, FrameError> {
         let mut summaries = self.column_summaries();
         summaries[..self.has_intercept.into()].fill(Summary::IDENTITY);
@@ -92,43 +93,43 @@ impl Frame {
         Ok(self)
     }
 
-    /// The left side of the formula.
+    /// Returns the left side of the formula.
     pub fn response_name(&self) -> &str {
         &self.response_name
     }
 
-    /// The response in each row.
+    /// Returns the response in each row.
     pub fn response(&self) -> &[f64] {
         &self.response
     }
 
-    /// For a response of two words, the one coded as 0 and the one coded as 1, in byte order
-    /// unless the formula chooses a baseline.
+    /// Returns, for a response of two words, the one coded as 0 and the one coded as 1, in byte
+    /// order unless the formula chooses a baseline.
     pub fn response_levels(&self) -> Option<&[String; 2]> {
         self.response_levels.as_ref()
     }
 
-    /// The response's mean and sd.
+    /// Returns the response's mean and sd.
     pub fn response_summary(&self) -> Summary {
         Summary::of(&self.response)
     }
 
-    /// Whether the first column is `(Intercept)`.
+    /// Tells whether the first column is `(Intercept)`.
     pub fn has_intercept(&self) -> bool {
         self.has_intercept
     }
 
-    /// The names of the design's columns.
+    /// Returns the names of the design's columns.
     pub fn column_names(&self) -> &[String] {
         &self.recipe.names
     }
 
-    /// The design matrix, one row after another.
+    /// Returns the design matrix, one row after another.
     pub fn design(&self) -> &[f64] {
         &self.design
     }
 
-    /// Each design column's mean and sd.
+    /// Returns each design column's mean and sd.
     pub fn column_summaries(&self) -> Vec<Summary> {
         let width = self.recipe.names.len();
         let column =
@@ -136,34 +137,35 @@ impl Frame {
         (0..width).map(|index| Summary::of(&column(index))).collect()
     }
 
-    /// The columns in a form that does not depend on the predictors' origins.
+    /// Returns the columns in a form that does not depend on the predictors' origins.
     pub fn centring(&self) -> Centring {
         Centring::new(&self.recipe, &self.design)
     }
 
-    /// Up to ten combinations of levels that an interaction has and no row does. Each lists its
-    /// factors' names with their levels.
+    /// Returns up to ten combinations of levels that an interaction has and no row does. Each lists
+    /// its factors' names with their levels.
     pub fn empty_cells(&self) -> &[Vec<[String; 2]>] {
         &self.empty_cells
     }
 
-    /// Pairs of levels, like `soil[Clay]` and `soil[clay]`, that may be one level typed two ways.
-    /// They differ only in case, spacing, a final full stop or Unicode form, and are kept apart.
+    /// Returns pairs of levels, like `soil[Clay]` and `soil[clay]`, that may be one level typed two
+    /// ways. They differ only in case, spacing, a final full stop or Unicode form, and are kept
+    /// apart.
     pub fn similar_levels(&self) -> &[[String; 2]] {
         &self.similar_levels
     }
 
-    /// For each row, its line in the file.
+    /// Returns, for each row, its line in the file.
     pub fn lines(&self) -> &[u64] {
         &self.lines
     }
 
-    /// The number of rows left out for a missing value.
+    /// Returns the number of rows left out for a missing value.
     pub fn dropped_rows(&self) -> usize {
         self.dropped_rows
     }
 
-    /// Each column that caused rows to be left out, with its number of missing values.
+    /// Returns each column that caused rows to be left out, with its number of missing values.
     pub fn missing(&self) -> &[(String, usize)] {
         &self.missing
     }

@@ -4,7 +4,7 @@ const LISTED: usize = 12;
 /// Of a name, only so many characters are compared and shown.
 const LONGEST: usize = 200;
 
-/// The one among `names` that `name` is most likely a misspelling of, if any is near.
+/// Returns the one among `names` that `name` is most likely a misspelling of, if any is near.
 pub fn nearest_name<'a>(name: &str, names: &'a [String]) -> Option<&'a str> {
     let folded = |text: &str| shortened(text).to_lowercase();
     let name = folded(name);

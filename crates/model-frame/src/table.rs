@@ -104,22 +104,22 @@ impl Table {
         Self { names, places, columns, lines, notation, notices }
     }
 
-    /// The names in the header.
+    /// Returns the names in the header.
     pub fn column_names(&self) -> &[String] {
         &self.names
     }
 
-    /// The number of rows under the header.
+    /// Returns the number of rows under the header.
     pub fn row_count(&self) -> usize {
         self.lines.len()
     }
 
-    /// For each row, its line in the file or its row in the sheet, from 1.
+    /// Returns, for each row, its line in the file or its row in the sheet, from 1.
     pub fn lines(&self) -> &[u64] {
         &self.lines
     }
 
-    /// The guesses that reading took.
+    /// Returns the guesses that reading took.
     pub fn notices(&self) -> &[Notice] {
         &self.notices
     }

@@ -1,13 +1,15 @@
 use crate::Error;
 
-/// The root mean square, over all boxes [0, z), of the share of points in the box less its volume.
+/// Returns the root mean square, over all boxes [0, z), of the share of points in the box less its
+/// volume.
 ///
 /// `values` lists each point's coordinates in turn. Warnock's formula takes time proportional to
 /// `dimensions` times the squared number of points, and rounding limits it to results above
 /// about 10⁻⁷ · 3^(−`dimensions`/2).
 ///
 /// # Errors
-/// [`Error::NotPoints`] unless `values` holds one or more whole points of the unit cube.
+/// It fails with [`Error::NotPoints`] unless `values` holds one or more whole points of the unit
+/// cube.
 pub fn l2_star_discrepancy(values: &[f64], dimensions: usize) -> Result<f64, Error> {
     let is_in_cube = values.iter().all(|x| (0.0..=1.0).contains(x));
     if values.is_empty() || !values.len().is_multiple_of(dimensions) || !is_in_cube {

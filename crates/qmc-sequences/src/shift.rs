@@ -15,7 +15,7 @@ pub fn random(value: u32, shift: u64) -> f64 {
     uniform((u64::from(value) << 32).wrapping_add(shift))
 }
 
-/// The midpoint of the part of the unit interval that holds `fraction` / 2⁶⁴.
+/// Returns the midpoint of the part of the unit interval that holds `fraction` / 2⁶⁴.
 #[inline]
 pub fn uniform(fraction: u64) -> f64 {
     let between_one_and_two = f64::from_bits(1.0_f64.to_bits() | (fraction >> 12));

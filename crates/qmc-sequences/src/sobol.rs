@@ -27,7 +27,8 @@ impl Sobol {
     /// Reads as much of the table as `dimensions` needs.
     ///
     /// # Errors
-    /// [`Error::Dimensions`] unless `dimensions` is from 1 to [`Self::MAX_DIMENSION`].
+    /// It fails with [`Error::Dimensions`] unless `dimensions` is from 1 to
+    /// [`Self::MAX_DIMENSION`].
     pub fn new(dimensions: usize) -> Result<Self, Error> {
         check_dimensions(dimensions, Self::MAX_DIMENSION)?;
         let van_der_corput = std::array::from_fn(|bit| 1 << (BITS - 1 - bit));
@@ -44,7 +45,7 @@ impl Sobol {
         Ok(Self { dimensions, directions })
     }
 
-    /// The number of coordinates of a point.
+    /// Returns the number of coordinates of a point.
     pub fn dimension(&self) -> usize {
         self.dimensions
     }
@@ -52,7 +53,7 @@ impl Sobol {
     /// Writes the first `out.len()` coordinates of the point at `index`, in time O(log index) each.
     ///
     /// # Errors
-    /// [`Error::Dimensions`] if `out` is empty or longer than a point.
+    /// It fails with [`Error::Dimensions`] if `out` is empty or longer than a point.
     pub fn point(&self, index: u32, out: &mut [u32]) -> Result<(), Error> {
         check_dimensions(out.len(), self.dimensions)?;
         out.fill(0);
@@ -67,12 +68,13 @@ impl Sobol {
         Ok(())
     }
 
-    /// The t-value of the first 2^`log2_points` points, projected on `coordinates` (from 0).
+    /// Returns the t-value of the first 2^`log2_points` points, projected on `coordinates` (from
+    /// 0).
     ///
     /// Every dyadic box of volume 2^(t − `log2_points`) holds exactly 2^t of them; 0 is best.
     ///
     /// # Errors
-    /// [`Error::Dimensions`] for no coordinate or one that the points lack, and
+    /// It fails with [`Error::Dimensions`] for no coordinate or one that the points lack, and
     /// [`Error::NetTooLarge`] if the search would take more than a few seconds.
     pub fn t_value(&self, log2_points: u32, coordinates: &[usize]) -> Result<u32, Error> {
         let needed = coordinates.iter().max().map_or(0, |last| last.saturating_add(1));

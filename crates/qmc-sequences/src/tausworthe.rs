@@ -18,10 +18,10 @@ pub struct Tausworthe {
 }
 
 impl Tausworthe {
-    /// Harase's generator of period 2^`degree` − 1 (J. Comput. Appl. Math. 384, 2021).
+    /// Makes Harase's generator of period 2^`degree` − 1 (J. Comput. Appl. Math. 384, 2021).
     ///
     /// # Errors
-    /// [`Error::Degree`] unless `degree` is from 8 to 32.
+    /// It fails with [`Error::Degree`] unless `degree` is from 8 to 32.
     pub fn harase(degree: u32) -> Result<Self, Error> {
         let &(recurrence, offset) = degree
             .checked_sub(FIRST_DEGREE)
@@ -39,23 +39,23 @@ impl Tausworthe {
         Ok(Self { register, offset, successor })
     }
 
-    /// The number of values before they repeat.
+    /// Returns the number of values before they repeat.
     pub fn period(&self) -> u64 {
         (1 << self.register.degree) - 1
     }
 
-    /// The endless values from `index` on. The jump takes time O(log period).
+    /// Returns the endless values from `index` on. The jump takes time O(log period).
     pub fn values_from(&self, index: u64) -> TauswortheValues<'_> {
         let bits = (index % self.period()) * u64::from(self.offset) % self.period();
         let next = self.register.jump(1, self.register.power_of_x(bits));
         TauswortheValues { successor: &self.successor, next }
     }
 
-    /// The t-value of the net of `dimensions` successive values; 0 is best.
+    /// Returns the t-value of the net of `dimensions` successive values; 0 is best.
     ///
     /// # Errors
-    /// [`Error::Dimensions`] for none, and [`Error::NetTooLarge`] if the search would take more
-    /// than a few seconds.
+    /// It fails with [`Error::Dimensions`] for none, and [`Error::NetTooLarge`] if the search would
+    /// take more than a few seconds.
     pub fn t_value(&self, dimensions: usize) -> Result<u32, Error> {
         // Any `degree` successive runs span the net.
         t_value(self.register.degree, dimensions, |run, k| {

@@ -11,7 +11,7 @@ use crate::{
     Progress, TestFunction, Tolerance, planner,
 };
 
-/// Carries out plans. Nothing set here changes a result.
+/// A runner chooses plans and carries them out. Nothing that is set here changes a result.
 #[derive(Default)]
 #[must_use]
 pub struct Runner<'a> {
@@ -40,14 +40,14 @@ impl<'a> Runner<'a> {
         self
     }
 
-    /// The cheapest plan that is expected to meet `tolerance` in [`moments`](Self::moments), nine
-    /// times in ten or more. It keeps whatever `choices` sets, and picks the rest.
+    /// Finds the cheapest plan that is expected to meet `tolerance` in [`moments`](Self::moments),
+    /// nine times in ten or more. It keeps whatever `choices` sets, and picks the rest.
     ///
     /// It runs a pilot, which takes a small share of the plan's time. The pilot's random numbers are
     /// independent of the plan's, so it biases nothing, and it never reads a clock.
     ///
     /// # Errors
-    /// As [`estimate`](Self::estimate), and [`Error::Plan`].
+    /// It fails as [`estimate`](Self::estimate), and [`Error::Plan`].
     pub fn plan(
         &self,
         sampler: &impl Sampler,
@@ -57,12 +57,12 @@ impl<'a> Runner<'a> {
         planner::plan(&self.executor, sampler, tolerance, choices)
     }
 
-    /// The same for [`estimate`](Self::estimate): each output of `function` is to be good to
-    /// `tolerance` in its own posterior sds. An output that never varies in the pilot, such as the
-    /// indicator of a very rare event, is not judged.
+    /// Plans a run of [`estimate`](Self::estimate) in the same way. Each output of `function` is to
+    /// be accurate to `tolerance`, measured in its own posterior sds. An output that never varies
+    /// in the pilot, such as the indicator of a very rare event, is not judged.
     ///
     /// # Errors
-    /// As [`plan`](Self::plan).
+    /// It fails as [`plan`](Self::plan).
     pub fn plan_for(
         &self,
         sampler: &impl Sampler,
@@ -74,41 +74,43 @@ impl<'a> Runner<'a> {
         planner::plan(&self.executor, &planner::Outputs { sampler, function }, of_means, choices)
     }
 
-    /// The meeting times of a pilot, from which to take a burn-in.
+    /// Runs pairs of chains just until they meet, and returns their meeting times. Those tell how
+    /// long a burn-in should be.
     ///
     /// # Errors
-    /// As [`estimate`](Self::estimate), and [`Error::Plan`].
+    /// It fails as [`estimate`](Self::estimate), and [`Error::Plan`].
     pub fn pilot(&self, sampler: &impl Sampler, pilot: &Pilot) -> Result<MeetingTimes, Error> {
         let estimate = self.estimate(sampler, &(), &pilot.plan()?)?;
         Ok(estimate.diagnostics().meeting_times().clone())
     }
 
-    /// The posterior mean and sd of each parameter, from the sampler's
-    /// [conditional moments](Sampler::conditional_moments) or, if the plan says so, its
-    /// [control variates](Sampler::control_variates).
+    /// Estimates the posterior mean and sd of each parameter. It averages the sampler's
+    /// [conditional moments](Sampler::conditional_moments), or its [control
+    /// variates](Sampler::control_variates) if the plan says so.
     ///
     /// # Errors
-    /// As [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
+    /// It fails as [`estimate`](Self::estimate), and [`Error::NegativeVariance`].
     pub fn moments(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Moments, Error> {
         let scaling = &Scaling::new(sampler, plan)?;
         let summarizer = Summarizer::new(scaling, scaling.averaging(plan), Detail::Moments);
         summarizer.moments(&self.executor.run(sampler, &summarizer, plan)?, 0)
     }
 
-    /// The [`moments`](Self::moments), and from the same run each parameter's marginal law and the
-    /// covariance. For p parameters, each step takes time O(p²) more.
+    /// Estimates the [`moments`](Self::moments), and from the same run each parameter's marginal
+    /// law and the covariance. With p parameters, that adds time of order p² to each step.
     ///
     /// # Errors
-    /// As [`moments`](Self::moments).
+    /// It fails as [`moments`](Self::moments).
     pub fn posterior(&self, sampler: &impl Sampler, plan: &Plan) -> Result<Posterior, Error> {
         self.posterior_with(sampler, &(), plan)
     }
 
-    /// The [`posterior`](Self::posterior), and from the same run the expectation of `function`.
-    /// No replicate of that is kept, so it may have very many outputs.
+    /// Estimates the [`posterior`](Self::posterior), and from the same run the expectation of
+    /// `function`. The replicates of that expectation are not kept, so the function may have very
+    /// many outputs.
     ///
     /// # Errors
-    /// As [`moments`](Self::moments).
+    /// It fails as [`moments`](Self::moments).
     pub fn posterior_with(
         &self,
         sampler: &impl Sampler,
@@ -120,11 +122,12 @@ impl<'a> Runner<'a> {
         summarizer.posterior(&self.executor.run(sampler, &summarizer, plan)?, plan)
     }
 
-    /// The posterior expectation of `function`. Memory grows with the replicates, not the points.
+    /// Estimates the posterior expectation of `function`. Memory grows with the number of
+    /// replicates, but not with the number of points.
     ///
     /// # Errors
-    /// [`Error::ChainsDidNotMeet`], [`Error::NotFinite`], [`Error::Cancelled`], and failures of
-    /// the sampler, the driver or the threads.
+    /// It fails with [`Error::ChainsDidNotMeet`], [`Error::NotFinite`], [`Error::Cancelled`], and
+    /// failures of the sampler, the driver or the threads.
     pub fn estimate(
         &self,
         sampler: &impl Sampler,

@@ -6,7 +6,7 @@ use gibbs_models::{ControlVariates, LANES, Lanes, MeanResponse, Scalar};
 ///
 /// [`from_fn`] makes one from scalar code.
 pub trait TestFunction: Sync {
-    /// The length of f.
+    /// Returns the length of f.
     fn output_count(&self) -> usize;
 
     /// Writes f for each lane of `draws`. It must be a function of that lane's state alone.
@@ -23,24 +23,24 @@ pub struct Draws<'a> {
 }
 
 impl<'a> Draws<'a> {
-    /// The model's parameters.
+    /// Returns the model's parameters.
     pub fn parameters(&self) -> &'a [Lanes] {
         self.parameters
     }
 
-    /// Estimates of the parameters' posterior means, as unbiased as the draws. In
-    /// [`Runner::posterior_with`](crate::Runner::posterior_with) they are the ones that it averages,
-    /// and elsewhere they are the draws.
+    /// Returns estimates of the parameters' posterior means, as unbiased as the draws. In
+    /// [`Runner::posterior_with`](crate::Runner::posterior_with) they are the ones that it
+    /// averages, and elsewhere they are the draws.
     pub fn means(&self) -> &'a [Lanes] {
         self.means
     }
 
-    /// The sampler's control variates, if the run uses them.
+    /// Returns the sampler's control variates, if the run uses them.
     pub fn control_variates(&self) -> Option<&'a ControlVariates> {
         self.controls
     }
 
-    /// The whole state, in the sampler's own layout.
+    /// Returns the whole state, in the sampler's own layout.
     pub fn state(&self) -> &'a [Lanes] {
         self.state
     }
@@ -92,7 +92,7 @@ pub struct Point<'a> {
 }
 
 impl<'a> Point<'a> {
-    /// The parameters in order.
+    /// Returns the parameters in order.
     pub fn values(self) -> impl ExactSizeIterator<Item = f64> + 'a {
         self.parameters.iter().map(move |lanes| lanes[self.lane])
     }
@@ -114,7 +114,7 @@ impl Index<Scalar> for Point<'_> {
     }
 }
 
-/// The test function whose output j is `f(parameters, j)`, for j below `output_count`.
+/// Makes the test function whose output j is `f(parameters, j)`, for j below `output_count`.
 ///
 /// ```
 /// // The first two parameters, and whether the first is the larger.

@@ -45,7 +45,7 @@ impl Fault {
         Self::new(self.kind, format!("in the update of `{variable}`: {}", self.message))
     }
 
-    /// Which kind it is.
+    /// Returns the kind of fault.
     pub fn kind(&self) -> FaultKind {
         self.kind
     }

@@ -41,7 +41,8 @@ impl Default for Checker {
 }
 
 impl Checker {
-    /// With the seed 0, 40,000 draws for each comparison, and 10,000 steps for chains to meet.
+    /// Makes a checker with the seed 0. It takes 40,000 draws for each comparison, and gives chains
+    /// 10,000 steps to meet.
     pub fn new() -> Self {
         Self(Effort { seed: 0, draws: 40_000, max_meeting_time: 10_000 })
     }
@@ -66,7 +67,8 @@ impl Checker {
     /// continuous, in any dimension. If a coordinate is both, only its atoms are checked.
     ///
     /// # Errors
-    /// [`FaultKind::DensityMismatch`], [`FaultKind::HiddenInput`] and [`FaultKind::Failed`].
+    /// It fails with [`FaultKind::DensityMismatch`], [`FaultKind::HiddenInput`] and
+    /// [`FaultKind::Failed`].
     pub fn law(&self, law: &impl Law) -> Result<(), Fault> {
         density::check_shape(law, self.0.draws, &mut Uniforms::new(self.0.seed))
     }
@@ -75,8 +77,8 @@ impl Checker {
     /// alone. Of a state longer than 32, only that many numbers are compared, and as many parameters.
     ///
     /// # Errors
-    /// [`FaultKind::MarginalChanged`], [`FaultKind::ChainsPart`], [`FaultKind::ChainsDoNotMeet`],
-    /// [`FaultKind::HiddenInput`] and [`FaultKind::Failed`].
+    /// It fails with [`FaultKind::MarginalChanged`], [`FaultKind::ChainsPart`],
+    /// [`FaultKind::ChainsDoNotMeet`], [`FaultKind::HiddenInput`] and [`FaultKind::Failed`].
     pub fn sampler(&self, sampler: &impl Sampler) -> Result<(), Fault> {
         pairs::check(&self.0, sampler, &|index| format!("element {index} of the state"))
     }
@@ -85,7 +87,7 @@ impl Checker {
     /// of them, and then the [sampler](Self::sampler). Of an `update_each`, three elements are checked.
     ///
     /// # Errors
-    /// As those two, and [`FaultKind::NotNormalized`].
+    /// It fails as those two, and [`FaultKind::NotNormalized`].
     pub fn gibbs(&self, sampler: &Gibbs<'_>) -> Result<(), Fault> {
         conditionals::check_laws(&self.0, sampler)?;
         pairs::check(&self.0, sampler, &|index| format!("`{}`", sampler.name_at(index)))
@@ -96,7 +98,7 @@ impl Checker {
     /// from which some variable has been integrated out.
     ///
     /// # Errors
-    /// [`FaultKind::WrongConditional`] and [`FaultKind::Failed`].
+    /// It fails with [`FaultKind::WrongConditional`] and [`FaultKind::Failed`].
     pub fn joint(
         &self,
         sampler: &Gibbs<'_>,

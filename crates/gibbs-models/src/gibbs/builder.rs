@@ -72,7 +72,7 @@ impl<'a> GibbsBuilder<'a> {
         self
     }
 
-    /// The same for each element of `block` in turn.
+    /// Draws the start of each element of `block` in turn.
     pub fn start_each<L: Law>(
         &mut self,
         block: Vector,
@@ -89,7 +89,7 @@ impl<'a> GibbsBuilder<'a> {
         self
     }
 
-    /// The default is [`CouplingMethod::TwoScale`].
+    /// Sets how the two chains of a pair are coupled. The default is [`CouplingMethod::TwoScale`].
     pub fn coupling(&mut self, method: CouplingMethod) -> &mut Self {
         self.coupling = method;
         self
@@ -98,9 +98,9 @@ impl<'a> GibbsBuilder<'a> {
     /// Checks the description, and tries one sweep from the initial values.
     ///
     /// # Errors
-    /// [`ModelError::InvalidUpdates`], and [`ModelError::InvalidVariable`] for a variable that is
-    /// empty, shares its name, starts from a value that is not finite, is never updated, or has a law
-    /// that fails or is of the wrong dimension.
+    /// It fails with [`ModelError::InvalidUpdates`], and [`ModelError::InvalidVariable`] for a
+    /// variable that is empty, shares its name, starts from a value that is not finite, is never
+    /// updated, or has a law that fails or is of the wrong dimension.
     pub fn build(&self) -> Result<Gibbs<'a>, ModelError> {
         self.check_variables()?;
         let is_omitted = self.is_covered(self.omitted.iter().copied())?;

@@ -51,12 +51,13 @@ pub struct Gibbs<'a> {
 }
 
 impl<'a> Gibbs<'a> {
-    /// The names of the parameters: all numbers that were declared and not omitted, in that order.
+    /// Returns the names of the parameters: all numbers that were declared and not omitted, in that
+    /// order.
     pub fn parameter_names(&self) -> Vec<String> {
         self.reported.iter().map(|&index| self.name_at(index)).collect()
     }
 
-    /// The place of `scalar` among the parameters, unless it was omitted.
+    /// Returns the place of `scalar` among the parameters, unless it was omitted.
     pub fn parameter_index(&self, scalar: Scalar) -> Option<usize> {
         self.reported.binary_search(&scalar.0).ok()
     }

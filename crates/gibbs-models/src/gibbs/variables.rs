@@ -5,7 +5,7 @@ use std::ops::{Index, Range};
 pub struct Scalar(pub(super) usize);
 
 impl Scalar {
-    /// Its place in the state, which holds the variables in the order of their declaration.
+    /// Returns its place in the state, which holds the variables in the order of their declaration.
     pub fn index(self) -> usize {
         self.0
     }
@@ -19,17 +19,17 @@ pub struct Vector {
 }
 
 impl Vector {
-    /// Its elements in order.
+    /// Returns its elements in order.
     pub fn elements(self) -> impl ExactSizeIterator<Item = Scalar> + Clone {
         self.range().map(Scalar)
     }
 
-    /// One element, from 0, if it has it.
+    /// Returns one element, from 0, if it has it.
     pub fn get(self, index: usize) -> Option<Scalar> {
         self.range().nth(index).map(Scalar)
     }
 
-    /// Some neighbouring elements, if it has them all.
+    /// Returns some neighbouring elements, if it has them all.
     pub fn part(self, range: Range<usize>) -> Option<Self> {
         (range.start <= range.end && range.end <= self.range().len())
             .then(|| Self { start: self.start + range.start, end: self.start + range.end })

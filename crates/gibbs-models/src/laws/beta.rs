@@ -14,7 +14,7 @@ pub struct Beta {
 }
 
 impl Beta {
-    /// With the mean a / (a + b).
+    /// Makes the law with the mean a / (a + b).
     ///
     /// # Errors
     /// Unless both shapes are from 10⁻⁶ to 10¹⁰.

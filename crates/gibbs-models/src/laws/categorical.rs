@@ -11,10 +11,10 @@ pub struct Categorical {
 }
 
 impl Categorical {
-    /// With probabilities in proportion to `weights`.
+    /// Makes the law whose probabilities are in proportion to `weights`.
     ///
     /// # Errors
-    /// If a weight is negative or NaN, or their sum is 0 or infinite.
+    /// It fails if a weight is negative or NaN, or their sum is 0 or infinite.
     pub fn new(weights: impl IntoIterator<Item = f64>) -> Result<Self, LawError> {
         let checked = |weight| require(weight >= 0.0, "a category's weight", weight, "0 or more");
         let weights: SmallVec<_> = weights.into_iter().map(checked).collect::<Result<_, _>>()?;
@@ -22,10 +22,10 @@ impl Categorical {
         Ok(Self { weights, total })
     }
 
-    /// The same from the weights' logarithms, which may be of any size.
+    /// Makes the law from the weights' logarithms, which may be of any size.
     ///
     /// # Errors
-    /// If one is NaN or +∞, or all are −∞.
+    /// It fails if one is NaN or +∞, or all are −∞.
     pub fn from_log_weights(log_weights: impl IntoIterator<Item = f64>) -> Result<Self, LawError> {
         let logs: SmallVec<[f64; 16]> = log_weights.into_iter().collect();
         let largest = logs.iter().copied().fold(f64::MIN, f64::max);

@@ -1,6 +1,6 @@
 use super::Law;
 
-/// The law on one number that `draw` makes of one uniform.
+/// Makes the law on one number that `draw` makes of one uniform.
 ///
 /// Even inputs help most if `draw` is the quantile function. `log_density` may leave out only
 /// constants such as ln 2π: it needs every term that depends on the value or on the state.

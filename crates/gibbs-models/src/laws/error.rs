@@ -4,7 +4,7 @@
 pub struct LawError(Box<str>);
 
 impl LawError {
-    /// An error with this message, for a law of your own.
+    /// Makes an error with this message, for a law of your own.
     pub fn new(message: impl ToString) -> Self {
         Self(message.to_string().into())
     }

@@ -20,7 +20,7 @@ pub struct MultivariateNormal {
 }
 
 impl MultivariateNormal {
-    /// With this mean and covariance matrix.
+    /// Makes the law with this mean and covariance matrix.
     ///
     /// # Errors
     /// Unless the mean is finite and the matrix is positive definite.
@@ -33,11 +33,11 @@ impl MultivariateNormal {
         Self { mean, factor, is_of_precision: false }.checked()
     }
 
-    /// The form that conjugate updates give: with the `precision` matrix Q and the `linear` term b,
-    /// the log density is b·x − xᵀQx/2 and a constant, so the mean is Q⁻¹b.
+    /// Makes the law in the form that conjugate updates give: with the `precision` matrix Q and the
+    /// `linear` term b, the log density is b·x − xᵀQx/2 and a constant, so the mean is Q⁻¹b.
     ///
     /// # Errors
-    /// As [`new`](Self::new).
+    /// It fails as [`new`](Self::new).
     pub fn canonical(
         linear: impl IntoIterator<Item = f64>,
         precision: impl Fn(usize, usize) -> f64,

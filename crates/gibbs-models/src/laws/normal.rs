@@ -11,7 +11,7 @@ pub struct Normal {
 }
 
 impl Normal {
-    /// With this mean and standard deviation.
+    /// Makes the law with this mean and standard deviation.
     ///
     /// # Errors
     /// Unless both are finite, and `sd` is positive.
@@ -19,8 +19,8 @@ impl Normal {
         Ok(Self { mean: finite("a normal mean", mean)?, sd: positive("a normal sd", sd)? })
     }
 
-    /// The form that conjugate updates give: the log density is linear·x − precision·x²/2 and a
-    /// constant, so the mean is `linear` / `precision`.
+    /// Makes the law in the form that conjugate updates give: the log density is linear·x −
+    /// precision·x²/2 and a constant, so the mean is `linear` / `precision`.
     ///
     /// # Errors
     /// Unless both are finite, and `precision` is positive.
@@ -46,10 +46,11 @@ pub struct TruncatedNormal {
 }
 
 impl TruncatedNormal {
-    /// `mean` and `sd` are those before truncation. Either of the `bounds` may be infinite.
+    /// Makes the law from its `mean` and `sd` before truncation. Either of the `bounds` may be
+    /// infinite.
     ///
     /// # Errors
-    /// As [`Normal::new`], and unless the first bound is below the second.
+    /// It fails as [`Normal::new`], and unless the first bound is below the second.
     pub fn new(mean: f64, sd: f64, bounds: [f64; 2]) -> Result<Self, LawError> {
         let whole = Normal::new(mean, sd)?;
         if bounds[0] / sd < bounds[1] / sd {

@@ -19,7 +19,7 @@ pub struct Gamma {
 }
 
 impl Gamma {
-    /// With the mean `shape` / `rate`.
+    /// Makes the law with the mean `shape` / `rate`.
     ///
     /// # Errors
     /// Unless both are from 10⁻¹⁰⁰ to 10¹⁰⁰.
@@ -42,7 +42,7 @@ impl Gamma {
 pub struct InverseGamma(Gamma);
 
 impl InverseGamma {
-    /// With the mean `scale` / (`shape` − 1), if the shape is above 1.
+    /// Makes the law with the mean `scale` / (`shape` − 1), if the shape is above 1.
     ///
     /// # Errors
     /// Unless both are from 10⁻¹⁰⁰ to 10¹⁰⁰.
@@ -69,7 +69,8 @@ pub struct InverseGaussian {
 }
 
 impl InverseGaussian {
-    /// An infinite mean gives the limit, Lévy's law.
+    /// Makes the law with this mean and shape. An infinite mean gives the limit, which is Lévy's
+    /// law.
     ///
     /// # Errors
     /// Unless `mean` is at least 10⁻¹⁰⁰, and `shape` is from 10⁻¹⁰⁰ to 10¹⁰⁰.
@@ -97,7 +98,7 @@ pub struct PolyaGamma {
 }
 
 impl PolyaGamma {
-    /// In a logistic model, the tilt is the linear predictor.
+    /// Makes the law with this tilt. In a logistic model, the tilt is the linear predictor.
     ///
     /// # Errors
     /// Unless it is finite.

@@ -16,7 +16,7 @@ impl<'a> Design<'a> {
     /// Borrows `values`, which lists the rows one after another.
     ///
     /// # Errors
-    /// [`ModelError::DesignShape`] and [`ModelError::InvalidDesignValue`].
+    /// It fails with [`ModelError::DesignShape`] and [`ModelError::InvalidDesignValue`].
     pub fn from_rows(columns: usize, values: &'a [f64]) -> Result<Self, ModelError> {
         if values.is_empty() || !values.len().is_multiple_of(columns) {
             return Err(ModelError::DesignShape { values: values.len(), columns });
@@ -31,12 +31,12 @@ impl<'a> Design<'a> {
         }
     }
 
-    /// The number of observations, n.
+    /// Returns the number of observations, n.
     pub fn row_count(&self) -> usize {
         self.values.len() / self.columns
     }
 
-    /// The number of coefficients, p.
+    /// Returns the number of coefficients, p.
     pub fn column_count(&self) -> usize {
         self.columns
     }

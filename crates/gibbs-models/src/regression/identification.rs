@@ -9,7 +9,7 @@ impl Design<'_> {
     /// prior gives a posterior, and it alone decides how those columns share their effect.
     ///
     /// # Errors
-    /// [`ModelError::SingularDesign`].
+    /// It fails with [`ModelError::SingularDesign`].
     pub fn check_rank(self) -> Result<(), ModelError> {
         let rows = self.rows().map(|row| row.iter().copied());
         invert_factor(&triangular_factor(self.column_count(), rows)).map(drop)
@@ -19,7 +19,7 @@ impl Design<'_> {
     /// `response`. If one does, only a proper prior keeps its coefficients finite.
     ///
     /// # Errors
-    /// Among others [`ModelError::SingularDesign`] and [`ModelError::Separated`].
+    /// Its errors include [`ModelError::SingularDesign`] and [`ModelError::Separated`].
     pub fn check_overlap(self, response: &[f64]) -> Result<(), ModelError> {
         check_overlap(self, response)
     }

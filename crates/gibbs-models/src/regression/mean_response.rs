@@ -45,11 +45,12 @@ struct Expansion {
 }
 
 impl MeanResponse {
-    /// The design's columns belong to the first parameters of `sampler`.
+    /// Prepares the function for the rows of `design`, whose columns belong to the first parameters
+    /// of `sampler`.
     ///
     /// # Errors
-    /// [`ModelError::LengthMismatch`] unless there is one for each coefficient, which is all of the
-    /// parameters, or all but σ² under [`Link::Identity`].
+    /// It fails with [`ModelError::LengthMismatch`] unless there is one for each coefficient, which
+    /// is all of the parameters, or all but σ² under [`Link::Identity`].
     pub fn new(sampler: &impl Sampler, design: Design<'_>, link: Link) -> Result<Self, ModelError> {
         let (columns, size) = (design.column_count(), sampler.parameter_count());
         check_size("new row", size.saturating_sub(usize::from(link == Link::Identity)), columns)?;
@@ -72,12 +73,12 @@ impl MeanResponse {
         Ok(Self { link, rows, columns, sds, expansions })
     }
 
-    /// The number of new rows.
+    /// Returns the number of new rows.
     pub fn row_count(&self) -> usize {
         self.expansions.len()
     }
 
-    /// Roughly how many multiply-adds one chain's evaluation takes.
+    /// Returns roughly how many multiply-adds one chain's evaluation takes.
     pub fn cost(&self) -> u64 {
         let per_row =
             if self.link == Link::Identity { self.columns } else { 3 * self.columns + 60 };
@@ -88,7 +89,7 @@ impl MeanResponse {
     /// expectation as `parameters`, such as `parameters` itself.
     ///
     /// # Errors
-    /// [`SweepError::LengthMismatch`].
+    /// It fails with [`SweepError::LengthMismatch`].
     pub fn evaluate(
         &self,
         parameters: &[Lanes],

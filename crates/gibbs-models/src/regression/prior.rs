@@ -22,12 +22,12 @@ pub(crate) struct NormalPrior {
 }
 
 impl Prior {
-    /// The improper uniform prior. A model refuses it unless the posterior is proper.
+    /// Makes the improper uniform prior. A model refuses it unless the posterior is proper.
     pub fn flat() -> Self {
         Self(None)
     }
 
-    /// Independent normal laws with these means and standard deviations.
+    /// Makes independent normal laws with these means and standard deviations.
     ///
     /// # Errors
     /// See [`Prior`].
@@ -35,8 +35,9 @@ impl Prior {
         Self::on_combinations(DMatrix::identity(means.len(), means.len()).as_slice(), means, sds)
     }
 
-    /// Independent normal laws on linear combinations of the coefficients, one for each row of the
-    /// invertible matrix `combinations`: say the slopes, and the prediction at the mean predictors.
+    /// Makes independent normal laws on linear combinations of the coefficients, one for each row
+    /// of the invertible matrix `combinations`: say the slopes, and the prediction at the mean
+    /// predictors.
     ///
     /// # Errors
     /// See [`Prior`].
@@ -60,7 +61,7 @@ impl Prior {
         Ok(Self(Some(NormalPrior { mean, whitening, colouring })))
     }
 
-    /// The normal law with this mean and covariance.
+    /// Makes the normal law with this mean and covariance.
     ///
     /// # Errors
     /// See [`Prior`].

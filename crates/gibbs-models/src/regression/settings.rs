@@ -40,7 +40,7 @@ impl Default for Settings {
 }
 
 impl Settings {
-    /// The starts, sweeps, coupling and plain averages of Du and He (arXiv 2403.04407).
+    /// Makes the starts, sweeps, coupling and plain averages of Du and He (arXiv 2403.04407).
     pub fn paper() -> Self {
         Self {
             start: Start::Paper,
@@ -57,14 +57,14 @@ impl Settings {
 #[derive(Debug, Clone, PartialEq, Default)]
 #[non_exhaustive]
 pub enum Start {
-    /// Binary models: the Laplace approximation at the mode. Linear: the variance from its
-    /// marginal posterior on a grid, and the coefficients given it.
+    /// A binary model starts from the normal approximation at its mode. A linear model draws the
+    /// variance from its marginal posterior on a grid, and then the coefficients.
     #[default]
     NearPosterior,
-    /// Linear and logistic: the prior, which must be proper. Probit: least squares on the 0/1
-    /// response, with untruncated latents.
+    /// Linear and logistic models start from the prior, which must be proper. A probit model starts
+    /// from least squares on the 0/1 response, with untruncated latents.
     Paper,
-    /// These coefficients, with the other blocks drawn given them.
+    /// The chains start at these coefficients, and draw the other blocks given them.
     Coefficients(Vec<f64>),
 }
 

@@ -1,25 +1,31 @@
 use crate::{LANES, Lanes};
 
-/// Estimates from one state that hardly vary if the posterior is near its
-/// [`NormalApproximation`](crate::NormalApproximation), and are right on average if it is not.
+/// Control variates are estimates, made from one state, that have exactly the right expectation
+/// under any posterior. They hardly vary if the posterior is near its
+/// [`NormalApproximation`](crate::NormalApproximation).
 ///
 /// They rest on Stein's identity: E[g′ + g·(ln π)′] = 0 for any smooth g (Assaraf and Caffarel,
 /// Phys. Rev. Lett. 83, 1999). Each list has one element for each parameter.
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ControlVariates {
-    /// x: the parameters less the approximation's means, over its sds.
+    /// These are the standardized parameters x: each parameter less the approximation's mean,
+    /// divided by its sd.
     pub deviations: Vec<Lanes>,
-    /// The approximation's correlations times the gradient of the log posterior in x: close to −x.
+    /// These are the approximation's correlations times the gradient of the log posterior with
+    /// respect to x. They are close to −x if the approximation is good.
     pub scores: Vec<Lanes>,
-    /// Any function of the state with the same expectation as x, such as x plus its score.
+    /// These may be any function of the state with the same expectation as x, such as x plus its
+    /// score.
     pub means: Vec<Lanes>,
-    /// The same for x², such as 1 + x·(x + score).
+    /// These may be any function of the state with the same expectation as x², such as 1 + x·(x +
+    /// score).
     pub squares: Vec<Lanes>,
 }
 
 impl ControlVariates {
-    /// Zeros, for [`Sampler::control_variates`](crate::Sampler::control_variates) to fill in.
+    /// Makes lists of zeros, for [`Sampler::control_variates`](crate::Sampler::control_variates) to
+    /// fill in.
     pub fn new(parameter_count: usize) -> Self {
         let [deviations, scores, means, squares] =
             [(); 4].map(|()| vec![[0.0; LANES]; parameter_count]);

@@ -7,6 +7,6 @@ pub enum CouplingMethod {
     /// A [`Gibbs`](crate::Gibbs) sampler makes the choice once for a whole sweep.
     #[default]
     TwoScale,
-    /// Always maximal: the coefficients as one block, the latents one at a time.
+    /// Every block is coupled maximally: the coefficients together, and the latents one at a time.
     Maximal,
 }

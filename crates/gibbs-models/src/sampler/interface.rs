@@ -13,24 +13,26 @@ pub trait Sampler: Sync {
     /// Working memory, so that a sweep allocates nothing. It carries nothing from call to call.
     type Scratch;
 
-    /// The number of quantities that [`parameters`](Self::parameters) reports.
+    /// Returns the number of quantities that [`parameters`](Self::parameters) reports.
     fn parameter_count(&self) -> usize;
 
-    /// The length of a state.
+    /// Returns the length of a state.
     fn state_len(&self) -> usize {
         self.parameter_count()
     }
 
-    /// The number of uniforms in a row, d.
+    /// Returns the number of uniforms that drive one sweep. Together they are called a row.
     fn row_len(&self) -> usize;
 
-    /// Roughly how many multiply-adds one chain's sweep takes. It only sizes work.
+    /// Returns roughly how many multiply-adds one chain's sweep takes. The planner weighs its
+    /// choices by it, and runs are cut into units by it.
     fn sweep_cost(&self) -> u64 {
         100 * self.row_len() as u64
     }
 
-    /// Roughly how many sweeps a chain takes to forget its state, if that can be told without
-    /// running one. It only serves to warn of a long run.
+    /// Returns roughly how many sweeps a chain takes to forget its state, if that can be told
+    /// without running one. It serves to forecast a long run, and to refuse one whose chains could
+    /// not meet.
     fn relaxation_time(&self) -> Option<f64> {
         None
     }
@@ -41,7 +43,7 @@ pub trait Sampler: Sync {
     /// Draws `state` from the initial law.
     ///
     /// # Errors
-    /// If the draw cannot be made.
+    /// It fails if the draw cannot be made.
     fn start(
         &self,
         state: &mut [Lanes],
@@ -56,7 +58,7 @@ pub trait Sampler: Sync {
     /// sweep, it must afterwards.
     ///
     /// # Errors
-    /// If a conditional law cannot be formed or coupled.
+    /// It fails if a conditional law cannot be formed or coupled.
     fn sweep(
         &self,
         chains: Chains<'_>,
@@ -68,7 +70,7 @@ pub trait Sampler: Sync {
     /// Writes the model's parameters. By default they are the start of the state.
     ///
     /// # Errors
-    /// [`SweepError::LengthMismatch`] if a slice has the wrong length.
+    /// It fails with [`SweepError::LengthMismatch`] if a slice has the wrong length.
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         check_length("state", self.state_len().max(out.len()), state.len())?;
         check_length("output", self.parameter_count(), out.len())?;
@@ -82,7 +84,7 @@ pub trait Sampler: Sync {
     /// By default each parameter is given itself, so the mean is the draw and the sd is 0.
     ///
     /// # Errors
-    /// [`SweepError::LengthMismatch`] if a slice has the wrong length.
+    /// It fails with [`SweepError::LengthMismatch`] if a slice has the wrong length.
     fn conditional_moments(
         &self,
         state: &[Lanes],
@@ -93,13 +95,14 @@ pub trait Sampler: Sync {
         draws_as_moments(self, state, means, sds)
     }
 
-    /// A normal law near the posterior, if and only if the sampler has
+    /// Returns a normal law near the posterior, if and only if the sampler has
     /// [`control_variates`](Self::control_variates). By default it has none.
     fn normal_approximation(&self) -> Option<&NormalApproximation> {
         None
     }
 
-    /// Roughly how many multiply-adds one chain's control variates take. It only sizes work.
+    /// Returns roughly how many multiply-adds one chain's control variates take, for the planner to
+    /// weigh.
     fn control_variates_cost(&self) -> u64 {
         self.sweep_cost()
     }
@@ -107,7 +110,7 @@ pub trait Sampler: Sync {
     /// Writes the control variates of `state`.
     ///
     /// # Errors
-    /// [`SweepError::NoControlVariates`] and [`SweepError::LengthMismatch`].
+    /// It fails with [`SweepError::NoControlVariates`] and [`SweepError::LengthMismatch`].
     fn control_variates(
         &self,
         _state: &[Lanes],
@@ -122,21 +125,21 @@ pub trait Sampler: Sync {
 #[derive(Debug)]
 #[non_exhaustive]
 pub struct Chains<'a> {
-    /// The chains that the row drives: X in the literature.
+    /// These are the chains that the row of uniforms drives, called X in the literature.
     pub leader: &'a mut [Lanes],
-    /// The chains coupled to them: Y.
+    /// These are the chains coupled to them, called Y.
     pub follower: Option<&'a mut [Lanes]>,
     /// The lanes whose followers still matter. The others may be left with any state.
     pub apart: [bool; LANES],
 }
 
 impl<'a> Chains<'a> {
-    /// Chains without followers.
+    /// Wraps chains that have no followers.
     pub fn single(leader: &'a mut [Lanes]) -> Self {
         Self { leader, follower: None, apart: [false; LANES] }
     }
 
-    /// Coupled pairs.
+    /// Wraps coupled pairs of chains, of which those marked `apart` have not met yet.
     pub fn coupled(
         leader: &'a mut [Lanes],
         follower: &'a mut [Lanes],
@@ -145,7 +148,7 @@ impl<'a> Chains<'a> {
         Self { leader, follower: Some(follower), apart }
     }
 
-    /// The leaders' state, then the followers' if there is one.
+    /// Returns the leaders' state, then the followers' if there is one.
     pub fn states(&mut self) -> impl Iterator<Item = &mut [Lanes]> {
         std::iter::once(&mut *self.leader).chain(self.follower.as_deref_mut())
     }

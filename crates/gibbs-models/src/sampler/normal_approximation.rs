@@ -14,10 +14,11 @@ pub struct NormalApproximation {
 }
 
 impl NormalApproximation {
-    /// `correlations` is a symmetric matrix with ones on its diagonal, one row after another.
+    /// Makes the law from its means, sds and correlations. `correlations` is a symmetric matrix
+    /// with ones on its diagonal, given one row after another.
     ///
     /// # Errors
-    /// [`ModelError::LengthMismatch`] and [`ModelError::InvalidApproximation`].
+    /// It fails with [`ModelError::LengthMismatch`] and [`ModelError::InvalidApproximation`].
     pub fn new(means: &[f64], sds: &[f64], correlations: &[f64]) -> Result<Self, ModelError> {
         let size = means.len();
         check_size("list of sds", size, sds.len())?;
@@ -44,17 +45,17 @@ impl NormalApproximation {
         Self::new(means.as_slice(), &sds, correlations.as_slice()).ok()
     }
 
-    /// Each parameter's mean.
+    /// Returns each parameter's mean.
     pub fn means(&self) -> &[f64] {
         &self.means
     }
 
-    /// Each parameter's sd.
+    /// Returns each parameter's sd.
     pub fn sds(&self) -> &[f64] {
         &self.sds
     }
 
-    /// The correlations, one row after another.
+    /// Returns the correlations, one row after another.
     pub fn correlations(&self) -> &[f64] {
         &self.correlations
     }

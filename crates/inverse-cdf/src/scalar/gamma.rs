@@ -3,7 +3,7 @@
 use super::incomplete_gamma;
 use super::{is_inside_unit_interval, normal};
 
-/// The quantile of Gamma(shape, 1) at `u`, for one value, by Newton's method.
+/// Returns the quantile of Gamma(shape, 1) at `u`, for one value, by Newton's method.
 pub fn quantile(shape: f64, u: f64) -> f64 {
     if !is_valid(shape) || !is_inside_unit_interval(u) {
         return f64::NAN;
@@ -11,7 +11,7 @@ pub fn quantile(shape: f64, u: f64) -> f64 {
     incomplete_gamma::quantile(shape, normal::quantile(u), u.min(1.0 - u).ln())
 }
 
-/// The log density of Gamma(shape, 1) at `x`: −∞ unless `x` is positive and finite.
+/// Returns the log density of Gamma(shape, 1) at `x`: −∞ unless `x` is positive and finite.
 pub fn log_density(shape: f64, x: f64) -> f64 {
     if !is_valid(shape) {
         f64::NAN

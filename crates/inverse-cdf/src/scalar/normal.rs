@@ -11,7 +11,7 @@ use crate::coefficients::{
 
 pub(crate) const LN_SQRT_2PI: f64 = 0.918_938_533_204_672_8;
 
-/// Φ⁻¹(u), for one value.
+/// Returns the quantile at one probability `u`.
 pub fn quantile(u: f64) -> f64 {
     if !is_inside_unit_interval(u) {
         return f64::NAN;
@@ -24,17 +24,18 @@ pub fn quantile(u: f64) -> f64 {
     ratio(&TAIL_NUMERATOR, &TAIL_DENOMINATOR, root).copysign(u - 0.5)
 }
 
-/// The derivative of ln Φ, which is φ(x) / Φ(x), for one value.
+/// Returns the derivative of ln Φ, which is φ(x) / Φ(x), for one value.
 pub fn log_cdf_slope(x: f64) -> f64 {
     mills_ratio(-x).recip()
 }
 
-/// Φ(x), with full relative accuracy in the lower tail until it underflows near x = −38.
+/// Returns the CDF Φ(x). It has full relative accuracy in the lower tail, until it underflows near
+/// x = −38.
 pub fn cdf(x: f64) -> f64 {
     0.5 * (-x * FRAC_1_SQRT_2).compl_error()
 }
 
-/// ln Φ(x), which does not underflow in either tail.
+/// Returns the logarithm of the CDF. It does not underflow in either tail.
 pub fn log_cdf(x: f64) -> f64 {
     if x > 0.0 {
         (-cdf(-x)).ln_1p()
@@ -45,7 +46,7 @@ pub fn log_cdf(x: f64) -> f64 {
     }
 }
 
-/// ln φ(x).
+/// Returns the logarithm of the density.
 pub fn log_density(x: f64) -> f64 {
     -0.5 * x * x - LN_SQRT_2PI
 }

@@ -4,7 +4,7 @@ use std::f64::consts::LN_2;
 
 use super::{is_inside_unit_interval, normal, polya_gamma_series as series};
 
-/// The quantile at `u`, for one value, by Newton's method: to about 10⁻¹³, but slowly.
+/// Returns the quantile at `u`, for one value, by Newton's method: to about 10⁻¹³, but slowly.
 pub fn quantile(tilt: f64, u: f64) -> f64 {
     if !is_inside_unit_interval(u) || !tilt.is_finite() {
         return f64::NAN;
@@ -12,7 +12,7 @@ pub fn quantile(tilt: f64, u: f64) -> f64 {
     0.25 * series::quantile(0.5 * tilt.abs(), normal::quantile(u), u.min(1.0 - u).ln())
 }
 
-/// The probability of a value up to `x`.
+/// Returns the probability of a value up to `x`.
 pub fn cdf(tilt: f64, x: f64) -> f64 {
     if x.is_nan() || !tilt.is_finite() {
         f64::NAN
@@ -25,7 +25,7 @@ pub fn cdf(tilt: f64, x: f64) -> f64 {
     }
 }
 
-/// The log density at `x`: −∞ unless `x` is positive and finite.
+/// Returns the log density at `x`: −∞ unless `x` is positive and finite.
 pub fn log_density(tilt: f64, x: f64) -> f64 {
     if x.is_nan() || !tilt.is_finite() {
         f64::NAN
@@ -36,7 +36,7 @@ pub fn log_density(tilt: f64, x: f64) -> f64 {
     }
 }
 
-/// The log density at `x` less that of PG(1, 0): ln cosh(c/2) − c²x/2.
+/// Returns the log density at `x` less that of PG(1, 0): ln cosh(c/2) − c²x/2.
 ///
 /// It needs no series, and is enough for a ratio of two densities at one point.
 pub fn log_tilt_factor(tilt: f64, x: f64) -> f64 {

@@ -13,18 +13,18 @@ pub const MAX_REJECTION_PROBABILITY: f64 = 0.0058;
 
 const MAX_NEWTON_STEPS: usize = 50;
 
-/// The rate at which the exponential piece decays.
+/// Returns the rate at which the exponential piece decays.
 pub fn exponential_rate(tilt: f64) -> f64 {
     0.5 * (tilt * tilt + PI * PI)
 }
 
-/// The probability that the sampler rejects a proposed `x`. It is the same for every tilt.
+/// Returns the probability that the sampler rejects a proposed `x`. It is the same for every tilt.
 pub fn rejection_probability(x: f64) -> f64 {
     let decay = if x > SPLIT { -4.0 * PI * PI * x } else { -1.0 / x }.exp();
     decay * (3.0 - decay.powi(2) * (5.0 - 7.0 * decay.powi(3)))
 }
 
-/// The quantile at `u`, for one value.
+/// Returns the quantile at `u`, for one value.
 pub fn quantile(tilt: f64, u: f64) -> f64 {
     if !is_inside_unit_interval(u) || !tilt.is_finite() {
         return f64::NAN;

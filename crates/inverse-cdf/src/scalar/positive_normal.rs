@@ -9,7 +9,7 @@ pub(crate) const NEAR_ZERO: f64 = 1e-6;
 const FAR_TAIL: f64 = -5.0;
 const MAX_NEWTON_STEPS: usize = 20;
 
-/// The quantile at `u`, for one value. `mean` is that of the law before truncation.
+/// Returns the quantile at `u`, for one value. `mean` is that of the law before truncation.
 pub fn quantile(mean: f64, u: f64) -> f64 {
     if !is_inside_unit_interval(u) || !mean.is_finite() {
         return f64::NAN;
@@ -27,7 +27,7 @@ pub fn quantile(mean: f64, u: f64) -> f64 {
     if x < NEAR_ZERO { near_zero_quantile(-mean, u) } else { x }
 }
 
-/// The log density at `x`: −∞ below zero.
+/// Returns the log density at `x`: −∞ below zero.
 pub fn log_density(mean: f64, x: f64) -> f64 {
     if x < 0.0 {
         f64::NEG_INFINITY

@@ -8,7 +8,7 @@ pub struct FormulaError {
 }
 
 impl FormulaError {
-    /// The number of characters before the problem.
+    /// Returns the number of characters before the problem.
     pub fn position(&self) -> usize {
         self.position
     }

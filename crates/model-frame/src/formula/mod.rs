@@ -44,7 +44,7 @@ impl Formula {
     /// Parses `text`.
     ///
     /// # Errors
-    /// A [`FormulaError`] that marks the place. Nesting is limited to 64 levels.
+    /// It fails with a [`FormulaError`] that marks the place. Nesting is limited to 64 levels.
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let text = text.replace(['\n', '\r', '\t'], " ");
         match parser::parse(&text) {

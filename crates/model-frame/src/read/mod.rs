@@ -26,7 +26,7 @@ impl Table {
     /// Reads a file. Its contents tell its format, and its name does not matter.
     ///
     /// # Errors
-    /// Any [`ReadError`].
+    /// It fails with any [`ReadError`].
     pub fn from_path(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self, ReadError> {
         let file = File::open(path)?;
         if file.metadata()?.len() > MAX_BYTES {
@@ -38,7 +38,7 @@ impl Table {
     /// Reads `reader` to its end.
     ///
     /// # Errors
-    /// Any [`ReadError`].
+    /// It fails with any [`ReadError`].
     pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
         read(reader, options)
     }

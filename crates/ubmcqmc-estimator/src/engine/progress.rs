@@ -11,7 +11,7 @@ pub struct Progress {
 }
 
 impl Progress {
-    /// The share of the planned steps that are done, from 0 to 1. The pilot of
+    /// Returns the share of the planned steps that are done, from 0 to 1. The pilot of
     /// [`Runner::plan`](crate::Runner::plan) is a few runs, and each starts from 0.
     pub fn fraction(&self) -> f64 {
         (self.done as f64 / self.total).min(1.0)

@@ -65,36 +65,37 @@ pub struct Unit {
 }
 
 impl Unit {
-    /// Its place in its job, from 0.
+    /// Returns its place in its job, from 0.
     pub fn index(&self) -> u64 {
         self.index
     }
 }
 
 impl Job {
-    /// It rises with every release that changes the numbers in a unit by more than rounding. A later
-    /// release reads and merges an earlier job, but computes for it only if this is the same.
+    /// This number rises with every release that changes the numbers in a unit by more than
+    /// rounding. A later release can always read and merge an earlier job, but computes units for
+    /// it only if this number is the same.
     pub const NUMERICAL_VERSION: u64 = 1;
 
-    /// Whether it was [tagged](Self::with_tag) with this.
+    /// Tells whether it was [tagged](Self::with_tag) with this.
     pub fn has_tag(&self, tag: &[u8]) -> bool {
         self.tag == XxHash3_64::oneshot(tag)
     }
 
-    /// The plan.
+    /// Returns the plan.
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
-    /// The number of units.
+    /// Returns the number of units.
     pub fn unit_count(&self) -> u64 {
         self.units.count()
     }
 
-    /// Whether this release can compute its units.
+    /// Tells whether this release can compute its units.
     ///
     /// # Errors
-    /// [`JobError::OtherNumerics`].
+    /// It fails with [`JobError::OtherNumerics`].
     pub fn check_numerics(&self) -> Result<(), JobError> {
         match self.numerical_version {
             Self::NUMERICAL_VERSION => Ok(()),
@@ -102,10 +103,11 @@ impl Job {
         }
     }
 
-    /// The result of the whole run. It asks `fetch` for each unit once, in order, and holds one at a time.
+    /// Merges the units into the result of the whole run. It asks `fetch` for each unit once, in
+    /// order, and holds one at a time.
     ///
     /// # Errors
-    /// [`JobError::Missing`] if `fetch` gives `None` for any; [`JobError::OtherJob`],
+    /// It fails with [`JobError::Missing`] if `fetch` gives `None` for any; [`JobError::OtherJob`],
     /// [`JobError::OtherUnit`] and [`JobError::Run`].
     pub fn merge(&self, mut fetch: impl FnMut(u64) -> Option<Unit>) -> Result<Posterior, JobError> {
         match self.collect(&mut fetch)? {
@@ -114,13 +116,14 @@ impl Job {
         }
     }
 
-    /// The same from only the replicates that are whole.
+    /// Merges only the replicates that are whole.
     ///
     /// **This is biased** if which ones are whole depends on how long they took, since chains that
     /// meet early finish first. It serves for a look at a run that is under way.
     ///
     /// # Errors
-    /// As [`merge`](Self::merge), but [`JobError::Missing`] only if fewer than two are whole.
+    /// It fails as [`merge`](Self::merge), but [`JobError::Missing`] only if fewer than two are
+    /// whole.
     pub fn merge_partial(
         &self,
         mut fetch: impl FnMut(u64) -> Option<Unit>,

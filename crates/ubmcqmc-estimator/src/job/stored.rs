@@ -26,7 +26,7 @@ impl Job {
     /// larger ones. There are under 200,000.
     ///
     /// # Errors
-    /// [`Error::Sweep`], from a short run that finds where the posterior lies.
+    /// It fails with [`Error::Sweep`], from a short run that finds where the posterior lies.
     pub fn new(
         sampler: &impl Sampler,
         function: &impl TestFunction,
@@ -53,7 +53,8 @@ impl Job {
         Self { id: write_job(&self).checksum(), ..self }
     }
 
-    /// With a checksum. It holds all that a merge needs, but not the sampler or its data.
+    /// Returns the job as bytes with a checksum. They hold all that a merge needs, but not the
+    /// sampler or its data.
     pub fn to_bytes(&self) -> Vec<u8> {
         write_job(self).finish()
     }
@@ -61,7 +62,7 @@ impl Job {
     /// Reads what [`to_bytes`](Self::to_bytes) wrote, in this release or an earlier one.
     ///
     /// # Errors
-    /// [`JobError::Damaged`] and [`JobError::NewerFormat`].
+    /// It fails with [`JobError::Damaged`] and [`JobError::NewerFormat`].
     pub fn from_bytes(bytes: &[u8]) -> Result<Self, JobError> {
         read_job(bytes)
     }
@@ -69,14 +70,14 @@ impl Job {
     /// Reads what [`Unit::to_bytes`] wrote.
     ///
     /// # Errors
-    /// [`JobError::Damaged`], [`JobError::NewerFormat`] and [`JobError::OtherJob`].
+    /// It fails with [`JobError::Damaged`], [`JobError::NewerFormat`] and [`JobError::OtherJob`].
     pub fn read_unit(&self, bytes: &[u8]) -> Result<Unit, JobError> {
         read_unit(self, bytes)
     }
 }
 
 impl Unit {
-    /// With a checksum, for [`Job::read_unit`].
+    /// Returns the unit as bytes with a checksum, for [`Job::read_unit`].
     pub fn to_bytes(&self) -> Vec<u8> {
         write_unit(self)
     }

@@ -19,11 +19,13 @@ pub struct Worker<'a, S> {
 }
 
 impl<'a, S: Sampler> Worker<'a, S> {
-    /// `sampler` and `function` must be those that `job` was made for.
+    /// Prepares to compute the units of `job`. The `sampler` and the `function` must be those that
+    /// it was made for.
     ///
     /// # Errors
-    /// [`JobError::OtherNumerics`], [`JobError::Run`], and [`JobError::OtherSampler`] if their sizes
-    /// differ or the posterior lies elsewhere. For a strict check, [tag](Job::with_tag) the job.
+    /// It fails with [`JobError::OtherNumerics`], [`JobError::Run`], and [`JobError::OtherSampler`]
+    /// if their sizes differ or the posterior lies elsewhere. For a strict check,
+    /// [tag](Job::with_tag) the job.
     pub fn new(
         job: &'a Job,
         sampler: &'a S,
@@ -43,7 +45,7 @@ impl<'a, S: Sampler> Worker<'a, S> {
     /// Computes the unit with this index, from 0, on the calling thread.
     ///
     /// # Errors
-    /// [`JobError::NoSuchUnit`] and [`JobError::Run`].
+    /// It fails with [`JobError::NoSuchUnit`] and [`JobError::Run`].
     pub fn compute(&self, index: u64) -> Result<Unit, JobError> {
         let count = self.job.unit_count();
         if index >= count {

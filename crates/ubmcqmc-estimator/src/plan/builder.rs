@@ -40,7 +40,7 @@ impl Plan {
         }
     }
 
-    /// A builder with every choice of this plan, from which to make a variant of it.
+    /// Returns a builder with every choice of this plan, from which to make a variant of it.
     pub fn to_builder(&self) -> PlanBuilder {
         PlanBuilder {
             scheme: self.scheme,
@@ -60,56 +60,62 @@ impl Plan {
 }
 
 impl PlanBuilder {
-    /// The default is [`Scheme::Ensemble`].
+    /// Sets how a replicate uses its points. The default is [`Scheme::Ensemble`], which is exactly
+    /// unbiased.
     pub fn scheme(self, scheme: Scheme) -> Self {
         Self { scheme, ..self }
     }
 
-    /// The default is [`Driver::best_for`] the number of points.
+    /// Sets how the points are made. By default, [`Driver::best_for`] chooses by their number.
     pub fn driver(self, driver: Driver) -> Self {
         Self { driver: Some(driver), ..self }
     }
 
-    /// N. The default is 1,024.
+    /// Sets the number of quasi-random points in each replicate, N. In an ensemble, that is also
+    /// its number of chains. The default is 1,024.
     pub fn points(self, points: u64) -> Self {
         Self { points: Some(points), ..self }
     }
 
-    /// R, from 2 to 2²⁰. The default is 16.
+    /// Sets the number of independent replicates, R, whose spread gives the error bars. It may be
+    /// from 2 to 2²⁰, and the default is 16.
     pub fn replicates(self, replicates: u64) -> Self {
         Self { replicates: Some(replicates), ..self }
     }
 
-    /// k, up to 2³². Any value is unbiased, but one below most meeting times makes the error large
-    /// and heavy-tailed.
+    /// Sets the burn-in k, which is the first step that is averaged, up to 2³². Any value is
+    /// unbiased. But if most pairs of chains meet later, the error is large and has heavy tails.
     pub fn burn_in(self, burn_in: u64) -> Self {
         Self { burn_in: Some(burn_in), ..self }
     }
 
-    /// M, from 1 to 2³². The default is 2k in an ensemble; the sequential scheme's ends with its
-    /// points.
+    /// Sets the number of steps that each chain averages, M, from 1 to 2³². In an ensemble the
+    /// default is twice the burn-in. The sequential scheme always averages one step for each point.
     pub fn steps(self, steps: u64) -> Self {
         Self { steps: Some(steps), ..self }
     }
 
-    /// L, from 1 to 2³². The default is 1. Any lag is unbiased. One near the meeting time tames the
-    /// correction, and tightens [`MeetingTimes::distance_bound`](crate::MeetingTimes::distance_bound).
+    /// Sets the number of steps by which each chain leads its partner, L, from 1 to 2³². The
+    /// default is 1, and any lag is unbiased. A lag near the meeting time makes the correction less
+    /// noisy, and tightens [`MeetingTimes::distance_bound`](crate::MeetingTimes::distance_bound).
     pub fn lag(self, lag: u64) -> Self {
         Self { lag, ..self }
     }
 
-    /// The default is 0.
+    /// Sets the seed of all random numbers. The default is 0.
     pub fn seed(self, seed: u64) -> Self {
         Self { seed, ..self }
     }
 
-    /// The default is on. Off, no followers are run, and the burn-in bias stays.
+    /// Sets whether each chain has a coupled partner, which removes the burn-in bias. The default
+    /// is on.
     pub fn bias_correction(self, bias_correction: bool) -> Self {
         Self { bias_correction, ..self }
     }
 
-    /// The default is off. They bias nothing, and cut the error many times over if the posterior is
-    /// near normal, but can raise it otherwise. [`Runner::plan`](crate::Runner::plan) measures both.
+    /// Sets whether control variates are used. The default is off. They bias nothing, and cut the
+    /// error many times over if the posterior is near normal, but can raise it otherwise.
+    /// [`Runner::plan`](crate::Runner::plan) measures both ways.
     pub fn control_variates(self, control_variates: bool) -> Self {
         Self { control_variates: Some(control_variates), ..self }
     }
@@ -120,7 +126,8 @@ impl PlanBuilder {
         Self { drives_burn_in, ..self }
     }
 
-    /// The default is 100,000 + 10k.
+    /// Sets the step at which chains that are still apart become an error. The default is 100,000
+    /// plus ten times the burn-in.
     pub fn max_meeting_time(self, steps: u64) -> Self {
         Self { max_meeting_time: Some(steps), ..self }
     }
@@ -132,7 +139,7 @@ impl PlanBuilder {
     /// Checks the choices.
     ///
     /// # Errors
-    /// Any [`PlanError`].
+    /// It fails with any [`PlanError`].
     pub fn build(self) -> Result<Plan, PlanError> {
         let Self { scheme, seed, bias_correction, .. } = self;
         let points = self.points.unwrap_or(1024);

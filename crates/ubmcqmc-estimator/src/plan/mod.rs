@@ -61,73 +61,75 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// How a replicate uses its points.
+    /// Returns the way in which a replicate uses its points.
     pub fn scheme(&self) -> Scheme {
         self.scheme
     }
 
-    /// How the points are made.
+    /// Returns the way in which the points are made.
     pub fn driver(&self) -> Driver {
         self.driver
     }
 
-    /// The points in each replicate, N.
+    /// Returns the points in each replicate, N.
     pub fn points(&self) -> u64 {
         self.points
     }
 
-    /// The independent replicates, R.
+    /// Returns the independent replicates, R.
     pub fn replicates(&self) -> u64 {
         self.replicates
     }
 
-    /// The first step that is averaged, k. The start is step 0.
+    /// Returns the first step that is averaged, k. The start is step 0.
     pub fn burn_in(&self) -> u64 {
         self.burn_in
     }
 
-    /// The steps that each chain averages, M = m − k + 1.
+    /// Returns the number of steps that each chain averages.
     pub fn steps(&self) -> u64 {
         self.steps
     }
 
-    /// The steps by which each leading chain is ahead of its follower, L.
+    /// Returns the steps by which each leading chain is ahead of its follower, L.
     pub fn lag(&self) -> u64 {
         self.lag
     }
 
-    /// The seed of every random number.
+    /// Returns the seed of every random number.
     pub fn seed(&self) -> u64 {
         self.seed
     }
 
-    /// Whether each chain has a follower, which removes the burn-in bias.
+    /// Tells whether each chain has a follower, which removes the burn-in bias.
     pub fn bias_correction(&self) -> bool {
         self.bias_correction
     }
 
-    /// Whether moments and marginal laws come from the sampler's
-    /// [control variates](gibbs_models::ControlVariates), if it has any.
+    /// Tells whether moments and marginal laws come from the sampler's [control
+    /// variates](gibbs_models::ControlVariates), if it has any.
     pub fn control_variates(&self) -> bool {
         self.control_variates
     }
 
-    /// Whether the burn-in takes its rows from the point set. In an ensemble it always does.
+    /// Tells whether the burn-in takes its rows from the point set. In an ensemble it always does.
     pub fn drives_burn_in(&self) -> bool {
         self.drives_burn_in
     }
 
-    /// The step at which chains that are still apart become an error. A lag of L adds L − 1.
+    /// Returns the step at which chains that are still apart become an error. A lag of L adds L −
+    /// 1.
     pub fn max_meeting_time(&self) -> u64 {
         self.max_meeting_time
     }
 
-    /// The leading chains of the whole run: N·R in an ensemble, and R in the sequential scheme.
+    /// Returns the number of leading chains in the whole run. An ensemble has one for each point of
+    /// each replicate, and the sequential scheme has one for each replicate.
     pub fn chains(&self) -> u64 {
         self.replicates * self.chains_per_replicate()
     }
 
-    /// Whether the estimate's expectation is exactly the posterior's.
+    /// Tells whether the estimate's expectation is exactly the posterior's.
     pub fn is_unbiased(&self) -> bool {
         self.bias_correction && (self.scheme == Scheme::Ensemble || self.driver == Driver::Iid)
     }

@@ -21,13 +21,14 @@ pub struct Pilot {
 impl Pilot {
     const DEFAULT_CAP: u64 = 10_000;
 
-    /// 1,000 pairs at a lag of 1, each allowed 10,000 steps.
+    /// Makes a pilot of 1,000 pairs at a lag of 1. Each pair is allowed 10,000 steps to meet.
     pub fn new(seed: u64) -> Self {
         Self { seed, pairs: 1000, lag: 1, max_meeting_time: Self::DEFAULT_CAP }
     }
 
-    /// With the seed and lag of `choices`. Pairs are allowed the steps that it sets for them, or else twice
-    /// its burn-in if that is over 10,000.
+    /// Makes a pilot with the seed and the lag of `choices`, and with its cap on the meeting time
+    /// if it sets one. Otherwise each pair is allowed 10,000 steps, or twice the burn-in if that is
+    /// more.
     pub fn for_choices(choices: &PlanBuilder) -> Self {
         let cap = Self::DEFAULT_CAP.max(choices.burn_in.unwrap_or(0).saturating_mul(2));
         Self::new(choices.seed)
@@ -50,7 +51,7 @@ impl Pilot {
         Self { max_meeting_time, ..self }
     }
 
-    /// The step at which chains that are still apart become an error.
+    /// Returns the step at which chains that are still apart become an error.
     pub fn allowed_steps(&self) -> u64 {
         self.max_meeting_time
     }

@@ -8,8 +8,10 @@ pub struct Tolerance {
 }
 
 impl Tolerance {
+    /// Allows each mean a standard error of `sds` posterior standard deviations.
+    ///
     /// # Errors
-    /// [`PlanError::InvalidTolerance`] unless `sds` is from 10⁻⁸ to 1.
+    /// It fails with [`PlanError::InvalidTolerance`] unless `sds` is from 10⁻⁸ to 1.
     pub fn new(sds: f64) -> Result<Self, PlanError> {
         let is_valid = (1e-8..=1.0).contains(&sds);
         is_valid.then_some(Self { sds, interval: None }).ok_or(PlanError::InvalidTolerance)
@@ -19,7 +21,7 @@ impl Tolerance {
     /// `probability`, be good to [`for_quantiles`](Self::for_quantiles).
     ///
     /// # Errors
-    /// [`PlanError::InvalidInterval`] unless `probability` is from 0.01 to 0.999.
+    /// It fails with [`PlanError::InvalidInterval`] unless `probability` is from 0.01 to 0.999.
     pub fn with_interval(self, probability: f64) -> Result<Self, PlanError> {
         let is_valid = (0.01..=0.999).contains(&probability);
         is_valid
@@ -27,9 +29,11 @@ impl Tolerance {
             .ok_or(PlanError::InvalidInterval)
     }
 
-    /// The most standard error expected of a quantile, in posterior sds: 6T from the default
-    /// up. Below that it falls as √T, since quantiles gain far less from even inputs than means
-    /// do, and would otherwise set the cost of every tight tolerance.
+    /// Returns the standard error allowed in a quantile, in posterior sds. Quantiles are harder to
+    /// estimate than means, so they are allowed six times the tolerance: 0.006 by default. Below
+    /// the default, their allowance shrinks only as the square root of the tolerance. They gain far
+    /// less from quasi-random inputs than means do, and would otherwise set the cost of every
+    /// accurate run.
     pub fn for_quantiles(self) -> f64 {
         6.0 * self.sds.max((self.sds * Self::default().sds).sqrt())
     }
@@ -39,18 +43,18 @@ impl Tolerance {
         self.interval.map(|probability| (1.0 - probability) / 2.0)
     }
 
-    /// In posterior sds.
+    /// Returns the tolerance, in posterior sds.
     pub fn value(self) -> f64 {
         self.sds
     }
 
-    /// Whether every mean's estimated error is within it.
+    /// Tells whether every mean's estimated error is within it.
     pub fn is_met_by(self, moments: &Moments) -> bool {
         moments.relative_error() <= self.sds
     }
 }
 
-/// 0.001: the accuracy of a million independent draws.
+/// The default is 0.001, which is the accuracy of a million independent draws.
 impl Default for Tolerance {
     fn default() -> Self {
         Self { sds: 1e-3, interval: None }

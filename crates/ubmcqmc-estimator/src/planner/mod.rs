@@ -36,24 +36,24 @@ pub struct Forecast {
 }
 
 impl Forecast {
-    /// The plan.
+    /// Returns the plan.
     pub fn plan(&self) -> &Plan {
         &self.plan
     }
 
-    /// The expected [`Moments::relative_error`](crate::Moments::relative_error). It lies below the
-    /// tolerance by a margin for the noise of both runs.
+    /// Returns the expected [`Moments::relative_error`](crate::Moments::relative_error). It lies
+    /// below the tolerance by a margin for the noise of both runs.
     pub fn relative_error(&self) -> f64 {
         self.relative_error
     }
 
-    /// The expected cost of the plan, in sweeps of one chain. Control variates count as the sweeps
-    /// that would take as long.
+    /// Returns the expected cost of the plan, in sweeps of one chain. Control variates count as the
+    /// sweeps that would take as long.
     pub fn sweeps(&self) -> f64 {
         self.sweeps
     }
 
-    /// The cost of the pilot, likewise.
+    /// Returns the cost of the pilot, likewise.
     pub fn pilot_sweeps(&self) -> u64 {
         self.pilot_sweeps
     }

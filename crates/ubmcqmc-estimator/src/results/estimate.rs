@@ -19,17 +19,17 @@ impl Estimate {
         Ok(Self { pooled, replicates, diagnostics })
     }
 
-    /// For each output, the mean of the replicates and its Monte Carlo error.
+    /// Returns, for each output, the mean of the replicates and its Monte Carlo error.
     pub fn pooled(&self) -> &[Pooled] {
         &self.pooled
     }
 
-    /// The independent replicates.
+    /// Returns the independent replicates.
     pub fn replicates(&self) -> &[Replicate] {
         &self.replicates
     }
 
-    /// The meeting times and the cost.
+    /// Returns the meeting times and the cost.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }
@@ -43,7 +43,8 @@ pub(crate) fn pool(
         .ok_or(Error::NotFinite)
 }
 
-/// One replicate: F_{k:m}, averaged over its pairs of chains, in its two parts.
+/// One independent repetition of a run. Its estimate has two parts: a plain average along the
+/// chains, and a correction of that average's bias.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Replicate {
     pub(crate) mcmc_part: Vec<f64>,
@@ -62,17 +63,18 @@ impl Replicate {
         }
     }
 
-    /// The plain average of each output over steps k to m.
+    /// Returns each output's plain average over the steps after the burn-in.
     pub fn mcmc_part(&self) -> &[f64] {
         &self.mcmc_part
     }
 
-    /// What removes that average's burn-in bias. It is 0 if every pair met by step k + L.
+    /// Returns the term that removes that average's burn-in bias. It is 0 if every pair of chains
+    /// met within one lag of the burn-in.
     pub fn correction(&self) -> &[f64] {
         &self.correction
     }
 
-    /// The sum of the two parts, for each output.
+    /// Returns the sum of the two parts, for each output.
     pub fn values(&self) -> impl ExactSizeIterator<Item = f64> {
         (0..self.mcmc_part.len()).map(|output| self.value(output))
     }
@@ -94,12 +96,13 @@ impl Diagnostics {
         Self { meeting_times: MeetingTimes::new(plan.lag()), sweeps: 0 }
     }
 
-    /// The meeting times. There are none without bias correction.
+    /// Returns the meeting times. There are none without bias correction.
     pub fn meeting_times(&self) -> &MeetingTimes {
         &self.meeting_times
     }
 
-    /// The cost in sweeps of one chain: max(m, τ) + τ − L for each pair.
+    /// Returns the run's cost, as the number of sweeps that all its chains took, followers
+    /// included.
     pub fn sweeps(&self) -> u64 {
         self.sweeps
     }

@@ -21,7 +21,7 @@ impl MeetingTimes {
         Self { lag: 1, counts }
     }
 
-    /// L.
+    /// Returns the number of steps by which each chain led its partner.
     pub fn lag(&self) -> u64 {
         self.lag
     }
@@ -30,29 +30,29 @@ impl MeetingTimes {
         *self.counts.entry(time).or_default() += pairs;
     }
 
-    /// Each meeting time that occurred, in increasing order, with its number of pairs.
+    /// Returns each meeting time that occurred, in increasing order, with its number of pairs.
     pub fn histogram(&self) -> impl Iterator<Item = (u64, u64)> {
         self.counts.iter().map(|(&time, &pairs)| (time, pairs))
     }
 
-    /// The number of pairs.
+    /// Returns the number of pairs.
     pub fn pairs(&self) -> u64 {
         self.counts.values().sum()
     }
 
-    /// The mean.
+    /// Returns the mean.
     pub fn mean(&self) -> f64 {
         let total =
             self.histogram().fold(0.0, |total, (time, pairs)| total + time as f64 * pairs as f64);
         total / self.pairs().max(1) as f64
     }
 
-    /// The longest.
+    /// Returns the longest meeting time.
     pub fn max(&self) -> u64 {
         self.counts.keys().next_back().copied().unwrap_or(0)
     }
 
-    /// The first time by which this share of the pairs had met.
+    /// Returns the first time by which this share of the pairs had met.
     pub fn quantile(&self, share: f64) -> u64 {
         let (pairs, mut met) = (self.pairs() as f64, 0);
         let reached = self.histogram().find(|(_, count)| {
@@ -62,10 +62,10 @@ impl MeetingTimes {
         reached.map_or_else(|| self.max(), |(time, _)| time)
     }
 
-    /// An estimate of an upper bound on the total variation distance between the posterior and the
-    /// law of a chain at this step: the mean of max(0, ⌈(τ − L − `step`)/L⌉), or 1 if that is less
-    /// (Biswas, Jacob and Vanetti, NeurIPS 2019). It is tighter once L is as long as most τ − L.
-    /// It cannot show a distance much below one over the number of pairs.
+    /// Returns an estimate of an upper bound on the total variation distance between the posterior
+    /// and the law of a chain at this step: the mean of max(0, ⌈(τ − L − `step`)/L⌉), or 1 if that
+    /// is less (Biswas, Jacob and Vanetti, NeurIPS 2019). It is tighter once L is as long as most τ
+    /// − L. It cannot show a distance much below one over the number of pairs.
     pub fn distance_bound(&self, step: u64) -> f64 {
         let excess = |(time, pairs): (u64, u64)| {
             time.saturating_sub(self.lag).saturating_sub(step).div_ceil(self.lag) as f64
@@ -75,7 +75,8 @@ impl MeetingTimes {
             .min(1.0)
     }
 
-    /// The burn-in k of Du and He: twice the 99% quantile, here of τ − L + 1.
+    /// Returns the burn-in that Du and He would choose, which is twice the 99% quantile of the
+    /// meeting times. Any extra steps of a lag above 1 are first taken off.
     ///
     /// Quasi-random inputs shrink the error of the average but not that of the correction, so the
     /// correction must be rarer than in unbiased MCMC, where the quantile itself would do.

@@ -36,22 +36,23 @@ impl Pooled {
         Self { value, standard_error, replicates }
     }
 
-    /// The estimate.
+    /// Returns the estimate.
     pub fn value(&self) -> f64 {
         self.value
     }
 
-    /// Its Monte Carlo standard error. This is not the posterior's spread.
+    /// Returns the estimate's Monte Carlo standard error. This is not the posterior's spread.
     pub fn standard_error(&self) -> f64 {
         self.standard_error
     }
 
-    /// The number of replicates behind it.
+    /// Returns the number of replicates behind it.
     pub fn replicates(&self) -> usize {
         self.replicates
     }
 
-    /// Student's t interval for the exact value. `None` unless `level` is inside (0, 1).
+    /// Returns Student's t interval for the exact value. It gives `None` unless `level` is inside
+    /// (0, 1).
     pub fn interval(&self, level: f64) -> Option<[f64; 2]> {
         if !(level > 0.0 && level < 1.0) {
             return None;

@@ -10,8 +10,9 @@ const BISECTIONS: usize = 48;
 
 /// The posterior law of one continuous parameter.
 ///
-/// It holds unbiased estimates of the CDF at 127 points, and interpolates between them. Errors
-/// include an estimate of what that costs. A quantile inverts the CDF, so it is not itself unbiased.
+/// A run estimates the CDF without bias at 127 points. Those estimates are then kept within 0 and
+/// 1, sorted and interpolated, so neither the CDF nor a quantile given here is exactly unbiased.
+/// Their errors include an estimate of the error of interpolation.
 #[derive(Debug, Clone, PartialEq)]
 pub struct Marginal {
     centre: f64,
@@ -43,7 +44,7 @@ impl Marginal {
         }
     }
 
-    /// The probability of a value up to `x`. `None` for NaN.
+    /// Returns the probability of a value up to `x`. It gives `None` for NaN.
     ///
     /// In a tail that few states reached, the error is at least one over the number of states.
     pub fn cdf(&self, x: f64) -> Option<Pooled> {
@@ -61,12 +62,13 @@ impl Marginal {
         Some(Pooled::new(value, error, self.replicates))
     }
 
-    /// The probability of a value above `x`, with the error of [`cdf`](Self::cdf).
+    /// Returns the probability of a value above `x`, with the error of [`cdf`](Self::cdf).
     pub fn tail(&self, x: f64) -> Option<Pooled> {
         self.cdf(x).map(|below| below.transformed(1.0 - below.value(), 1.0))
     }
 
-    /// The value that has this `probability` below it. `None` unless that is inside (0, 1).
+    /// Returns the value that has this `probability` below it. It gives `None` unless that is
+    /// inside (0, 1).
     pub fn quantile(&self, probability: f64) -> Option<Pooled> {
         if !(probability > 0.0 && probability < 1.0) {
             return None;
@@ -82,7 +84,7 @@ impl Marginal {
         Some(with_rounding(quantile, self.scale))
     }
 
-    /// The density at `x`, smoothed over about a quarter of an sd. It is 0 for a constant.
+    /// Returns the density at `x`, smoothed over about a quarter of an sd. It is 0 for a constant.
     pub fn density(&self, x: f64) -> f64 {
         let at = position((x - self.centre) / self.scale);
         let density = self.slope_over(at, SMOOTHING_CELLS) / self.scale;

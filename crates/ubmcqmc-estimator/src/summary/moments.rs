@@ -48,24 +48,25 @@ impl Moments {
         Ok(Self { means, sds, diagnostics: estimate.diagnostics().clone() })
     }
 
-    /// The posterior means.
+    /// Returns the posterior means.
     pub fn means(&self) -> &[Pooled] {
         &self.means
     }
 
-    /// The posterior sds. Each is the square root of an estimate of the variance that is as
+    /// Returns the posterior sds. Each is the square root of an estimate of the variance that is as
     /// unbiased as the mean, with an error by the delta method.
     pub fn sds(&self) -> &[Pooled] {
         &self.sds
     }
 
-    /// The largest standard error of a mean, in posterior sds. Constant parameters are left out.
+    /// Returns the largest standard error of a mean, in posterior sds. Constant parameters are left
+    /// out.
     pub fn relative_error(&self) -> f64 {
         let varying = self.means.iter().zip(&self.sds).filter(|(_, sd)| sd.value() > 0.0);
         varying.map(|(mean, sd)| mean.standard_error() / sd.value()).fold(0.0, f64::max)
     }
 
-    /// The meeting times and the cost.
+    /// Returns the meeting times and the cost.
     pub fn diagnostics(&self) -> &Diagnostics {
         &self.diagnostics
     }

@@ -10,23 +10,24 @@ pub struct Posterior {
 }
 
 impl Posterior {
-    /// The means and sds, with the meeting times and the cost.
+    /// Returns the means and sds, with the meeting times and the cost.
     pub fn moments(&self) -> &Moments {
         &self.moments
     }
 
-    /// Each parameter's CDF, quantiles and density.
+    /// Returns each parameter's CDF, quantiles and density.
     pub fn marginals(&self) -> &[Marginal] {
         &self.marginals
     }
 
-    /// The correlations of the parameters, one row after another. Each is a ratio of estimates, so
-    /// it is not exactly unbiased.
+    /// Returns the correlations of the parameters, one row after another. Each is a ratio of
+    /// estimates, so it is not exactly unbiased.
     pub fn correlations(&self) -> &[f64] {
         &self.correlations
     }
 
-    /// The same times the two [sds](Moments::sds).
+    /// Returns the covariance matrix, one row after another. Each entry is a correlation times two
+    /// [sds](Moments::sds).
     pub fn covariance(&self) -> Vec<f64> {
         let sds = self.moments.sds();
         let products = sds.iter().flat_map(|a| sds.iter().map(|b| a.value() * b.value()));
@@ -36,9 +37,9 @@ impl Posterior {
             .collect()
     }
 
-    /// The expectation of each output of the function given to
-    /// [`Runner::posterior_with`](crate::Runner::posterior_with). Errors include 10⁻¹² of the value,
-    /// or more for long chains, as an allowance for rounding.
+    /// Returns the expectation of each output of the function given to
+    /// [`Runner::posterior_with`](crate::Runner::posterior_with). Errors include 10⁻¹² of the
+    /// value, or more for long chains, as an allowance for rounding.
     pub fn expectations(&self) -> &[Pooled] {
         &self.expectations
     }

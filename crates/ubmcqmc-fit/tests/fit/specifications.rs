@@ -54,7 +54,7 @@ proptest! {
         driver in prop::option::of(prop::sample::select(&[Driver::Harase, Driver::Liao, Driver::Iid][..])),
         scheme in prop::sample::select(&[Scheme::Ensemble, Scheme::Sequential][..]),
         seed: Option<u64>,
-        sd in 1e-100..1e100,
+        sd in 1e-100..1e100_f64,
     ) {
         let mut given = Specification::new("y ~ x");
         (given.family, given.driver, given.scheme, given.seed) = (family, driver, scheme, seed);

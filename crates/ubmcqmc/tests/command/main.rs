@@ -3,6 +3,8 @@
 mod awkward;
 mod bias;
 mod input;
+#[cfg(unix)]
+mod manual;
 mod output;
 mod page;
 mod paper_models;

@@ -28,7 +28,7 @@ impl Probit {
     /// Prepares the sampler, in time O(np²). `response` holds 0 or 1 for each row.
     ///
     /// # Errors
-    /// Among others [`ModelError::ResponseNotBinary`] and, under a flat prior,
+    /// Its errors include [`ModelError::ResponseNotBinary`] and, under a flat prior,
     /// [`ModelError::SingularDesign`] and [`ModelError::Separated`].
     pub fn new(
         design: Design<'_>,

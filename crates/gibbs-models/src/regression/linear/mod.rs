@@ -59,7 +59,7 @@ impl Linear {
     /// scale. Under a flat `prior`, the posterior sds are then the classical standard errors.
     ///
     /// # Errors
-    /// Among others [`ModelError::PerfectFit`] and, under a flat prior,
+    /// Its errors include [`ModelError::PerfectFit`] and, under a flat prior,
     /// [`ModelError::SingularDesign`].
     pub fn new(
         design: Design<'_>,
@@ -102,12 +102,12 @@ impl Linear {
         })
     }
 
-    /// The prior on σ² that is in use.
+    /// Returns the prior on σ² that is in use.
     pub fn variance_prior(&self) -> VariancePrior {
         self.variance_prior
     }
 
-    /// The posterior moments of σ² are finite below this order, and infinite from it on.
+    /// Returns the posterior moments of σ² are finite below this order, and infinite from it on.
     ///
     /// With very few rows it can be 2 or less, and σ² then has no posterior sd.
     pub fn variance_tail_index(&self) -> f64 {

@@ -12,10 +12,10 @@ pub struct VariancePrior {
 }
 
 impl VariancePrior {
-    /// The prior with this shape and scale.
+    /// Makes the prior with this shape and scale.
     ///
     /// # Errors
-    /// [`ModelError::InvalidPrior`] unless both are between 10⁻¹⁰⁰ and 10¹⁰⁰.
+    /// It fails with [`ModelError::InvalidPrior`] unless both are between 10⁻¹⁰⁰ and 10¹⁰⁰.
     pub fn new(shape: f64, scale: f64) -> Result<Self, ModelError> {
         if [shape, scale]
             .iter()
@@ -29,12 +29,12 @@ impl VariancePrior {
         }
     }
 
-    /// The shape: n₀/2 in Du and He.
+    /// Returns the shape, which Du and He write as n₀/2.
     pub fn shape(&self) -> f64 {
         self.shape
     }
 
-    /// The scale: s₀/2 in Du and He.
+    /// Returns the scale, which Du and He write as s₀/2.
     pub fn scale(&self) -> f64 {
         self.scale
     }

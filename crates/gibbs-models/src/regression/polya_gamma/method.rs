@@ -29,7 +29,7 @@ pub enum PolyaGammaMethod {
 }
 
 impl PolyaGammaMethod {
-    /// The uniforms that one draw takes from the row.
+    /// Returns the uniforms that one draw takes from the row.
     pub fn uniform_count(self) -> usize {
         match self {
             Self::Devroye => 0,
@@ -42,7 +42,7 @@ impl PolyaGammaMethod {
     /// the second, and so on. A tilt that is not finite gives NaN.
     ///
     /// # Errors
-    /// [`SweepError::LengthMismatch`] and [`SweepError::NothingAccepted`].
+    /// It fails with [`SweepError::LengthMismatch`] and [`SweepError::NothingAccepted`].
     pub fn draw(
         self,
         tilts: &[Lanes],
