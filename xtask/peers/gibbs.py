@@ -9,6 +9,9 @@ import numpy as np
 from polyagamma import random_polyagamma
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 
+LEAST_DRAWS = 300
+TIMED_VARIABLES = 1_000_000
+
 
 def main() -> None:
     data_file, draws_file, _family, prior_sd, _shape, _scale, budget = sys.argv[1:]
@@ -21,7 +24,7 @@ def main() -> None:
 
     beta, draws = np.zeros(columns), []
     start = time.process_time()
-    while time.process_time() - start < float(budget):
+    while time.process_time() - start < float(budget) or len(draws) < LEAST_DRAWS:
         weights = random_polyagamma(1.0, design @ beta, random_state=generator)
         scaled = design * np.sqrt(weights)[:, None]
         root = cholesky(scaled.T @ scaled + prior_precision, check_finite=False)
@@ -31,7 +34,7 @@ def main() -> None:
     seconds = time.process_time() - start
     np.array(draws).T.astype("<f8").tofile(draws_file)
 
-    tilts = np.tile(design @ beta, 1000)
+    tilts = np.resize(design @ beta, TIMED_VARIABLES)
     start = time.process_time()
     random_polyagamma(1.0, tilts, random_state=generator)
     summary = {

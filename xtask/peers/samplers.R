@@ -13,6 +13,8 @@ budget <- as.numeric(arguments[8])
 table <- as.matrix(read.csv(arguments[2], header = FALSE))
 y <- table[, 1]
 design <- table[, -1]
+# A long table gets a shorter run.
+is_long <- nrow(design) > 1e5
 suppressPackageStartupMessages(library(package, character.only = TRUE))
 
 cpu_time <- function() sum(proc.time()[c("user.self", "sys.self")])
@@ -29,19 +31,24 @@ run_mcmcpack <- function() {
     )
     list(draws = as.matrix(draws), seconds = cpu_time() - start)
   }
-  sample(min(4e5, ceiling(4000 * budget / max(sample(4000)$seconds, 0.01))))
+  first <- sample(if (is_long) 1500 else 4000)
+  count <- min(4e5, ceiling(nrow(first$draws) * budget / max(first$seconds, 0.01)))
+  if (count > nrow(first$draws)) sample(count) else first
 }
 
 run_rstanarm <- function() {
   link <- switch(family, linear = gaussian(), probit = binomial("probit"), logistic = binomial())
-  predictors <- design[, -1]
-  # QR makes correlated predictors far quicker, but needs flat priors. The linear models' priors
-  # are too weak to matter, and the logistic designs are standardized.
+  # QR makes correlated predictors far quicker, but needs flat priors. The priors of the linear and
+  # probit models are too weak to matter. A logistic model keeps its own, and so its column of ones,
+  # since rstanarm would put the prior of an intercept on that of the centred predictors.
   is_flat <- family != "logistic"
+  predictors <- if (is_flat) design[, -1] else design
   prior <- if (!is_flat) normal(0, prior_sd)
-  fit <- stan_glm(y ~ predictors,
+  warmup <- if (is_long) 150 else 500
+  fit <- stan_glm(if (is_flat) y ~ predictors else y ~ predictors - 1,
     data = data.frame(y = y), family = link, prior = prior, prior_intercept = prior, QR = is_flat,
-    mean_PPD = FALSE, chains = 1, warmup = 500, iter = 500 + 1000 * budget, seed = 1, refresh = 0
+    mean_PPD = FALSE, chains = 1, warmup = warmup, iter = warmup + if (is_long) 120 else 1000 * budget,
+    seed = 1, refresh = 0
   )
   list(
     draws = as.matrix(fit)[, seq_len(ncol(design))],

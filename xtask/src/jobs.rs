@@ -13,10 +13,13 @@ use crate::models::Dataset;
 use crate::terminal;
 
 /// Two plans with the same 1,536 units: of about a minute, and of next to no work.
-const MINUTE: &str = "--points 4096 --replicates 24 --burn-in 12 --steps 90 --control-variates on";
-const BRIEF: &str = "--points 4096 --replicates 24 --burn-in 1 --steps 1 --control-variates on";
+const MINUTE: &str =
+    "--sampler gibbs --points 4096 --replicates 24 --burn-in 12 --steps 90 --control-variates on";
+const BRIEF: &str =
+    "--sampler gibbs --points 4096 --replicates 24 --burn-in 1 --steps 1 --control-variates on";
 /// 10,240 units.
-const LONG: &str = "--points 32768 --replicates 20 --burn-in 12 --steps 110 --control-variates on";
+const LONG: &str =
+    "--sampler gibbs --points 32768 --replicates 20 --burn-in 12 --steps 110 --control-variates on";
 const PAIRS: usize = 21;
 const TASKS: usize = 1000;
 

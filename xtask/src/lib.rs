@@ -3,6 +3,7 @@
 #![allow(clippy::missing_errors_doc, clippy::missing_panics_doc, reason = "it is not published")]
 
 mod commands;
+pub mod coverage;
 mod figure;
 mod files;
 pub mod jobs;

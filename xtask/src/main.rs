@@ -14,6 +14,8 @@ enum Task {
     BenchPeers(xtask::peers::Arguments),
     /// Time what a job folder costs, on Pima; it takes about a quarter of an hour
     BenchJobs,
+    /// Count how often error bars hold over 200 seeds, on four hard posteriors; it takes a quarter of an hour
+    Coverage,
     /// Package each crate, use each library alone, and install the command; needs git, tar and cargo 1.90
     CheckPackages,
 }
@@ -23,6 +25,7 @@ fn main() -> ExitCode {
         Task::Reproduce(arguments) => xtask::reproduce::run(&arguments),
         Task::BenchPeers(arguments) => xtask::peers::run(&arguments),
         Task::BenchJobs => xtask::jobs::run(),
+        Task::Coverage => xtask::coverage::run(),
         Task::CheckPackages => xtask::packages::run(),
     };
     result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)

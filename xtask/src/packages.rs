@@ -128,12 +128,14 @@ impl Outside<'_> {
         let readme = fs::read_to_string(self.unpacked(name).join("README.md"))?;
         let example = readme.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
         let project = self.folder.join(format!("uses-{name}"));
-        files::write(
-            &project.join("src/main.rs"),
-            example.context("its README has no example")?.0,
-        )?;
+        let (example, _) = example.context("its README has no example")?;
+        files::write(&project.join("src/main.rs"), example)?;
+        let is_used =
+            |other: &&String| example.contains(&format!("use {}::", other.replace('-', "_")));
+        let dependencies: String =
+            names.iter().filter(is_used).map(|it| format!("{it} = \"{VERSION}\"\n")).collect();
         let manifest = format!(
-            "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{name} = \"{VERSION}\"\n"
+            "[package]\nname = \"uses-{name}\"\nedition = \"2024\"\n\n[dependencies]\n{dependencies}"
         );
         files::write(&project.join("Cargo.toml"), manifest)?;
         // With the versions that the workspace is tested on, a release elsewhere cannot fail this.

@@ -17,5 +17,5 @@ pub use regression::{
     RegressionScratch, Settings, Start, VariancePrior,
 };
 pub use sampler::{
-    Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler,
+    Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler, Warp,
 };

@@ -37,3 +37,12 @@ pub fn log_cdf_slopes(values: &[f64], out: &mut [f64]) -> Result<(), Error> {
     vector::normal_slope(vector::best_level(), values, out);
     Ok(())
 }
+
+/// Sums the log CDF down each of eight columns of `rows`, and replaces each value by the derivative
+/// of the log CDF there. The sums and the derivatives are multiplied by `weight`.
+///
+/// These are the log likelihood of a probit regression and its slopes, for eight chains at once. A
+/// term's absolute error is below 10⁻¹², and no column affects another.
+pub fn sum_log_cdfs(rows: &mut [[f64; 8]], weight: f64) -> [f64; 8] {
+    vector::normal_sums(vector::best_level(), rows, weight)
+}

@@ -131,7 +131,10 @@ def rust_source() -> str:
         source += f"\n/// {fit.meaning}. Error of the fit: {float(error):.0e}.\n"
         source += rust_array(f"{fit.name}_NUMERATOR", numerator)
         source += rust_array(f"{fit.name}_DENOMINATOR", denominator)
-    return source
+    reach = mp.log(2) / 2
+    series, error = mp.chebyfit(mp.exp, [-reach, reach], 11, error=True, asc=True)
+    source += f"\n/// eˣ for |x| up to ln(2)/2. Error of the fit: {float(error):.0e}.\n"
+    return source + rust_array("EXP_SERIES", series)
 
 
 def main() -> None:

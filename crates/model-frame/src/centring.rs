@@ -33,7 +33,7 @@ impl Centring {
         let width = recipe.columns.len();
         let monomials: Vec<Monomial> = (0..width).map(|index| monomial(recipe, index)).collect();
         let column =
-            |index: usize| design[index..].iter().step_by(width).copied().collect::<Vec<_>>();
+            |index: usize| design.iter().skip(index).step_by(width).copied().collect::<Vec<_>>();
         // Column j is its centred form plus Σ fits[j][i] · column i.
         let (mut fits, mut sizes) = (Vec::new(), Vec::new());
         let mut basis = Basis::default();

@@ -3,26 +3,26 @@
 use std::fmt::Write;
 
 use crate::number::Notation;
-use crate::table::{Cells, MAX_BYTES};
+use crate::store::{Packed, Store};
 use crate::{DecimalMark, ReadError, Table};
 
 /// A named column of values in memory, for [`Table::from_columns`].
 #[derive(Debug, Clone)]
 pub struct Column {
     name: String,
-    cells: Cells,
+    cells: Packed,
 }
 
 impl Column {
     /// Makes a column of numbers. Both `None` and NaN stand for a missing value.
     pub fn numbers(name: &str, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        let (mut cells, mut text) = (Cells::default(), String::new());
+        let (mut cells, mut text) = (Packed::default(), String::new());
         for value in values {
             let value = value.into().filter(|value| !value.is_nan());
             text.clear();
             // This is the shortest text that reads back as the same double.
             let _ = value.map(|value| write!(text, "{value:?}"));
-            cells.push_marked(&text, value.is_none());
+            cells.push(&text, value.is_none());
         }
         Self { name: name.to_owned(), cells }
     }
@@ -32,11 +32,11 @@ impl Column {
         name: &str,
         values: impl IntoIterator<Item = impl Into<Option<&'a str>>>,
     ) -> Self {
-        let mut cells = Cells::default();
+        let mut cells = Packed::default();
         cells.is_text = true;
         for value in values {
             let value = value.into();
-            cells.push_marked(value.unwrap_or_default(), value.is_none());
+            cells.push(value.unwrap_or_default(), value.is_none());
         }
         Self { name: name.to_owned(), cells }
     }
@@ -46,21 +46,24 @@ impl Table {
     /// Makes a table of columns in memory. Where a message names a line, it means a row, from 1.
     ///
     /// # Errors
-    /// It fails with [`ReadError::Empty`], [`ReadError::UnevenColumns`] and
-    /// [`ReadError::TooLarge`].
+    /// It fails with [`ReadError::Empty`] and [`ReadError::UnevenColumns`].
     pub fn from_columns(columns: impl IntoIterator<Item = Column>) -> Result<Self, ReadError> {
         let (names, columns): (Vec<_>, Vec<_>) =
             columns.into_iter().map(|column| (column.name, column.cells)).unzip();
-        let expected = columns.first().map_or(0, Cells::len);
-        if let Some(odd) = columns.iter().position(|cells| cells.len() != expected) {
-            let (column, found) = (names[odd].clone(), columns[odd].len());
+        let expected = columns.first().map_or(0, |cells| cells.rows);
+        if let Some(odd) = columns.iter().position(|cells| cells.rows != expected) {
+            let (column, found) = (names[odd].clone(), columns[odd].rows);
             return Err(ReadError::UnevenColumns { column, expected, found });
         } else if expected == 0 {
             return Err(ReadError::Empty);
-        } else if columns.iter().any(|cells| cells.bytes() as u64 > MAX_BYTES) {
-            return Err(ReadError::TooLarge);
         }
         let notation = Notation::new(Some(DecimalMark::Point), None);
-        Ok(Self::new(names, columns, (1..=expected as u64).collect(), notation, Vec::new()))
+        Ok(Self::new(
+            names,
+            Store::new(columns),
+            (1..=expected as u64).collect(),
+            notation,
+            Vec::new(),
+        ))
     }
 }

@@ -3,8 +3,7 @@
 use std::collections::HashSet;
 
 use crate::factor::{Factor, similar_levels};
-use crate::recipe::{Recipe, Variables};
-use crate::selection::Variable;
+use crate::recipe::{Factors, Recipe};
 
 const MOST_EMPTY_CELLS: usize = 10;
 
@@ -17,13 +16,10 @@ pub(crate) fn similar(recipe: &Recipe) -> Vec<[String; 2]> {
 }
 
 /// The first few combinations of levels that an interaction has and no row does.
-pub(crate) fn empty_cells(recipe: &Recipe, variables: &Variables) -> Vec<Vec<[String; 2]>> {
+pub(crate) fn empty_cells(recipe: &Recipe, all: &Factors) -> Vec<Vec<[String; 2]>> {
     let (mut cells, mut checked) = (Vec::new(), HashSet::new());
     for term in &recipe.terms.terms {
-        let factor = |&index: &usize| match &variables[&index] {
-            Variable::Factor(factor) => Some((index, factor)),
-            Variable::Numbers(_) => None,
-        };
+        let factor = |&index: &usize| Some((index, all.get(&index)?));
         let (indices, factors): (Vec<usize>, Vec<&Factor>) = term.iter().filter_map(factor).unzip();
         if factors.len() < 2 || cells.len() == MOST_EMPTY_CELLS || !checked.insert(indices.clone())
         {

@@ -6,6 +6,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use crate::DecimalMark;
 use crate::number::parse;
+use crate::store::Cells;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Factor {
@@ -17,10 +18,13 @@ pub(crate) struct Factor {
 
 impl Factor {
     /// Levels sort by bytes.
-    pub(crate) fn of_text(cells: &[&str]) -> Self {
-        let levels: Vec<&str> =
-            cells.iter().copied().collect::<BTreeSet<_>>().into_iter().collect();
-        let codes = cells.iter().map(|cell| levels.partition_point(|level| level < cell)).collect();
+    pub(crate) fn of_text(cells: &Cells) -> Self {
+        // Collecting would sort every cell, where inserting compares each with a few levels.
+        let mut levels = BTreeSet::new();
+        levels.extend(cells.iter());
+        let levels = Vec::from_iter(levels);
+        let codes =
+            cells.iter().map(|cell| levels.partition_point(|&level| level < cell)).collect();
         Self { levels: levels.into_iter().map(str::to_owned).collect(), codes }
     }
 

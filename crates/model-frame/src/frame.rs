@@ -45,15 +45,15 @@ impl Frame {
                 (factor.codes.iter().map(|&code| code as f64).collect(), Some(levels))
             }
         };
-        let (recipe, variables) = Recipe::learn(terms, formula.has_intercept, &selection)?;
+        let (recipe, factors) = Recipe::learn(terms, formula.has_intercept, &selection)?;
         Ok(Self {
             response_name,
             response,
             response_levels,
             has_intercept: formula.has_intercept,
-            design: recipe.design(&variables, &selection)?,
+            design: recipe.design(&factors, &selection)?,
             similar_levels: doubts::similar(&recipe),
-            empty_cells: doubts::empty_cells(&recipe, &variables),
+            empty_cells: doubts::empty_cells(&recipe, &factors),
             recipe,
             lines: selection.rows.iter().map(|&row| table.lines[row]).collect(),
             dropped_rows: table.row_count() - selection.rows.len(),
@@ -70,7 +70,7 @@ impl Frame {
     pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
         let used = self.recipe.terms.used().flat_map(|(_, variable)| variable.columns());
         let selection = Selection::complete_in(table, used)?;
-        let design = self.recipe.design(&self.recipe.variables_of(&selection)?, &selection)?;
+        let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
         Ok(NewRows { design, rows: selection.rows, missing: selection.missing })
     }
 
@@ -129,11 +129,18 @@ impl Frame {
         &self.design
     }
 
+    /// Gives up the design matrix, which saves a copy of it. The frame keeps its names and lines, but
+    /// its design is empty from then on.
+    pub fn take_design(&mut self) -> Vec<f64> {
+        std::mem::take(&mut self.design)
+    }
+
     /// Returns each design column's mean and sd.
     pub fn column_summaries(&self) -> Vec<Summary> {
         let width = self.recipe.names.len();
-        let column =
-            |index: usize| self.design[index..].iter().step_by(width).copied().collect::<Vec<_>>();
+        let column = |index: usize| {
+            self.design.iter().skip(index).step_by(width).copied().collect::<Vec<_>>()
+        };
         (0..width).map(|index| Summary::of(&column(index))).collect()
     }
 

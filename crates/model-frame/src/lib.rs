@@ -15,6 +15,7 @@ mod number;
 mod read;
 mod recipe;
 mod selection;
+mod store;
 mod summary;
 mod table;
 

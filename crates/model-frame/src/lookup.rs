@@ -22,10 +22,10 @@ pub enum LayoutDoubt {
 impl Table {
     /// Looks for a misjudged layout that would explain why no column is called `name`.
     pub fn layout_doubt(&self, name: &str) -> Option<LayoutDoubt> {
-        let row_with_name = |cells: &crate::table::Cells| {
-            cells.iter().take(SEARCHED_ROWS).position(|cell| cell == name)
+        let row_with_name = |column| {
+            self.store.cells(column, 0..SEARCHED_ROWS).iter().position(|cell| cell == name)
         };
-        if let Some(row) = self.columns.iter().filter_map(row_with_name).min() {
+        if let Some(row) = (0..self.names.len()).filter_map(row_with_name).min() {
             return Some(LayoutDoubt::HeaderLine(self.lines[row]));
         }
         let is_unsplit =

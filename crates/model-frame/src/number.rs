@@ -2,6 +2,7 @@
 
 use std::sync::OnceLock;
 
+use crate::store::Cells;
 use crate::{DecimalMark, Separator};
 
 const BLANK_GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -82,24 +83,25 @@ impl Notation {
     }
 
     /// Reads one column. Where it leaves the mark open, the table's other `columns` settle it.
-    pub(crate) fn read<'a, Column: Iterator<Item = &'a str> + Clone>(
+    pub(crate) fn read<Columns: Iterator<Item = Cells>>(
         &self,
-        cells: &[&str],
-        columns: impl Iterator<Item = Column> + Clone,
+        cells: &Cells,
+        columns: impl Fn() -> Columns,
     ) -> Result<Vec<f64>, Unread> {
         let read = |mark| {
             let values: Vec<f64> = cells.iter().map_while(|cell| parse(cell, mark)).collect();
             if values.len() == cells.len() { Ok(values) } else { Err(values.len()) }
         };
-        if let Some(mark) = self.chosen {
+        let has_mark = cells.contain('.') || cells.contain(',');
+        if let Some(mark) = self.chosen.or((!has_mark).then_some(DecimalMark::Point)) {
             return read(mark).map_err(Unread::NotANumber);
         }
-        let evidence = || *self.evidence.get_or_init(|| gather_evidence(columns.clone()));
+        let evidence = || *self.evidence.get_or_init(|| gather_evidence(columns()));
         match MARKS.map(read) {
             [Ok(points), Ok(commas)] => {
                 let differs = |&at: &usize| points[at].to_bits() != commas[at].to_bits();
                 let Some(at) = (0..cells.len()).find(differs) else { return Ok(points) };
-                let is_plain = !cells.iter().any(|cell| cell.contains(','));
+                let is_plain = !cells.contain(',');
                 match (evidence(), self.separator) {
                     ([true, false], _) => Ok(points),
                     ([_, false] | [true, _], None | Some(Separator::Comma)) if is_plain => {
@@ -129,12 +131,9 @@ impl Notation {
     }
 }
 
-fn gather_evidence<'a>(
-    columns: impl Iterator<Item = impl Iterator<Item = &'a str> + Clone>,
-) -> [bool; 2] {
+fn gather_evidence(columns: impl Iterator<Item = Cells>) -> [bool; 2] {
     columns.fold([false; 2], |[points, commas], cells| {
-        let [point, comma] =
-            MARKS.map(|mark| cells.clone().all(|cell| parse(cell, mark).is_some()));
+        let [point, comma] = MARKS.map(|mark| cells.iter().all(|cell| parse(cell, mark).is_some()));
         [points || (point && !comma), commas || (comma && !point)]
     })
 }

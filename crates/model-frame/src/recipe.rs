@@ -13,8 +13,9 @@ use crate::{FrameError, Summary};
 const MAX_COLUMNS: usize = 1000;
 const MAX_VALUES: usize = 1 << 28;
 
-/// Variables by their place in [`Terms`].
-pub(crate) type Variables = BTreeMap<usize, Variable>;
+/// The variables that are factors, by their place in [`Terms`]. Numeric ones are not kept, since they
+/// would take as much memory as the design.
+pub(crate) type Factors = BTreeMap<usize, Factor>;
 
 /// One column of the design: a product of variables.
 #[derive(Debug, Clone)]
@@ -38,12 +39,12 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// Also returns the variables' values in the selected rows.
+    /// Also returns the factors in the selected rows.
     pub(crate) fn learn(
         terms: Terms,
         has_intercept: bool,
         selection: &Selection<'_>,
-    ) -> Result<(Self, Variables), FrameError> {
+    ) -> Result<(Self, Factors), FrameError> {
         let rows = selection.rows.len();
         let check_room = |term: &Term, columns: usize| {
             let fits = columns <= MAX_COLUMNS && columns * rows <= MAX_VALUES;
@@ -57,15 +58,15 @@ impl Recipe {
         for (index, term) in terms.terms.iter().enumerate() {
             check_room(term, index + 1)?;
         }
-        let (mut variables, mut levels, mut scalings) =
-            (Variables::new(), BTreeMap::new(), Scalings::new());
+        let (mut factors, mut levels, mut scalings) =
+            (Factors::new(), BTreeMap::new(), Scalings::new());
         for (index, expression) in terms.used() {
             let variable = Evaluator { selection, scalings: &mut scalings }.variable(expression)?;
-            if let Variable::Factor(factor) = &variable {
-                check_levels(expression, factor)?;
+            if let Variable::Factor(factor) = variable {
+                check_levels(expression, &factor)?;
                 levels.insert(index, factor.levels.clone());
+                factors.insert(index, factor);
             }
-            variables.insert(index, variable);
         }
 
         let mut columns =
@@ -112,11 +113,11 @@ impl Recipe {
             standardizations: Vec::new(),
         };
         recipe.names = recipe.columns.iter().map(|column| recipe.name(column)).collect();
-        Ok((recipe, variables))
+        Ok((recipe, factors))
     }
 
-    /// The variables' values in other rows, with the types, levels and scalings that were learnt.
-    pub(crate) fn variables_of(&self, selection: &Selection<'_>) -> Result<Variables, FrameError> {
+    /// The factors in other rows, with the levels that were learnt.
+    pub(crate) fn factors_of(&self, selection: &Selection<'_>) -> Result<Factors, FrameError> {
         let (rows, columns) = (selection.rows.len(), self.columns.len());
         if rows * columns > MAX_VALUES {
             return Err(FrameError::TooLarge {
@@ -125,54 +126,50 @@ impl Recipe {
                 columns,
             });
         }
-        let mut evaluator = Evaluator { selection, scalings: &mut self.scalings.clone() };
-        let variable = |(index, expression): (usize, &Expression)| {
-            let variable = match self.levels.get(&index) {
-                Some(levels) => Variable::Factor(recoded(expression, levels, selection)?),
-                None => Variable::Numbers(evaluator.numbers(expression)?),
-            };
-            Ok((index, variable))
+        let factor = |(&index, levels): (&usize, &Vec<String>)| {
+            Ok((index, recoded(&self.terms.variables[index], levels, selection)?))
         };
-        self.terms.used().map(variable).collect()
+        self.levels.iter().map(factor).collect()
     }
 
     /// The design, one row after another.
     pub(crate) fn design(
         &self,
-        variables: &Variables,
+        factors: &Factors,
         selection: &Selection<'_>,
     ) -> Result<Vec<f64>, FrameError> {
-        let parts = |column: &Column| -> Vec<(&Variable, Option<usize>)> {
-            column
-                .term
-                .iter()
-                .map(|index| &variables[index])
-                .zip(column.levels.iter().copied())
-                .collect()
-        };
-        let columns: Vec<_> = self.columns.iter().map(parts).collect();
-        let mut design = Vec::with_capacity(selection.rows.len() * columns.len());
-        for row in 0..selection.rows.len() {
-            for (index, parts) in columns.iter().enumerate() {
-                let factors = parts.iter().map(|&(variable, level)| match variable {
-                    Variable::Numbers(values) => values[row],
-                    Variable::Factor(factor) => f64::from(Some(factor.codes[row]) == level),
-                });
-                let value = self
-                    .standardizations
-                    .iter()
-                    .fold(factors.product(), |value, all| all[index].standardize(value));
-                if !value.is_finite() {
-                    return Err(FrameError::NotFinite {
-                        term: self.names[index].clone(),
-                        line: selection.line(row),
-                        value,
-                    });
+        let width = self.columns.len();
+        let mut design = vec![1.0; selection.rows.len() * width];
+        let mut evaluator = Evaluator { selection, scalings: &mut self.scalings.clone() };
+        for (variable, expression) in self.terms.used() {
+            let level_in = |(index, column): (usize, &Column)| {
+                Some((index, column.levels[column.term.iter().position(|&it| it == variable)?]))
+            };
+            let uses: Vec<_> = self.columns.iter().enumerate().filter_map(level_in).collect();
+            let rows = design.chunks_exact_mut(width);
+            if let Some(factor) = factors.get(&variable) {
+                for (row, &code) in rows.zip(&factor.codes) {
+                    uses.iter()
+                        .for_each(|&(index, level)| row[index] *= f64::from(Some(code) == level));
                 }
-                design.push(value);
+            } else {
+                for (row, value) in rows.zip(evaluator.numbers(expression)?) {
+                    uses.iter().for_each(|&(index, _)| row[index] *= value);
+                }
             }
         }
-        Ok(design)
+        for summaries in &self.standardizations {
+            let pairs = design.iter_mut().zip(summaries.iter().cycle());
+            pairs.for_each(|(value, summary)| *value = summary.standardize(*value));
+        }
+        match design.iter().position(|value| !value.is_finite()) {
+            Some(at) => Err(FrameError::NotFinite {
+                term: self.names[at % width].clone(),
+                line: selection.line(at / width),
+                value: design[at],
+            }),
+            None => Ok(design),
+        }
     }
 
     pub(crate) fn level_name(&self, variable: usize, level: &str) -> String {

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::factor::Factor;
 use crate::number::{Unread, looks_numeric};
+use crate::store::Cells;
 use crate::{FrameError, Table};
 
 /// A variable's values in the rows that are used.
@@ -32,9 +33,9 @@ impl<'a> Selection<'a> {
             names.into_iter().map(|name| table.find(name)).collect::<Result<BTreeSet<_>, _>>()?;
         let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
         for column in columns {
-            let is_missing = table.columns[column].is_missing();
-            is_complete.iter_mut().zip(is_missing).for_each(|(row, cell)| *row &= !cell);
-            let count = is_missing.iter().filter(|&&cell| cell).count();
+            let missing_rows = &table.store.column(column).missing_rows;
+            missing_rows.iter().for_each(|&row| is_complete[row] = false);
+            let count = missing_rows.len();
             missing.extend((count > 0).then(|| (table.names[column].clone(), count)));
         }
         let rows: Vec<usize> = (0..table.row_count()).filter(|&row| is_complete[row]).collect();
@@ -50,13 +51,12 @@ impl<'a> Selection<'a> {
         self.table.lines[self.rows[index]]
     }
 
-    pub(crate) fn cells(&self, name: &str) -> Result<Vec<&'a str>, FrameError> {
-        let cells = &self.table.columns[self.table.find(name)?];
-        Ok(self.rows.iter().filter_map(|&row| cells.get(row)).collect())
+    pub(crate) fn cells(&self, name: &str) -> Result<Cells, FrameError> {
+        Ok(self.table.store.cells(self.table.find(name)?, self.rows.iter().copied()))
     }
 
     fn is_text(&self, name: &str) -> Result<bool, FrameError> {
-        Ok(self.table.columns[self.table.find(name)?].is_text)
+        Ok(self.table.store.column(self.table.find(name)?).is_text)
     }
 
     /// Numbers, or an error at the first cell that is not one.
@@ -67,12 +67,12 @@ impl<'a> Selection<'a> {
             Err(Unread::NotANumber(at)) => Err(FrameError::NotANumber {
                 column,
                 line: self.line(at),
-                value: cells[at].to_owned(),
+                value: cells.get(at).to_owned(),
             }),
             Err(Unread::Ambiguous(at)) => Err(FrameError::AmbiguousNumber {
                 column,
                 line: self.line(at),
-                value: cells[at].to_owned(),
+                value: cells.get(at).to_owned(),
             }),
         }
     }

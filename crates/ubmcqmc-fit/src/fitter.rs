@@ -5,7 +5,8 @@ use std::fmt;
 use ubmcqmc_estimator::Job;
 
 use crate::job::Record;
-use crate::sampling::{self, Model, Session, explain};
+use crate::prepare::Made;
+use crate::sampling::{self, Session, explain};
 use crate::specification::Checked;
 use crate::{Data, Error, Observer, Problem, Report, Specification};
 
@@ -56,10 +57,9 @@ impl<'a> Fitter<'a> {
     /// It fails as [`fit`] does, or because the observer cancelled it.
     pub fn fit(&self, data: Data<'_>, predict: Option<Data<'_>>) -> Result<Report, Error> {
         let mut problem = self.prepare(data, predict)?;
-        let model = Model::new(&mut problem)?;
-        let Problem { description, warnings, .. } = problem;
-        let mut session = Session::new(self.threads, self.observer, warnings);
-        let planned = sampling::plan(&self.checked, &description, &model, &mut session)?;
+        let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
+        let (model, planned) = sampling::plan(&self.checked, &mut problem, &mut session)?;
+        let Problem { description, .. } = problem;
         session.end_pilot();
         let run = session.runner.posterior_with(&model.sampler, &model.predictions, &planned.plan);
         let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
@@ -81,12 +81,11 @@ impl<'a> Fitter<'a> {
     /// # Errors
     /// It fails if the chains do not meet, or if no plan can reach the tolerance.
     pub fn plan(&self, problem: &mut Problem) -> Result<(Record, Job), Error> {
-        let model = Model::new(problem)?;
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
-        let planned = sampling::plan(&self.checked, &problem.description, &model, &mut session)?;
+        let (model, planned) = sampling::plan(&self.checked, problem, &mut session)?;
         let job = Job::new(&model.sampler, &model.predictions, &planned.plan)
             .map_err(|error| explain::run_error(&error, &problem.description))?;
-        problem.gibbs = Some(model.sampler);
+        problem.made = Some(Made::Sampler(model.sampler));
         Ok((Record::new(problem, &planned, session.notes.warnings), job))
     }
 }

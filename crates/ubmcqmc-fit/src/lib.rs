@@ -22,5 +22,5 @@ pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
 pub use prepare::Problem;
 pub use problem::Block;
 pub use report::{Parameter, PlanSummary, Prediction, Report};
-pub use specification::{CoefficientPrior, Interval, Specification};
-pub use ubmcqmc_estimator::{Driver, Pooled, Scheme};
+pub use specification::{CoefficientPrior, Interval, Sampler, Specification};
+pub use ubmcqmc_estimator::{Driver, MeetingTimes, Pooled, Scheme};

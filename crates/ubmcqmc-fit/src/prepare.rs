@@ -5,12 +5,13 @@ use std::fmt;
 use gibbs_models::{Design, ModelError, RegressionScratch, Sampler, Settings};
 use model_frame::Frame;
 
-use crate::families::{Draft, GibbsSampler, Response, Rules};
+use crate::families::{Density, Draft, Response, Rules};
 use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
 use crate::problem::{
     self, Description, NormalPrior, Numbers, PriorChoice, Statement, VariancePrior,
 };
+use crate::sampling::AnySampler;
 use crate::specification::Checked;
 use crate::{Block, Data, Error, ErrorKind, Family, Observer};
 
@@ -20,8 +21,14 @@ pub struct Problem {
     pub(crate) description: Description,
     pub(crate) numbers: Numbers,
     pub(crate) warnings: Vec<String>,
-    /// The sampler, if checking the problem has made it already.
-    pub(crate) gibbs: Option<GibbsSampler>,
+    /// What checking or planning the problem has made already, and need not be made again.
+    pub(crate) made: Option<Made>,
+    pub(crate) asked: crate::Sampler,
+}
+
+pub(crate) enum Made {
+    Density(Density),
+    Sampler(AnySampler),
 }
 
 impl Problem {
@@ -45,12 +52,15 @@ impl Problem {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let (given, notes) = (&checked.given, &mut Notes { observer, warnings: Vec::new() });
-        let frame = read_frame(data, &checked.formula, given.standardize, notes)?;
+        let mut frame = read_frame(data, &checked.formula, given.standardize, notes)?;
         let prior_choice = PriorChoice::of(given);
-        let explain = &|error| problem::model_error(&error, &frame, prior_choice);
-        Design::from_rows(frame.column_names().len(), frame.design()).map_err(explain)?;
+        Design::from_rows(frame.column_names().len(), frame.design())
+            .map_err(|error| problem::model_error(&error, &frame, prior_choice))?;
 
         let family = checked.family.map_or_else(|| Family::suited_to(&frame, given), Ok)?;
+        if checked.sampler == crate::Sampler::Metropolis {
+            family.check_has_density().map_err(|message| ErrorKind::Data.because(message))?;
+        }
         let rules = family.rules();
         let Response { values, event } = rules.response(&frame, given, notes)?;
         let (prior, stated_prior) =
@@ -80,12 +90,18 @@ impl Problem {
             new_rows,
         };
         let numbers = Numbers {
-            design: frame.design().to_vec(),
+            design: frame.take_design(),
             response: values,
             new_design: new_design.unwrap_or_default(),
         };
-        let draft = Draft { description: &mut description, numbers: &numbers, explain };
-        let gibbs = Some(rules.finish(draft, notes)?);
+        let explain = &|error| problem::model_error(&error, &frame, prior_choice);
+        let made = match rules.density().filter(|_| checked.sampler != crate::Sampler::Gibbs) {
+            Some(make) => Made::Density(make(&description, &numbers).map_err(explain)?),
+            None => {
+                let draft = Draft { description: &mut description, numbers: &numbers, explain };
+                Made::Sampler(AnySampler::Gibbs(rules.first_gibbs_sampler(draft, notes)?))
+            }
+        };
 
         // A flat prior has just refused whatever this could find.
         if description.prior.is_some()
@@ -98,7 +114,13 @@ impl Problem {
                 ));
             }
         }
-        Ok(Self { description, numbers, warnings: std::mem::take(&mut notes.warnings), gibbs })
+        Ok(Self {
+            description,
+            numbers,
+            warnings: std::mem::take(&mut notes.warnings),
+            made: Some(made),
+            asked: checked.sampler,
+        })
     }
 }
 

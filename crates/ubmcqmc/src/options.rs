@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 
 use ubmcqmc_estimator::Tolerance;
-use ubmcqmc_fit::{Driver, Fitter, Interval, Scheme, Specification};
+use ubmcqmc_fit::{Driver, Fitter, Interval, Sampler, Scheme, Specification};
 
-use crate::arguments::{DriverName, FitArguments, SchemeName, Switch};
+use crate::arguments::{DriverName, FitArguments, SamplerName, SchemeName, Switch};
 use crate::failure::Failure;
 use crate::input::Tables;
 use crate::job::Request;
@@ -54,6 +54,11 @@ fn specification(
     given.standardize = model.standardize;
     given.interval = interval;
     given.tolerance = plan.tolerance.map(Tolerance::value);
+    given.sampler = match plan.sampler {
+        SamplerName::Auto => Sampler::Auto,
+        SamplerName::Gibbs => Sampler::Gibbs,
+        SamplerName::Metropolis => Sampler::Metropolis,
+    };
     given.points = plan.points;
     given.replicates = plan.replicates;
     given.burn_in = plan.burn_in;

@@ -14,12 +14,13 @@ pub(super) type Pixel = (i32, i32);
 pub(super) const FONT: &str = "sans-serif";
 pub(super) const GREY: RGBColor = RGBColor(100, 100, 100);
 /// From the palette of Okabe and Ito, which colour-blind readers can tell apart.
-const COLOURS: [RGBColor; 5] = [
+const COLOURS: [RGBColor; 6] = [
     RGBColor(213, 94, 0),
     RGBColor(0, 114, 178),
     RGBColor(0, 158, 115),
     RGBColor(204, 121, 167),
     RGBColor(230, 159, 0),
+    RGBColor(86, 180, 233),
 ];
 
 impl Series {
@@ -37,12 +38,13 @@ impl Series {
     }
 
     pub(super) fn draw_marker(&self, canvas: &Canvas<'_>, (x, y): Pixel) -> Result<()> {
-        let corners: &[Pixel] = match self.marker % 5 {
+        let corners: &[Pixel] = match self.marker % 6 {
             0 => return Ok(canvas.draw(&Circle::new((x, y), 4, self.rgb().filled()))?),
             1 => &[(-4, -4), (4, -4), (4, 4), (-4, 4)],
             2 => &[(0, -6), (5, 4), (-5, 4)],
             3 => &[(0, -6), (6, 0), (0, 6), (-6, 0)],
-            _ => &[(0, 6), (5, -4), (-5, -4)],
+            4 => &[(0, 6), (5, -4), (-5, -4)],
+            _ => &[(6, 0), (-4, 5), (-4, -5)],
         };
         let corners: Vec<Pixel> = corners.iter().map(|(dx, dy)| (x + dx, y + dy)).collect();
         Ok(canvas.draw(&Polygon::new(corners, self.rgb().filled()))?)

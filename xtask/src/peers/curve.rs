@@ -1,7 +1,7 @@
 //! A method's error against its time.
 
 use crate::measured::Measured;
-use crate::models::Dataset;
+use crate::models::Model;
 
 #[derive(Debug, Clone, Default)]
 pub(super) struct Curve {
@@ -12,8 +12,8 @@ pub(super) struct Curve {
 }
 
 impl Curve {
-    pub fn add(&mut self, dataset: Dataset, seconds: f64, means: &[Measured]) {
-        let pairs = || means.iter().zip(dataset.parameters());
+    pub fn add(&mut self, model: &Model, seconds: f64, means: &[Measured]) {
+        let pairs = || means.iter().zip(model.parameters());
         let worst =
             |values: Vec<f64>| values.into_iter().max_by(f64::total_cmp).unwrap_or(f64::NAN).abs();
         self.points

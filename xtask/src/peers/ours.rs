@@ -13,7 +13,7 @@ use ubmcqmc_estimator::{Plan, Runner};
 use super::curve::Curve;
 use crate::commands::succeed;
 use crate::measured::Measured;
-use crate::models::Dataset;
+use crate::models::{Exact, Model};
 
 pub(super) const TOLERANCES: [f64; 3] = [1e-2, 1e-3, 1e-4];
 /// A tolerance is timed with up to this many seeds, or until this many seconds are spent.
@@ -23,18 +23,19 @@ const SECONDS_FOR_SEEDS: f64 = 4.0;
 const LONGEST_SECONDS: f64 = 4.0;
 
 /// For each tolerance, the run of median time.
-pub(super) fn curve(command: &Path, dataset: Dataset) -> Result<Curve> {
+pub(super) fn curve(command: &Path, model: &Model) -> Result<Curve> {
     let mut curve = Curve::default();
     for tolerance in TOLERANCES {
         let (start, mut runs) = (Instant::now(), Vec::new());
         for seed in (1..=SEEDS)
             .take_while(|&seed| seed == 1 || start.elapsed().as_secs_f64() < SECONDS_FOR_SEEDS)
         {
-            runs.push(fit(command, dataset, tolerance, seed)?);
+            runs.push(fit(command, model, &format!("--tolerance {tolerance} --seed {seed}"))?);
         }
         runs.sort_by(|a, b| a.0.total_cmp(&b.0));
         let (seconds, means) = &runs[runs.len() / 2];
-        curve.add(dataset, *seconds, means);
+        let means: Vec<_> = means.iter().map(|it| Measured::new(it.mean, it.mean_error)).collect();
+        curve.add(model, *seconds, &means);
         if *seconds > LONGEST_SECONDS {
             break;
         }
@@ -42,27 +43,21 @@ pub(super) fn curve(command: &Path, dataset: Dataset) -> Result<Curve> {
     Ok(curve)
 }
 
-fn fit(
-    command: &Path,
-    dataset: Dataset,
-    tolerance: f64,
-    seed: u64,
-) -> Result<(f64, Vec<Measured>)> {
-    let flags = format!("--tolerance {tolerance} --seed {seed} --threads 1 --format json");
-    let start = Instant::now();
-    let mut fit = Command::new(command);
+/// The seconds of one run on one thread, and its parameters.
+pub(super) fn fit(command: &Path, model: &Model, flags: &str) -> Result<(f64, Vec<Exact>)> {
+    let flags = format!("{flags} --threads 1 --format json");
+    let (start, mut fit) = (Instant::now(), Command::new(command));
     let output =
-        succeed(fit.arg("fit").arg(dataset.path()).args(dataset.flags()).args(flags.split(' ')))?;
+        succeed(fit.arg("fit").arg(model.path()).args(model.flags()).args(flags.split(' ')))?;
     let seconds = start.elapsed().as_secs_f64();
-    let report: Value = serde_json::from_slice(&output)?;
-    let mean = |it: &Value| Some(Measured::new(it["mean"].as_f64()?, it["mcse_mean"].as_f64()?));
-    let means = report["parameters"].as_array().and_then(|all| all.iter().map(mean).collect());
-    Ok((seconds, means.context("the report lacks a mean")?))
+    let mut report: Value = serde_json::from_slice(&output)?;
+    let parameters = serde_json::from_value(report["parameters"].take());
+    Ok((seconds, parameters.context("the report lacks its parameters")?))
 }
 
-/// One chain's sweep, with the making of its uniforms and the averaging of its moments.
-pub(super) fn sweep_seconds(dataset: Dataset) -> Result<f64> {
-    let sampler = &dataset.sampler(&Settings::default())?;
+/// One chain's Gibbs sweep, with the making of its uniforms and the averaging of its moments.
+pub(super) fn sweep_seconds(model: &Model) -> Result<f64> {
+    let sampler = &model.sampler(&Settings::default())?;
     let steps = (20_000_000 / sampler.sweep_cost()).max(16);
     let plan = Plan::builder()
         .points(256)
@@ -77,9 +72,9 @@ pub(super) fn sweep_seconds(dataset: Dataset) -> Result<f64> {
 }
 
 /// One Pólya-Gamma quantile, at the model's own linear predictors.
-pub(super) fn quantile_seconds(dataset: Dataset) -> Result<f64> {
+pub(super) fn quantile_seconds(model: &Model) -> Result<f64> {
     const QUANTILES: usize = 1 << 22;
-    let (frame, exact) = (dataset.frame()?, dataset.coefficients());
+    let (frame, exact) = (model.frame()?, model.coefficients());
     let predictor = |row: &[f64]| row.iter().zip(exact).map(|(x, beta)| x * beta.mean).sum();
     let tilts: Vec<f64> = frame.design().chunks(exact.len()).map(predictor).collect();
     let uniforms: Vec<f64> =

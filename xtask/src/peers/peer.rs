@@ -11,7 +11,7 @@ use super::curve::Curve;
 use super::effective_size::chain_mean;
 use crate::files::in_workspace;
 use crate::measured::Measured;
-use crate::models::{Dataset, Family};
+use crate::models::{Family, Model};
 
 /// A chain's first draws are dropped, and not charged for.
 const WARM_UP_SHARE: usize = 20;
@@ -20,6 +20,7 @@ const WARM_UP_SHARE: usize = 20;
 pub(super) enum Peer {
     McmcPack,
     Rstanarm,
+    Nutpie,
     NumPy,
     Importance,
 }
@@ -32,8 +33,8 @@ pub(super) struct Run {
 }
 
 /// A model as the scripts take it.
-pub(super) struct Input {
-    dataset: Dataset,
+pub(super) struct Input<'a> {
+    model: &'a Model,
     folder: TempDir,
     arguments: Vec<String>,
 }
@@ -57,9 +58,9 @@ struct Replicated {
     estimates: Vec<Vec<f64>>,
 }
 
-impl Input {
-    pub fn new(dataset: Dataset, seconds: u32) -> Result<Self> {
-        let (frame, folder) = (dataset.frame()?, tempfile::tempdir()?);
+impl<'a> Input<'a> {
+    pub fn new(model: &'a Model, seconds: u32) -> Result<Self> {
+        let (frame, folder) = (model.frame()?, tempfile::tempdir()?);
         let mut writer = csv::Writer::from_path(folder.path().join("data.csv"))?;
         for (y, row) in
             frame.response().iter().zip(frame.design().chunks(frame.column_names().len()))
@@ -67,23 +68,25 @@ impl Input {
             writer.write_record([y].into_iter().chain(row).map(f64::to_string))?;
         }
         writer.flush()?;
-        let prior_sd = dataset.option("--prior-sd").unwrap_or("Inf");
-        let variance_prior = dataset.option("--variance-prior").unwrap_or("0,0");
+        let prior_sd = model.option("--prior-sd").unwrap_or("Inf");
+        let variance_prior = model.option("--variance-prior").unwrap_or("0,0");
         let arguments = format!(
             "data.csv,draws,{},{prior_sd},{variance_prior},{seconds}",
-            dataset.option("--family")?
+            model.option("--family")?
         );
-        Ok(Self { dataset, folder, arguments: arguments.split(',').map(String::from).collect() })
+        Ok(Self { model, folder, arguments: arguments.split(',').map(String::from).collect() })
     }
 }
 
 impl Peer {
-    pub const ALL: [Self; 4] = [Self::McmcPack, Self::Rstanarm, Self::NumPy, Self::Importance];
+    pub const ALL: [Self; 5] =
+        [Self::McmcPack, Self::Rstanarm, Self::Nutpie, Self::NumPy, Self::Importance];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::McmcPack => "MCMCpack",
             Self::Rstanarm => "rstanarm",
+            Self::Nutpie => "nutpie",
             Self::NumPy => "NumPy with polyagamma",
             Self::Importance => "importance sampling in SciPy",
         }
@@ -93,13 +96,14 @@ impl Peer {
         match self {
             Self::McmcPack => "apt install r-cran-mcmcpack",
             Self::Rstanarm => "apt install r-cran-rstanarm",
+            Self::Nutpie => "pip install nutpie pymc numba",
             Self::NumPy => "pip install numpy scipy polyagamma",
             Self::Importance => "pip install numpy scipy",
         }
     }
 
-    pub fn fits(self, dataset: Dataset) -> bool {
-        self != Self::NumPy || dataset.family() == Family::Logistic
+    pub fn fits(self, model: &Model) -> bool {
+        self != Self::NumPy || model.family() == Family::Logistic
     }
 
     pub fn is_installed(self) -> bool {
@@ -107,18 +111,19 @@ impl Peer {
             Self::McmcPack | Self::Rstanarm => {
                 ("Rscript", "-e", format!("invisible(find.package('{}'))", self.name()))
             }
+            Self::Nutpie => ("python3", "-c", "import nutpie, pymc".into()),
             Self::NumPy => ("python3", "-c", "import polyagamma, scipy".into()),
             Self::Importance => ("python3", "-c", "import scipy".into()),
         };
         Command::new(program).args([flag, &code]).output().is_ok_and(|it| it.status.success())
     }
 
-    pub fn run(self, input: &Input) -> Result<Run> {
+    pub fn run(self, input: &Input<'_>) -> Result<Run> {
         let summary = self
             .call(input)
-            .with_context(|| format!("{} failed on {}", self.name(), input.dataset))?;
+            .with_context(|| format!("{} failed on {}", self.name(), input.model))?;
         let curve = match self {
-            Self::Importance => best_proposal(input.dataset, &summary.proposals)?,
+            Self::Importance => best_proposal(input.model, &summary.proposals)?,
             _ => chain_curve(input, &summary)?,
         };
         let sweep_seconds = (summary.draws > 0).then(|| summary.seconds / summary.draws as f64);
@@ -130,9 +135,10 @@ impl Peer {
         })
     }
 
-    fn call(self, input: &Input) -> Result<Summary> {
+    fn call(self, input: &Input<'_>) -> Result<Summary> {
         let (program, script, package) = match self {
             Self::McmcPack | Self::Rstanarm => ("Rscript", "samplers.R", Some(self.name())),
+            Self::Nutpie => ("python3", "nuts.py", None),
             Self::NumPy => ("python3", "gibbs.py", None),
             Self::Importance => ("python3", "importance.py", None),
         };
@@ -142,7 +148,7 @@ impl Peer {
             .args(&input.arguments)
             .current_dir(&input.folder)
             .envs(
-                ["OMP", "OPENBLAS", "MKL", "STAN"]
+                ["OMP", "OPENBLAS", "MKL", "NUMBA", "STAN"]
                     .map(|library| (format!("{library}_NUM_THREADS"), "1")),
             )
             .output()?;
@@ -153,7 +159,7 @@ impl Peer {
     }
 }
 
-fn chain_curve(input: &Input, summary: &Summary) -> Result<Curve> {
+fn chain_curve(input: &Input<'_>, summary: &Summary) -> Result<Curve> {
     ensure!(summary.draws >= 100, "a peer made too few draws to judge; raise --seconds");
     let bytes = fs::read(input.folder.path().join("draws"))?;
     let draws: Vec<f64> =
@@ -162,16 +168,12 @@ fn chain_curve(input: &Input, summary: &Summary) -> Result<Curve> {
     let means: Vec<_> =
         draws.chunks(summary.draws).map(|chain| chain_mean(&chain[dropped..])).collect();
     let mut curve = Curve::default();
-    curve.add(
-        input.dataset,
-        summary.seconds * (1.0 - dropped as f64 / summary.draws as f64),
-        &means,
-    );
+    curve.add(input.model, summary.seconds * (1.0 - dropped as f64 / summary.draws as f64), &means);
     Ok(curve)
 }
 
 /// The proposal that is quicker to the default tolerance.
-fn best_proposal(dataset: Dataset, proposals: &[Vec<Replicated>]) -> Result<Curve> {
+fn best_proposal(model: &Model, proposals: &[Vec<Replicated>]) -> Result<Curve> {
     let curve = |runs: &Vec<Replicated>| {
         let mut curve = Curve::default();
         for run in runs {
@@ -179,9 +181,9 @@ fn best_proposal(dataset: Dataset, proposals: &[Vec<Replicated>]) -> Result<Curv
                 Measured::mean(&run.estimates.iter().map(|it| it[j]).collect::<Vec<_>>())
             };
             curve.add(
-                dataset,
+                model,
                 run.seconds,
-                &(0..dataset.parameters().len()).map(mean).collect::<Vec<_>>(),
+                &(0..model.parameters().len()).map(mean).collect::<Vec<_>>(),
             );
         }
         curve

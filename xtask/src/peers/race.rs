@@ -1,16 +1,20 @@
 use super::curve::Curve;
 use super::peer::{Peer, Run};
-use crate::models::Dataset;
+use crate::models::Model;
 
 /// All that was measured on one model.
 pub(super) struct Race {
-    pub dataset: Dataset,
+    pub model: Model,
     pub ours: Curve,
-    /// One chain's sweep.
-    pub sweep_seconds: f64,
+    /// The whole process at the default tolerance with `--sampler gibbs`, if there is a choice.
+    pub gibbs_seconds: Option<f64>,
+    /// One chain's Gibbs sweep, in the paper's models.
+    pub sweep_seconds: Option<f64>,
     /// One Pólya-Gamma quantile, in a logistic model.
     pub quantile_seconds: Option<f64>,
     pub peers: Vec<(Peer, Run)>,
+    /// Those that stopped with an error, or whose means were off.
+    pub failed: Vec<Peer>,
 }
 
 impl Race {

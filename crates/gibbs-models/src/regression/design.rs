@@ -1,6 +1,9 @@
 use std::slice::ChunksExact;
 
+use nalgebra::DMatrix;
+
 use crate::ModelError;
+use crate::algebra::factorization::triangular_factor;
 use crate::error::check_size;
 
 /// A design matrix, D: one row for each observation, one column for each coefficient.
@@ -41,8 +44,16 @@ impl<'a> Design<'a> {
         self.columns
     }
 
-    pub(crate) fn rows(&self) -> ChunksExact<'a, f64> {
+    /// Returns the rows in order.
+    pub fn rows(&self) -> ChunksExact<'a, f64> {
         self.values.chunks_exact(self.columns)
+    }
+
+    /// The triangular factor of the design stacked on the root of a prior's precision.
+    pub(crate) fn factor_with(&self, prior_root: &DMatrix<f64>) -> DMatrix<f64> {
+        let prior_rows = prior_root.transpose();
+        let all_rows = self.rows().chain(prior_rows.as_slice().chunks_exact(self.columns));
+        triangular_factor(self.columns, all_rows.map(|row| row.iter().copied()))
     }
 
     pub(crate) fn check_response(&self, response: &[f64]) -> Result<(), ModelError> {

@@ -83,6 +83,13 @@ impl Prior {
         Ok(Self(Some(NormalPrior { mean: DVector::from_column_slice(mean), whitening, colouring })))
     }
 
+    /// Returns the mean of a normal prior, and a matrix that turns a deviation from that mean into
+    /// independent standard normals. It gives `None` for a flat prior.
+    pub fn whitening(&self) -> Option<(&[f64], Vec<f64>)> {
+        let normal = self.0.as_ref()?;
+        Some((normal.mean.as_slice(), normal.whitening.transpose().as_slice().to_vec()))
+    }
+
     /// The normal law, checked against the design's width; `None` if flat.
     pub(crate) fn for_columns(&self, columns: usize) -> Result<Option<&NormalPrior>, ModelError> {
         if let Some(normal) = &self.0 {

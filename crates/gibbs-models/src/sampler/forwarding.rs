@@ -77,6 +77,10 @@ macro_rules! forward_sampler {
             self.$inner().control_variates_cost()
         }
 
+        fn controlled_variance(&self) -> Option<f64> {
+            self.$inner().controlled_variance()
+        }
+
         fn control_variates(
             &self,
             state: &[$crate::Lanes],

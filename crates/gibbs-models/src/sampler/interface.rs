@@ -107,6 +107,13 @@ pub trait Sampler: Sync {
         self.sweep_cost()
     }
 
+    /// Returns the share of a parameter's variance that linear control variates leave, at worst, if
+    /// the sampler has measured it. It is tiny if the posterior is nearly normal, and a smaller pilot
+    /// and a smaller run are then enough.
+    fn controlled_variance(&self) -> Option<f64> {
+        None
+    }
+
     /// Writes the control variates of `state`.
     ///
     /// # Errors
@@ -153,7 +160,11 @@ impl<'a> Chains<'a> {
         std::iter::once(&mut *self.leader).chain(self.follower.as_deref_mut())
     }
 
-    pub(crate) fn check_lengths(
+    /// Checks that the states and `row` have the lengths that `sampler` needs.
+    ///
+    /// # Errors
+    /// It fails with [`SweepError::LengthMismatch`].
+    pub fn check_lengths(
         &mut self,
         sampler: &impl Sampler,
         row: &[Lanes],

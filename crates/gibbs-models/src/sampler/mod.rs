@@ -6,6 +6,7 @@ mod forwarding;
 mod interface;
 mod lanes;
 mod normal_approximation;
+mod warp;
 
 pub use self::control_variates::ControlVariates;
 pub use self::coupling_method::CouplingMethod;
@@ -14,3 +15,4 @@ pub use self::interface::{Chains, Sampler};
 pub(crate) use self::interface::{check_length, draws_as_moments};
 pub use self::lanes::{LANES, Lanes};
 pub use self::normal_approximation::NormalApproximation;
+pub use self::warp::Warp;

@@ -1,8 +1,8 @@
 use nalgebra::{DMatrix, DVector};
 
-use crate::ModelError;
 use crate::algebra::factorization::normalize_rows;
 use crate::error::check_size;
+use crate::{ModelError, Warp};
 
 /// A normal law near the posterior of a sampler's parameters. How near decides only what its
 /// [`ControlVariates`](crate::ControlVariates) gain: a poor one biases nothing.
@@ -11,6 +11,7 @@ pub struct NormalApproximation {
     means: Vec<f64>,
     sds: Vec<f64>,
     correlations: Vec<f64>,
+    warps: Vec<Warp>,
 }
 
 impl NormalApproximation {
@@ -33,7 +34,27 @@ impl NormalApproximation {
         if !is_valid {
             return Err(ModelError::InvalidApproximation);
         }
-        Ok(Self { means: means.to_vec(), sds: sds.to_vec(), correlations: correlations.to_vec() })
+        Ok(Self {
+            means: means.to_vec(),
+            sds: sds.to_vec(),
+            correlations: correlations.to_vec(),
+            warps: Vec::new(),
+        })
+    }
+
+    /// Adds a [`Warp`] for each standardized parameter. Quantiles are then estimated around those skewed
+    /// laws, which cuts their error if the laws are nearer the posterior's. It biases nothing.
+    ///
+    /// # Errors
+    /// It fails with [`ModelError::LengthMismatch`].
+    pub fn with_warps(self, warps: &[Warp]) -> Result<Self, ModelError> {
+        check_size("list of warps", self.means.len(), warps.len())?;
+        Ok(Self { warps: warps.to_vec(), ..self })
+    }
+
+    /// Returns each parameter's warp, or none if they were not given.
+    pub fn warps(&self) -> &[Warp] {
+        &self.warps
     }
 
     /// From a square root of the covariance, which becomes one of the correlations.

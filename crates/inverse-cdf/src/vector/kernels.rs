@@ -17,7 +17,10 @@ use crate::scalar::normal::LN_SQRT_2PI;
 use crate::scalar::positive_normal::NEAR_ZERO;
 
 /// Adding this rounds to an integer and leaves that integer in the low bits.
-const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+pub(super) const ROUNDER: f64 = 1.5 * (1u64 << 52) as f64;
+/// ln 2 in two parts, the first short enough that its multiples are exact.
+pub(super) const LN_2_HIGH: f64 = 0.693_359_375;
+pub(super) const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
 
 /// Φ⁻¹(u), away from the tails.
 #[inline(always)]
@@ -173,9 +176,6 @@ fn evaluate_cells<S: Simd>(
 /// eˣ for |x| < 700.
 #[inline(always)]
 pub(super) fn exp<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
-    // ln 2 in two parts, the first short enough that its multiples are exact.
-    const LN_2_HIGH: f64 = 0.693_359_375;
-    const LN_2_LOW: f64 = -2.121_944_400_546_905_8e-4;
     const TAYLOR: [f64; 14] = {
         let mut terms = [1.0; 14];
         let mut k = 1;
@@ -229,7 +229,7 @@ fn ratio<S: Simd, const N: usize>(
 
 /// Hides a loop's length. Unrolled, the chains get scheduled one after another, at half the speed.
 #[inline(always)]
-fn rolled(length: usize) -> usize {
+pub(super) fn rolled(length: usize) -> usize {
     black_box(length).min(length)
 }
 

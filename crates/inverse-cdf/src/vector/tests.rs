@@ -232,3 +232,30 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn sums_of_log_cdfs_match_the_scalar_functions(
+        rows in prop::collection::vec(prop::array::uniform8(prop_oneof![9 => -6.0..9.0, 1 => -900.0..900.0]), 0..150),
+        weight in 1.0..50.0,
+    ) {
+        type Sums = fn(Level, &mut [[f64; 8]], f64) -> [f64; 8];
+        type Terms = fn(f64) -> [f64; 2];
+        let cases: [(Sums, Terms, f64); 2] = [
+            (super::logistic_sums, |x| [x.min(0.0) - (-x.abs()).exp().ln_1p(), logistic::cdf(-x)], 2e-15),
+            (super::normal_sums, |x| [normal::log_cdf(x), normal::log_cdf_slope(x)], 1e-12),
+        ];
+        for ((sums, terms, tolerance), level) in cases.into_iter().flat_map(|it| levels().into_iter().map(move |level| (it, level))) {
+            let mut slopes = rows.clone();
+            for (column, sum) in sums(level, &mut slopes, weight).into_iter().enumerate() {
+                let exact: f64 = rows.iter().map(|row| terms(row[column])[0]).sum();
+                prop_assert!((sum / weight - exact).abs() <= tolerance * (rows.len() as f64 + exact.abs()), "{level:?}");
+            }
+            for (&x, slope) in rows.as_flattened().iter().zip(slopes.as_flattened()) {
+                prop_assert!((slope / weight - terms(x)[1]).abs() <= tolerance * terms(x)[1].max(1.0), "{level:?} at {x}");
+            }
+        }
+    }
+}

@@ -19,37 +19,64 @@ const OTHER_FORMATS: [(&[u8], &str); 9] = [
     (b"\0\0\xfe\xff", "UTF-32 text"),
 ];
 
-pub(super) fn decode(
-    bytes: Vec<u8>,
-    label: Option<&str>,
-    notices: &mut Vec<Notice>,
-) -> Result<String, ReadError> {
-    if let Some(&(_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic)) {
-        return Err(ReadError::OtherFormat { format });
+/// Turns the bytes of one file into text.
+pub(super) struct Decoder {
+    /// None if nothing says what it is.
+    known: Option<&'static Encoding>,
+    /// Of the pieces so far.
+    lines: u64,
+    is_ascii: bool,
+    pub(super) notice: Option<Notice>,
+}
+
+impl Decoder {
+    /// From the first bytes of the file.
+    pub(super) fn new(bytes: &[u8], label: Option<&str>) -> Result<Self, ReadError> {
+        if let Some(&(_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic))
+        {
+            return Err(ReadError::OtherFormat { format });
+        }
+        let chosen = label.map(encoding_named).transpose()?;
+        let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+        let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
+        Ok(Self { known, lines: 0, is_ascii: true, notice: None })
     }
-    let chosen = label.map(encoding_named).transpose()?;
-    let marked = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding);
-    let known = marked.or(chosen).or_else(|| unmarked_utf16(&bytes));
-    let mut text = match known.filter(|&encoding| encoding != UTF_8) {
-        Some(encoding) => decode_strictly(&bytes, encoding)?,
-        None => match String::from_utf8(bytes) {
-            Ok(text) => text,
-            Err(error) => {
-                let (bytes, valid) = (error.as_bytes(), error.utf8_error().valid_up_to());
-                let line = 1 + line_breaks(&bytes[..valid]);
-                if known.is_some() || is_partly_utf8(bytes) {
-                    return Err(ReadError::NotText { line });
+
+    /// Some whole lines, if they are plain UTF-8. Anything else must wait for [`Self::rest`].
+    pub(super) fn piece<'a>(&mut self, bytes: &'a [u8]) -> Option<&'a str> {
+        let text =
+            str::from_utf8(bytes).ok().filter(|_| self.known.is_none_or(|it| it == UTF_8))?;
+        (!text.contains('\0')).then(|| {
+            (self.lines, self.is_ascii) =
+                (self.lines + line_breaks(bytes), self.is_ascii && text.is_ascii());
+            text
+        })
+    }
+
+    /// All that is left of the file.
+    pub(super) fn rest(&mut self, bytes: Vec<u8>) -> Result<String, ReadError> {
+        let line_at = |before: &[u8]| self.lines + 1 + line_breaks(before);
+        let mut text = match self.known.filter(|&encoding| encoding != UTF_8) {
+            Some(encoding) => decode_strictly(&bytes, encoding)?,
+            None => match String::from_utf8(bytes) {
+                Ok(text) => text,
+                Err(error) => {
+                    let bytes = error.as_bytes();
+                    let line = line_at(&bytes[..error.utf8_error().valid_up_to()]);
+                    if self.known.is_some() || !self.is_ascii || is_partly_utf8(bytes) {
+                        return Err(ReadError::NotText { line });
+                    }
+                    self.notice = Some(Notice::CodePage { line });
+                    decode_strictly(bytes, WINDOWS_1252)?
                 }
-                notices.push(Notice::CodePage { line });
-                decode_strictly(bytes, WINDOWS_1252)?
-            }
-        },
-    };
-    // Old Windows programs end a file with Ctrl-Z.
-    text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
-    match text.find('\0') {
-        Some(zero) => Err(ReadError::NotText { line: 1 + line_breaks(&text.as_bytes()[..zero]) }),
-        None => Ok(text),
+            },
+        };
+        // Old Windows programs end a file with Ctrl-Z.
+        text.truncate(text.trim_end_matches(['\u{1a}', '\0']).len());
+        match text.find('\0') {
+            Some(zero) => Err(ReadError::NotText { line: line_at(&text.as_bytes()[..zero]) }),
+            None => Ok(text),
+        }
     }
 }
 

@@ -23,6 +23,11 @@ impl Record<'_> {
         self.fields.iter().map(|field| &**field).filter(|field| !field.is_empty())
     }
 
+    pub(super) fn to_owned(&self) -> Record<'static> {
+        let fields = self.fields.iter().map(|field| field.to_string().into()).collect();
+        Record { line: self.line, fields, starts_with_quote: self.starts_with_quote }
+    }
+
     /// The number of fields up to the last that is not empty.
     pub(super) fn extent(&self) -> usize {
         self.fields.iter().rposition(|field| !field.is_empty()).map_or(0, |last| last + 1)
@@ -45,6 +50,16 @@ impl<'a> Records<'a> {
             records.end_field();
         }
         records
+    }
+
+    /// For text whose first line is `line` of the file.
+    pub(super) fn resume(text: &'a str, separator: Separator, line: u64) -> Self {
+        Self { unread: text, separator, line }
+    }
+
+    /// The bytes that are unread, and the line on which they start.
+    pub(super) fn place(&self) -> (usize, u64) {
+        (self.unread.len(), self.line)
     }
 
     /// Reads the next row that is not empty. False if there is none.
@@ -162,6 +177,9 @@ fn is_padding(c: char) -> bool {
 }
 
 pub(super) fn line_breaks(bytes: &[u8]) -> u64 {
+    if !bytes.contains(&b'\r') {
+        return bytes.iter().filter(|&&byte| byte == b'\n').count() as u64;
+    }
     let ends_line = |&(at, &byte): &(usize, &u8)| {
         byte == b'\n' || (byte == b'\r' && bytes.get(at + 1) != Some(&b'\n'))
     };

@@ -6,8 +6,9 @@ use std::panic::catch_unwind;
 
 use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
 
-use super::{DecimalMark, MAX_BYTES, Notice, ReadOptions};
+use super::{DecimalMark, Notice, ReadOptions};
 use crate::ReadError;
+use crate::table::MAX_BYTES;
 
 type Workbook<'a> = Xlsx<Cursor<&'a [u8]>>;
 /// Row, column and text.

@@ -233,3 +233,29 @@ proptest! {
         prop_assert_eq!(frame.response().len(), rows.len());
     }
 }
+
+/// Over 5 MB, so that quoted line breaks and line ends fall on the borders of pieces.
+#[test]
+fn a_large_file_is_read_as_a_small_one_is() {
+    const ROWS: usize = 40_000;
+    for end in ["\n", "\r\n", "\r"] {
+        let note = format!("\"{}\"", format!("words{end}").repeat(20));
+        let rows: String = (0..ROWS).map(|row| format!("{row},{note},a{}{end}", row % 2)).collect();
+        let text = format!("y,note,g{end}{rows}");
+        let last_line = 2 + 21 * ROWS as u64;
+        let with_last = |row: &[u8]| table([text.as_bytes(), row].concat());
+
+        let table = with_last(b"-1,x,\xe9").unwrap();
+        assert_eq!(table.notices(), [Notice::CodePage { line: last_line }]);
+        let frame = model_frame::Frame::new(&table, &"y ~ g".parse().unwrap()).unwrap();
+        assert_eq!(frame.column_names(), ["(Intercept)", "g[a1]", "g[é]"]);
+        assert!(frame.response()[..ROWS].iter().enumerate().all(|(row, &y)| y == row as f64));
+        assert!(frame.lines().iter().copied().eq((2..=last_line).step_by(21)));
+
+        assert!(
+            matches!(with_last(b"1,\"x,a"), Err(ReadError::UnclosedQuote { line }) if line == last_line)
+        );
+        let mixed = crate::table([text.replacen("a0", "é", 1).as_bytes(), b"1,x,\xe9"].concat());
+        assert!(matches!(mixed, Err(ReadError::NotText { line }) if line == last_line));
+    }
+}

@@ -1,8 +1,11 @@
-//! Format 1 of a job and of a unit. Later releases must go on reading it.
+//! The bytes of a job and of a unit. Later releases must go on reading them.
+//!
+//! Format 2 of a job is format 1 followed by each parameter's warp. A job without warps is written as
+//! format 1, and so is every unit.
 //!
 //! A job is known by the checksum of these bytes, so it is also made here.
 
-use gibbs_models::Sampler;
+use gibbs_models::{Sampler, Warp};
 use twox_hash::XxHash3_64;
 
 use super::words::{Kind, Reader, Writer};
@@ -110,12 +113,14 @@ fn read_plan(input: &mut Reader<'_>) -> Option<Plan> {
 }
 
 fn write_job(job: &Job) -> Writer {
-    let (mut out, Scaling { centres, scales, correlations }) = (Writer::new(JOB), &job.scaling);
+    let Scaling { centres, scales, correlations, warps } = &job.scaling;
+    let mut out = Writer::new(JOB, if warps.is_empty() { 1 } else { 2 });
     out.integers([job.numerical_version, job.tag]);
     write_plan(&job.plan, &mut out);
     out.integers([job.units.blocks_per_unit, job.row_len, job.outputs as u64]);
     out.integers([centres.len() as u64, u64::from(!correlations.is_empty())]);
     out.reals(centres.iter().chain(scales).chain(correlations));
+    warps.iter().for_each(|warp| out.reals(&warp.parts()));
     out
 }
 
@@ -142,14 +147,20 @@ fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
         } else {
             0
         })?,
+        warps: read_warps(if input.version == 1 { 0 } else { size }, &mut input)?,
     };
     let (units, id, outputs) =
         (Units::of(&plan, blocks_per_unit), input.checksum, outputs as usize);
     input.finish(Job { id, numerical_version, tag, plan, units, row_len, outputs, scaling })
 }
 
+fn read_warps(count: usize, input: &mut Reader<'_>) -> Result<Vec<Warp>, JobError> {
+    let parts = input.reals(count.saturating_mul(3))?;
+    parts.as_chunks().0.iter().map(|&parts| Warp::new(parts).ok_or(JobError::Damaged)).collect()
+}
+
 fn write_unit(Unit { job, index, part }: &Unit) -> Vec<u8> {
-    let mut out = Writer::new(UNIT);
+    let mut out = Writer::new(UNIT, 1);
     let (Part::Slice(OpenGroup { trace, .. }) | Part::Whole(ClosedGroups { trace, .. })) = part;
     let times = trace.diagnostics.meeting_times();
     out.integers([*job, *index, trace.diagnostics.sweeps, times.histogram().count() as u64]);

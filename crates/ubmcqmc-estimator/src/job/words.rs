@@ -7,15 +7,15 @@ use twox_hash::XxHash3_64;
 
 use super::JobError;
 
-const FORMAT_VERSION: u64 = 1;
+const NEWEST_FORMAT: u64 = 2;
 
 pub(super) type Kind = [u8; 8];
 
 pub(super) struct Writer(Vec<u8>);
 
 impl Writer {
-    pub(super) fn new(kind: Kind) -> Self {
-        Self([kind, FORMAT_VERSION.to_le_bytes()].concat())
+    pub(super) fn new(kind: Kind, version: u64) -> Self {
+        Self([kind, version.to_le_bytes()].concat())
     }
 
     pub(super) fn integers(&mut self, values: impl IntoIterator<Item = u64>) {
@@ -38,6 +38,7 @@ impl Writer {
 
 pub(super) struct Reader<'a> {
     words: &'a [[u8; 8]],
+    pub(super) version: u64,
     pub(super) checksum: u64,
 }
 
@@ -51,7 +52,7 @@ impl<'a> Reader<'a> {
             return Err(JobError::Damaged);
         }
         match u64::from_le_bytes(*version) {
-            FORMAT_VERSION => Ok(Self { words, checksum }),
+            version @ 1..=NEWEST_FORMAT => Ok(Self { words, version, checksum }),
             version => Err(JobError::NewerFormat(version)),
         }
     }

@@ -6,6 +6,7 @@
 //! Both terms are measured with and without control variates, on the same chains.
 
 mod correction;
+mod effort;
 mod outputs;
 mod probes;
 mod search;
@@ -14,17 +15,13 @@ mod size;
 use gibbs_models::Sampler;
 
 use self::correction::CorrectionNoise;
+use self::effort::Effort;
 pub(crate) use self::outputs::Outputs;
 use self::probes::Probes;
 use self::search::{Candidate, Search};
 use crate::engine::executor::Executor;
 use crate::summary::{Averaging, Detail, Scaling, Summarizer};
 use crate::{Error, Pilot, Plan, PlanBuilder, PlanError, Tolerance};
-
-/// The coupled pairs of a pilot, and fewer if a sweep takes more than so many multiply-adds.
-const PAIRS: u64 = 256;
-const COSTLY_PAIRS: u64 = 64;
-const COSTLY_SWEEP: u64 = 4_000_000;
 
 /// A plan for a tolerance, and what its pilot expects of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -65,10 +62,11 @@ pub(crate) fn plan(
     tolerance: Tolerance,
     choices: &PlanBuilder,
 ) -> Result<Forecast, Error> {
-    let sizes = search::sizes(choices)?;
-    let pairs = if sampler.sweep_cost() > COSTLY_SWEEP { COSTLY_PAIRS } else { PAIRS };
-    let pairs = Pilot::for_choices(choices).pairs(pairs).plan()?;
-    let (scaling, averagings) = (&Scaling::new(sampler, &pairs)?, averagings(sampler, choices));
+    let averagings = averagings(sampler, choices);
+    let effort = Effort::new(sampler, averagings);
+    let sizes = search::sizes(choices, effort.least_points)?;
+    let pairs = Pilot::for_choices(choices).pairs(effort.pairs).plan()?;
+    let scaling = &Scaling::new(sampler, &pairs)?;
     let coupled =
         executor.run(sampler, &Summarizer::new(scaling, averagings, Detail::Gaps), &pairs)?;
     // A longer lag only lowers the weight of each gap, so a bound for a lag of 1 holds for it too.
@@ -77,7 +75,7 @@ pub(crate) fn plan(
     let detail = if tolerance.tail().is_some() { Detail::Marginals } else { Detail::Moments };
     let summarizer = Summarizer::new(scaling, averagings, detail);
     let (mut probes, unit) =
-        Probes::start(executor, sampler, summarizer, tolerance, choices, times)?;
+        Probes::start(executor, sampler, summarizer, tolerance, choices, times, effort)?;
     let corrections: Vec<CorrectionNoise> =
         coupled.squared_gaps.iter().map(|gaps| CorrectionNoise::new(gaps, times, unit)).collect();
     // Each round measures a size that was only guessed at, so the rounds come to an end.
@@ -98,6 +96,7 @@ pub(crate) fn plan(
                     choices,
                     tolerance,
                     averaging,
+                    effort,
                     sweep_cost: weight,
                     averaged_step,
                     correction,

@@ -8,6 +8,7 @@ use cud_drivers::Stream;
 use gibbs_models::Sampler;
 use inverse_cdf::normal;
 
+use super::effort::Effort;
 use super::size::Size;
 use crate::engine::collector::Run;
 use crate::engine::executor::Executor;
@@ -17,9 +18,6 @@ use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Scheme, Tol
 
 pub(super) const REPLICATES: u64 = 32;
 const FIRST_POINTS: u64 = 256;
-/// With control variates, the first probe is IID and this short, since it often shows that next to
-/// nothing is needed.
-const FIRST_CONTROLLED_POINTS: u64 = 64;
 /// A probe has too few states to judge a quantile farther out than this.
 const LEAST_TAIL: f64 = 0.025;
 /// A chain must be this many meeting times long for its average to show its autocorrelation.
@@ -65,11 +63,12 @@ impl<'a, S: Sampler> Probes<'a, S> {
         tolerance: Tolerance,
         choices: &PlanBuilder,
         times: &MeetingTimes,
+        effort: Effort,
     ) -> Result<(Self, f64), Error> {
         let is_controlled = summarizer.averagings.contains(&Averaging::Controlled);
         let least_points = (LEAST_MEETING_TIMES * times.mean()) as u64;
         let first_points = least_points.next_power_of_two().max(if is_controlled {
-            FIRST_CONTROLLED_POINTS
+            effort.first_controlled_points
         } else {
             FIRST_POINTS
         });

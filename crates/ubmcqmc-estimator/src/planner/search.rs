@@ -3,6 +3,7 @@
 use std::ops::RangeInclusive;
 
 use super::correction::CorrectionNoise;
+use super::effort::Effort;
 use super::probes::{self, Noise};
 use super::size::Size;
 use crate::plan::{MAX_REPLICATES, MAX_STEPS};
@@ -18,10 +19,6 @@ const MARGIN: f64 = 1.5;
 const MOST_CORRECTION_SHARE: f64 = 0.05;
 /// A batch runs its followers until its last pair meets, which is near this quantile.
 const SLOWEST_LANE: f64 = 0.92;
-/// What control variates leave is skewed. A replicate averages this many states, to be near normal.
-const LEAST_CONTROLLED_STATES: f64 = 128.0;
-/// A run expects at least this many states beyond each end of an interval.
-const LEAST_TAIL_STATES: f64 = 50.0;
 /// Quantiles get this many times the states that they need, for a margin, if that takes under so many
 /// multiply-adds: about a quarter of a second.
 const QUANTILE_MARGIN: f64 = 2.25;
@@ -31,6 +28,7 @@ pub(super) struct Search<'a> {
     pub(super) choices: &'a PlanBuilder,
     pub(super) tolerance: Tolerance,
     pub(super) averaging: Averaging,
+    pub(super) effort: Effort,
     /// The multiply-adds of a sweep.
     pub(super) sweep_cost: f64,
     /// The cost of a step that is averaged, in sweeps.
@@ -64,10 +62,12 @@ impl Candidate {
 ///
 /// # Errors
 /// If they allow none, so that no pilot is run in vain.
-pub(super) fn sizes(choices: &PlanBuilder) -> Result<Vec<Size>, PlanError> {
+pub(super) fn sizes(choices: &PlanBuilder, least: u64) -> Result<Vec<Size>, PlanError> {
     let fixed = choices.points.or(choices.steps.filter(|_| choices.scheme == Scheme::Sequential));
-    let all =
-        fixed.map_or_else(|| (4..=32).map(|degree| 1 << degree).collect(), |points| vec![points]);
+    let all = fixed.map_or_else(
+        || (least.ilog2()..=32).map(|degree| 1 << degree).collect(),
+        |points| vec![points],
+    );
     let check =
         |points: u64| choices.clone().points(points).burn_in(choices.burn_in.unwrap_or(1)).build();
     check(all[all.len() - 1])?;
@@ -89,6 +89,8 @@ impl Search<'_> {
         let least_replicates = self.choices.replicates.unwrap_or(LEAST_REPLICATES);
         let (follower_steps, mut best) = (self.times.quantile(SLOWEST_LANE), None);
         let least_states = self.least_states(least_replicates);
+        let is_controlled = self.averaging == Averaging::Controlled;
+        let margin = if is_controlled { self.effort.controlled_margin } else { 1.0 };
         let quantile_states = self.quantile_states(noise);
         for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
             for steps in ladder(fixed_steps, MAX_STEPS) {
@@ -102,7 +104,7 @@ impl Search<'_> {
                 if states < least_states {
                     continue;
                 }
-                let average = noise.mean / states;
+                let average = margin * noise.mean / states;
                 let correction = self.correction.variance(burn_in, steps) / chains;
                 let is_tame = correction <= MOST_CORRECTION_SHARE * average;
                 if !is_tame && self.choices.burn_in.is_none() {
@@ -149,10 +151,12 @@ impl Search<'_> {
         if steps.is_some() || (*scheme == Scheme::Sequential && points.is_some()) {
             return 0.0;
         }
-        let for_tails =
-            self.tolerance.tail().map_or(0.0, |tail| LEAST_TAIL_STATES / tail / replicates as f64);
+        let for_tails = self
+            .tolerance
+            .tail()
+            .map_or(0.0, |tail| self.effort.least_tail_states / tail / replicates as f64);
         if self.averaging == Averaging::Controlled {
-            for_tails.max(LEAST_CONTROLLED_STATES)
+            for_tails.max(self.effort.least_controlled_states)
         } else {
             for_tails
         }

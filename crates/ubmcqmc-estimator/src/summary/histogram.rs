@@ -3,14 +3,17 @@
 //! Plainly, the CDF at c is the mean of 1{x ≤ c}. With the residual r = x + score, Stein's identity
 //! turns that into Φ(c) − E[r·g(x)], where g(x) = Φ(min(x, c))·Φ(−max(x, c)) / φ(x). On either side
 //! of c, g is a function of x times one of c, so a draw adds to one cell whatever the number of edges.
+//!
+//! A skewed parameter is first warped to be nearer normal, and the same holds of its image.
 
 use std::sync::LazyLock;
 
-use gibbs_models::{LANES, Lanes};
+use gibbs_models::{LANES, Lanes, Warp};
 use inverse_cdf::normal;
 
 use super::Averaging;
 use crate::Error;
+use crate::engine::integrand::zeros;
 use crate::engine::totals::ReplicateTotals;
 
 pub(super) const CELLS: usize = 128;
@@ -45,6 +48,9 @@ static EDGES: LazyLock<[Option<[f64; 2]>; CELLS]> = LazyLock::new(|| {
 
 /// What one state adds to the histograms of all parameters.
 pub(super) struct Entries {
+    /// Each parameter's x and r, after any warp.
+    values: Vec<Lanes>,
+    residuals: Vec<Lanes>,
     /// For each parameter x and −x, then φ/Φ at both.
     arguments: Vec<[Lanes; 2]>,
     slopes: Vec<[Lanes; 2]>,
@@ -52,33 +58,48 @@ pub(super) struct Entries {
 
 impl Entries {
     pub(super) fn new(parameter_count: usize) -> Self {
+        let [values, residuals] = [(); 2].map(|()| zeros(parameter_count));
         let [arguments, slopes] = [1.0; 2].map(|one| vec![[[one; LANES]; 2]; parameter_count]);
-        Self { arguments, slopes }
+        Self { values, residuals, arguments, slopes }
     }
 
-    /// Needed only with control variates.
-    pub(super) fn prepare(&mut self, deviations: &[Lanes]) -> Result<(), Error> {
-        for (pair, lanes) in self.arguments.iter_mut().zip(deviations) {
-            // The clamp only touches terms that no controlled edge reads.
-            *pair = [1.0, -1.0].map(|sign| lanes.map(|x| (sign * x).min(2.0 * CONTROLLED_RANGE)));
+    /// `scores` is empty without control variates, and `warps` may be.
+    pub(super) fn prepare(
+        &mut self,
+        deviations: &[Lanes],
+        scores: &[Lanes],
+        warps: &[Warp],
+    ) -> Result<(), Error> {
+        for (parameter, x) in deviations.iter().enumerate() {
+            let (mut x, mut score) = (*x, scores.get(parameter).copied().unwrap_or_default());
+            if let Some(warp) = warps.get(parameter) {
+                for lane in 0..LANES {
+                    let [y, slope, bend] = warp.at(x[lane]);
+                    let inverse = slope.recip();
+                    (x[lane], score[lane]) = (y, (score[lane] - bend * inverse) * inverse);
+                }
+            }
+            self.values[parameter] = x;
+            if !scores.is_empty() {
+                self.residuals[parameter] = std::array::from_fn(|lane| x[lane] + score[lane]);
+                // The clamp only touches terms that no controlled edge reads.
+                self.arguments[parameter] =
+                    [1.0, -1.0].map(|sign| x.map(|x| (sign * x).min(2.0 * CONTROLLED_RANGE)));
+            }
+        }
+        if scores.is_empty() {
+            return Ok(());
         }
         let slopes = self.slopes.as_flattened_mut().as_flattened_mut();
         normal::log_cdf_slopes(self.arguments.as_flattened().as_flattened(), slopes)
             .map_err(|error| Error::Sweep(error.into()))
     }
 
-    /// `residuals` is empty without control variates.
-    pub(super) fn add(
-        &self,
-        deviations: &[Lanes],
-        residuals: &[Lanes],
-        weights: &Lanes,
-        totals: &mut [ReplicateTotals],
-    ) {
+    pub(super) fn add(&self, weights: &Lanes, totals: &mut [ReplicateTotals]) {
         let last = totals.len() - 1;
-        for (parameter, lanes) in deviations.iter().enumerate() {
+        for (parameter, lanes) in self.values.iter().enumerate() {
             let cells = lanes.map(|x| (position(x) as usize).min(CELLS - 1));
-            let residuals = residuals.get(parameter).unwrap_or(&[0.0; LANES]);
+            let residuals = &self.residuals[parameter];
             let [lower, upper] = self.slopes[parameter].map(|slopes| -> Lanes {
                 std::array::from_fn(|lane| weights[lane] * residuals[lane] / slopes[lane])
             });

@@ -1,3 +1,5 @@
+use gibbs_models::Warp;
+
 use super::histogram::{CELLS, position, value_at};
 use super::moments::with_rounding;
 use crate::Pooled;
@@ -18,6 +20,7 @@ pub struct Marginal {
     centre: f64,
     /// 0 for a constant.
     scale: f64,
+    warp: Option<Warp>,
     /// At every edge of the cells, the infinite ones too.
     cdf: Vec<f64>,
     errors: Vec<f64>,
@@ -28,7 +31,12 @@ pub struct Marginal {
 
 impl Marginal {
     /// `edges` has the CDF at the upper edge of each cell, from `states` averaged states.
-    pub(super) fn new([centre, scale]: [f64; 2], edges: &[Pooled], states: f64) -> Self {
+    pub(super) fn new(
+        [centre, scale]: [f64; 2],
+        warp: Option<Warp>,
+        edges: &[Pooled],
+        states: f64,
+    ) -> Self {
         let inner = || edges[..CELLS - 1].iter();
         let mut cdf: Vec<f64> = inner().map(|edge| edge.value().clamp(0.0, 1.0)).collect();
         // Noise can make the estimates fall. Sorting never takes them farther from a true CDF.
@@ -37,6 +45,7 @@ impl Marginal {
         Self {
             centre,
             scale,
+            warp,
             cdf: [&[0.0], &cdf[..], &[1.0]].concat(),
             errors: [&[0.0], &errors[..], &[0.0]].concat(),
             replicates: edges[0].replicates(),
@@ -53,7 +62,7 @@ impl Marginal {
         } else if self.scale == 0.0 {
             return Some(Pooled::new(f64::from(x >= self.centre), 0.0, self.replicates));
         }
-        let at = position((x - self.centre) / self.scale);
+        let at = self.position_of(x);
         let cell = cell_of(at);
         let value = self.interpolate::<6>(at).clamp(self.cdf[cell], self.cdf[cell + 1]);
         let is_sparse = value.min(1.0 - value) < FEW_STATES * self.resolution;
@@ -74,7 +83,7 @@ impl Marginal {
             return None;
         }
         let at = self.invert(probability);
-        let [x, _] = value_at(at);
+        let [x, _] = self.value_at(at);
         let error = self.sampling_error(at).hypot(self.interpolation_error(at)) / self.slope(at);
         // The outermost cells have no end.
         let is_beyond = !(1..CELLS - 1).contains(&cell_of(at));
@@ -86,7 +95,7 @@ impl Marginal {
 
     /// Returns the density at `x`, smoothed over about a quarter of an sd. It is 0 for a constant.
     pub fn density(&self, x: f64) -> f64 {
-        let at = position((x - self.centre) / self.scale);
+        let at = self.position_of(x);
         let density = self.slope_over(at, SMOOTHING_CELLS) / self.scale;
         if density.is_finite() { density.max(0.0) } else { 0.0 }
     }
@@ -95,6 +104,20 @@ impl Marginal {
     pub(crate) fn quantile_noise(&self, probability: f64) -> f64 {
         let at = self.invert(probability);
         self.scale * self.sampling_error(at) / self.slope(at)
+    }
+
+    fn position_of(&self, x: f64) -> f64 {
+        let x = (x - self.centre) / self.scale;
+        position(self.warp.map_or(x, |warp| warp.at(x.clamp(-1e100, 1e100))[0]))
+    }
+
+    /// The standardized parameter at a position, and its derivative.
+    fn value_at(&self, position: f64) -> [f64; 2] {
+        let [y, stretch] = value_at(position);
+        self.warp.map_or([y, stretch], |warp| {
+            let x = warp.inverse(y);
+            [x, stretch / warp.at(x)[1]]
+        })
     }
 
     fn invert(&self, probability: f64) -> f64 {
@@ -118,7 +141,9 @@ impl Marginal {
 
     fn slope_over(&self, at: f64, cells: f64) -> f64 {
         let [low, high] = [(at - cells).max(0.0), (at + cells).min(CELLS as f64)];
-        (self.interpolate::<4>(high) - self.interpolate::<4>(low)) / (high - low) / value_at(at)[1]
+        (self.interpolate::<4>(high) - self.interpolate::<4>(low))
+            / (high - low)
+            / self.value_at(at)[1]
     }
 
     fn sampling_error(&self, at: f64) -> f64 {

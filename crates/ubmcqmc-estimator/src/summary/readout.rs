@@ -49,6 +49,7 @@ impl Summarizer<'_> {
             let scaling = [self.scaling.centres[parameter], self.scaling.scales[parameter]];
             Marginal::new(
                 if sd.value() > 0.0 { scaling } else { [mean.value(), 0.0] },
+                self.scaling.warps.get(parameter).copied(),
                 edges,
                 states,
             )

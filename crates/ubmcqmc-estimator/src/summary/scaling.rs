@@ -1,5 +1,5 @@
 use cud_drivers::Stream;
-use gibbs_models::{Chains, Lanes, Sampler};
+use gibbs_models::{Chains, Lanes, Sampler, Warp};
 
 use super::Averaging;
 use crate::engine::integrand::zeros;
@@ -21,6 +21,8 @@ pub(crate) struct Scaling {
     pub(crate) scales: Vec<f64>,
     /// Of the sampler's normal approximation. Empty if it has none.
     pub(crate) correlations: Vec<f64>,
+    /// What each standardized parameter goes through before its histogram. Empty for nothing.
+    pub(crate) warps: Vec<Warp>,
 }
 
 impl Scaling {
@@ -38,6 +40,7 @@ impl Scaling {
                 centres: normal.means().to_vec(),
                 scales: normal.sds().to_vec(),
                 correlations: normal.correlations().to_vec(),
+                warps: normal.warps().to_vec(),
             });
         }
         let mut stream = Stream::new(plan.seed(), 0, 0, streams::CENTRING);
@@ -58,7 +61,7 @@ impl Scaling {
             (lanes[lanes.len() / 2], if scale.is_normal() { scale } else { 1.0 })
         };
         let (centres, scales) = parameters.into_iter().map(centre_and_scale).unzip();
-        Ok(Self { centres, scales, correlations: Vec::new() })
+        Ok(Self { centres, scales, correlations: Vec::new(), warps: Vec::new() })
     }
 
     /// Control variates need a normal approximation, whatever the plan says.

@@ -131,10 +131,11 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             {
                 *residual = from_fn(|lane| x[lane] + score[lane]);
             }
-            work.entries.prepare(deviations)?;
+            work.entries.prepare(deviations, scores, &scaling.warps)?;
         } else {
             sampler.parameters(state, &mut work.parameters)?;
             scaling.standardize(&work.parameters, &mut work.controls.deviations);
+            work.entries.prepare(&work.controls.deviations, &[], &scaling.warps)?;
         }
         if !work.function_values.is_empty() {
             let controls = self.is_controlled().then_some(&work.controls);
@@ -161,7 +162,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
     fn tally(&self, work: &mut Work, weights: &Lanes, totals: &mut [ReplicateTotals]) {
         let ([histograms, products, _], deviations) = (self.parts(), &work.controls.deviations);
         if histograms > 0 {
-            work.entries.add(deviations, &work.residuals, weights, totals);
+            work.entries.add(weights, totals);
         }
         if products > 0 {
             // Only their mean over the replicates is used, so the first may take those of all.

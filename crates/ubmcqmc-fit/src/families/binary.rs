@@ -1,9 +1,10 @@
 //! Probit and logistic regression, which differ in their link alone.
 
 use gibbs_models::{Link, Logistic, ModelError, Probit, Settings};
+use metropolis_models::BinaryRegression;
 use model_frame::Frame;
 
-use super::rules::{GibbsSampler, Response, Rules};
+use super::rules::{GibbsSampler, MakeDensity, Response, Rules};
 use crate::messages::Notes;
 use crate::problem::{Description, Numbers, PriorScale};
 use crate::{Error, ErrorKind, Setting, Specification};
@@ -87,6 +88,19 @@ impl Rules for BinaryRules {
         Ok(match self {
             Self::Probit => Box::new(Probit::new(design, &numbers.response, prior, settings)?),
             Self::Logistic => Box::new(Logistic::new(design, &numbers.response, prior, settings)?),
+        })
+    }
+
+    fn density(&self) -> Option<MakeDensity> {
+        Some(match self {
+            Self::Probit => |description, numbers| {
+                let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
+                Ok(Box::new(BinaryRegression::probit(design, &numbers.response, &prior)?))
+            },
+            Self::Logistic => |description, numbers| {
+                let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
+                Ok(Box::new(BinaryRegression::logistic(design, &numbers.response, &prior)?))
+            },
         })
     }
 

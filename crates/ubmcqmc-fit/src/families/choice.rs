@@ -4,7 +4,7 @@ use model_frame::Frame;
 
 use super::Family;
 use super::binary::two_values;
-use crate::{Error, ErrorKind, Message, Setting, Specification};
+use crate::{Error, ErrorKind, Message, Sampler, Setting, Specification};
 
 impl Family {
     /// The one that was named, or that an option calls for. Options that it lacks are refused.
@@ -16,12 +16,25 @@ impl Family {
             (given.variance_prior.is_some(), Setting::VariancePrior, "residual variance"),
             (given.event.is_some(), Setting::Event, "event"),
         ];
+        if given.sampler == Sampler::Metropolis {
+            family.check_has_density()?;
+        }
         for (is_given, setting, subject) in particular {
             if is_given && !family.rules().own_settings().contains(&setting) {
                 return Err(message!("a {family} model has no {subject}; remove ", setting));
             }
         }
         Ok(Some(family))
+    }
+
+    pub(crate) fn check_has_density(self) -> Result<(), Message> {
+        match self.rules().density() {
+            Some(_) => Ok(()),
+            None => Err(message!(
+                "a {self} model has only its Gibbs sampler, which is fast; remove ",
+                Setting::Sampler
+            )),
+        }
     }
 
     pub(crate) fn suited_to(frame: &Frame, given: &Specification) -> Result<Self, Error> {

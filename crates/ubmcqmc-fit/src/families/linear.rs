@@ -3,7 +3,7 @@
 use gibbs_models::{Linear, Link, ModelError, Settings};
 use model_frame::Frame;
 
-use super::rules::{Draft, GibbsSampler, Response, Rules};
+use super::rules::{Draft, GibbsSampler, MakeDensity, Response, Rules};
 use crate::messages::Notes;
 use crate::problem::{Description, Numbers, PriorScale, VariancePrior};
 use crate::{Block, Error, ErrorKind, Setting, Specification};
@@ -69,7 +69,15 @@ impl Rules for LinearRules {
         Ok(Box::new(sampler(description, numbers, settings)?))
     }
 
-    fn finish(&self, draft: Draft<'_>, notes: &mut Notes<'_>) -> Result<GibbsSampler, Error> {
+    fn density(&self) -> Option<MakeDensity> {
+        None
+    }
+
+    fn first_gibbs_sampler(
+        &self,
+        draft: Draft<'_>,
+        notes: &mut Notes<'_>,
+    ) -> Result<GibbsSampler, Error> {
         let Draft { description, numbers, explain } = draft;
         let linear =
             sampler(description, numbers, &description.gibbs_settings()).map_err(explain)?;

@@ -8,7 +8,7 @@ mod names;
 mod rules;
 
 pub use self::family::Family;
-pub(crate) use self::rules::{Draft, GibbsSampler, Response, Rules};
+pub(crate) use self::rules::{Density, Draft, GibbsSampler, Response, Rules};
 
 impl Family {
     pub(crate) fn rules(self) -> &'static dyn Rules {

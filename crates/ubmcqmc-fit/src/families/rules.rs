@@ -1,4 +1,5 @@
 use gibbs_models::{Link, ModelError, RegressionScratch, Sampler, Settings};
+use metropolis_models::LogDensity;
 use model_frame::Frame;
 
 use crate::messages::Notes;
@@ -6,6 +7,9 @@ use crate::problem::{Description, Numbers, PriorScale};
 use crate::{Block, Error, Setting, Specification};
 
 pub(crate) type GibbsSampler = Box<dyn Sampler<Scratch = RegressionScratch> + Send>;
+
+pub(crate) type Density = Box<dyn LogDensity + Send>;
+pub(crate) type MakeDensity = fn(&Description, &Numbers) -> Result<Density, ModelError>;
 
 /// What the rest of the crate may ask of a family.
 pub(crate) trait Rules: Sync {
@@ -42,8 +46,16 @@ pub(crate) trait Rules: Sync {
         settings: &Settings,
     ) -> Result<GibbsSampler, ModelError>;
 
-    /// Refuses a posterior that cannot be summarized, and fills in the priors that the data decide.
-    fn finish(&self, draft: Draft<'_>, _notes: &mut Notes<'_>) -> Result<GibbsSampler, Error> {
+    /// None if the family has no Metropolis sampler.
+    fn density(&self) -> Option<MakeDensity>;
+
+    /// Makes the Gibbs sampler of a new problem. It may refuse a posterior that cannot be summarized,
+    /// and fill in priors that the data decide.
+    fn first_gibbs_sampler(
+        &self,
+        draft: Draft<'_>,
+        _notes: &mut Notes<'_>,
+    ) -> Result<GibbsSampler, Error> {
         let Draft { description, numbers, explain } = draft;
         self.gibbs_sampler(description, numbers, &description.gibbs_settings()).map_err(explain)
     }

@@ -25,6 +25,7 @@
 //! ```
 
 mod format_1;
+mod format_2;
 mod numbers;
 mod record;
 mod workshop;

@@ -1,22 +1,27 @@
 use std::io::{self, Read};
 
+use metropolis_models::Tuning;
 use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::{Job, JobError, Posterior, Tolerance};
 
-use super::{Workshop, format_1, numbers};
+use super::{Workshop, format_1, format_2, numbers};
 use crate::messages::Notes;
 use crate::problem::Description;
-use crate::sampling::{Model, Planned, explain};
-use crate::{Error, Interval, Message, Observer, PlanSummary, Problem, Report, Setting};
+use crate::sampling::{Model, Planned, choice, explain};
+use crate::{
+    Error, ErrorKind, Interval, Message, Observer, PlanSummary, Problem, Report, Sampler, Setting,
+};
 
 /// All that a [`Job`] needs beside it to give a report: the model, its names and its warnings.
 ///
 /// Store it as JSON, through serde. Every later release can read what this one writes.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(into = "format_1::Fit", try_from = "format_1::Fit")]
+#[serde(into = "format_2::Fit", try_from = "format_2::Fit")]
 pub struct Record {
     description: Description,
     warnings: Vec<String>,
+    /// None for a Gibbs sampler.
+    tuning: Option<Tuning>,
     tolerance: Option<Tolerance>,
     is_burn_in_given: bool,
     pilot_sweeps: u64,
@@ -26,12 +31,13 @@ pub struct Record {
 
 impl Record {
     /// The newest format that this release reads.
-    pub const NEWEST_FORMAT: u64 = 1;
+    pub const NEWEST_FORMAT: u64 = 2;
 
     pub(crate) fn new(problem: &Problem, planned: &Planned, warnings: Vec<String>) -> Self {
         Self {
             description: problem.description.clone(),
             warnings,
+            tuning: planned.tuning.clone(),
             tolerance: planned.tolerance,
             is_burn_in_given: planned.is_burn_in_given,
             pilot_sweeps: planned.pilot_sweeps,
@@ -43,7 +49,7 @@ impl Record {
     /// Returns the oldest format that can hold this record. Store it beside the record, so that an
     /// older release can tell when it must not read on.
     pub fn format_version(&self) -> u64 {
-        1
+        if self.tuning.is_some() { 2 } else { 1 }
     }
 
     /// Returns the warnings that reading and planning gave.
@@ -56,7 +62,7 @@ impl Record {
         PlanSummary::new(&self.planned(job), None)
     }
 
-    /// If `problem` has another formula, family, event or rows to predict, this says how the record
+    /// If `problem` has another formula, family, event, rows to predict or sampler, this says how the record
     /// was made, in words that follow "it was planned".
     pub fn difference(&self, problem: &Problem) -> Option<Message> {
         let (ours, theirs) = (&self.description, &problem.description);
@@ -68,6 +74,10 @@ impl Record {
             message!("with another ", Setting::Event)
         } else if ours.new_rows != theirs.new_rows {
             message!("with other rows to ", Setting::Predict)
+        } else if problem.asked
+            == (if self.tuning.is_some() { Sampler::Gibbs } else { Sampler::Metropolis })
+        {
+            message!("with another ", Setting::Sampler)
         } else {
             return None;
         })
@@ -89,7 +99,8 @@ impl Record {
             description: self.description.clone(),
             numbers,
             warnings: self.warnings.clone(),
-            gibbs: None,
+            made: None,
+            asked: Sampler::Auto,
         });
         Ok(problem.filter(|problem| self.has_data_of(problem)))
     }
@@ -99,7 +110,7 @@ impl Record {
     /// # Errors
     /// It fails if the problem has no such sampler.
     pub fn workshop(&self, mut problem: Problem) -> Result<Workshop, Error> {
-        let model = Model::new(&mut problem)?;
+        let model = Model::new(choice::restore(&mut problem, self.tuning.as_ref())?, &problem)?;
         Ok(Workshop { model, description: problem.description, sweeps: self.expected_sweeps })
     }
 
@@ -124,6 +135,7 @@ impl Record {
     fn planned(&self, job: &Job) -> Planned {
         Planned {
             plan: job.plan().clone(),
+            tuning: self.tuning.clone(),
             tolerance: self.tolerance,
             is_burn_in_given: self.is_burn_in_given,
             pilot_sweeps: self.pilot_sweeps,
@@ -132,9 +144,9 @@ impl Record {
     }
 }
 
-impl From<Record> for format_1::Fit {
+impl From<Record> for format_2::Fit {
     fn from(record: Record) -> Self {
-        Self {
+        let common = format_1::Fit {
             warnings: record.warnings,
             tolerance: record.tolerance.map(Tolerance::value),
             is_burn_in_given: record.is_burn_in_given,
@@ -142,15 +154,18 @@ impl From<Record> for format_1::Fit {
             expected_sweeps: record.expected_sweeps,
             data_checksum: record.data_checksum,
             problem: record.description.into(),
-        }
+        };
+        Self { common, tuning: record.tuning.as_ref().map(Tuning::to_numbers) }
     }
 }
 
-impl TryFrom<format_1::Fit> for Record {
+impl TryFrom<format_2::Fit> for Record {
     type Error = Error;
 
-    fn try_from(stored: format_1::Fit) -> Result<Self, Error> {
+    fn try_from(format_2::Fit { common: stored, tuning }: format_2::Fit) -> Result<Self, Error> {
+        let tuning = tuning.as_deref().map(Tuning::from_numbers).transpose();
         Ok(Self {
+            tuning: tuning.map_err(|error| ErrorKind::Model.because(error.to_string()))?,
             description: stored.problem.try_into()?,
             warnings: stored.warnings,
             tolerance: stored.tolerance.and_then(|value| Tolerance::new(value).ok()),

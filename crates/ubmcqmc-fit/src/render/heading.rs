@@ -5,7 +5,7 @@ use std::fmt;
 use super::digits::brief;
 use crate::printable;
 use crate::problem::PriorKind;
-use crate::{PlanSummary, Report};
+use crate::{PlanSummary, Report, Sampler};
 
 /// Each label's text, in phrases between which a line may break.
 pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
@@ -62,9 +62,10 @@ impl PlanSummary {
             false if self.partial => "unfinished, so perhaps biased",
             false => "bias of order 1/N",
         };
+        let sampler = if self.sampler == Sampler::Gibbs { "Gibbs" } else { "Metropolis" };
         let controls = if self.control_variates { ", control variates" } else { "" };
         format!(
-            "{} scheme ({bias}), {} driver{controls}, seed {}",
+            "{sampler} sampler, {} scheme ({bias}), {} driver{controls}, seed {}",
             self.scheme, self.driver, self.seed
         )
     }

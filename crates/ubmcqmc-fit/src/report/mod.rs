@@ -71,6 +71,11 @@ impl Report {
         &self.warnings
     }
 
+    /// Returns how long the pairs of chains of the main run took to meet.
+    pub fn meeting_times(&self) -> &MeetingTimes {
+        &self.meeting_times
+    }
+
     /// Returns the seed, with which the same specification gives the same result again.
     pub fn seed(&self) -> u64 {
         self.plan.seed

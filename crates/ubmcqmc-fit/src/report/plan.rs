@@ -1,12 +1,14 @@
 use serde::Serialize;
 use ubmcqmc_estimator::Tolerance;
 
+use crate::Sampler;
 use crate::sampling::Planned;
 
 /// The method and size of a run. It displays as two lines, and serializes as the `plan` of a
 /// report's JSON.
 #[derive(Debug, Clone, Serialize)]
 pub struct PlanSummary {
+    pub(crate) sampler: Sampler,
     pub(crate) scheme: String,
     pub(crate) driver: String,
     pub(crate) points: u64,
@@ -28,6 +30,7 @@ impl PlanSummary {
     pub(crate) fn new(planned: &Planned, whole_replicates: Option<u64>) -> Self {
         let Planned { plan, tolerance, .. } = planned;
         Self {
+            sampler: if planned.tuning.is_some() { Sampler::Metropolis } else { Sampler::Gibbs },
             scheme: plan.scheme().to_string(),
             driver: plan.driver().to_string(),
             points: plan.points(),

@@ -5,8 +5,8 @@ use std::time::Instant;
 use gibbs_models::{LANES, Sampler};
 use ubmcqmc_estimator::{Driver, Plan, Scheme, from_fn};
 
+use super::AnySampler;
 use super::Session;
-use super::model::AnySampler;
 
 /// Multiply-adds below which work is over in a few seconds.
 const BRIEF_COST: f64 = 4e10;

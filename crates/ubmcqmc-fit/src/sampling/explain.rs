@@ -1,9 +1,10 @@
 //! Restates why a run failed in the user's terms.
 
+use metropolis_models::Error as TuningError;
 use ubmcqmc_estimator::{Error as RunError, JobError, PlanError};
 
 use crate::Setting::{
-    BurnIn, ControlVariates, Driver, Points, PriorSd, Replicates, Steps, Tolerance,
+    BurnIn, ControlVariates, Driver, Points, PriorSd, Replicates, Sampler, Steps, Tolerance,
 };
 use crate::problem::Description;
 use crate::{Error, ErrorKind};
@@ -28,6 +29,21 @@ pub(crate) fn run_error(error: &RunError, description: &Description) -> Error {
         }
         other => other.to_string().into(),
     })
+}
+
+pub(super) fn tuning_error(error: &TuningError, description: &Description) -> Error {
+    let cause = description.model.family.rules().cause_of_slow_mixing(description);
+    match error {
+        TuningError::Cancelled => ErrorKind::Cancelled.because(error.to_string()),
+        TuningError::ChainsDoNotMeet | TuningError::KeepsSpreading => ErrorKind::SlowMixing.because(message!(
+            "the trial chains of the Metropolis sampler did not meet, so there is no unbiased estimate. It mixes too slowly on this posterior, {cause}. ",
+            message!("Try a smaller ", PriorSd, ", fewer terms, or ", Sampler.set_to("gibbs"))
+        )),
+        _ => ErrorKind::Run.because(message!(
+            "the Metropolis sampler cannot follow this posterior, whose scales are too extreme; try a smaller ",
+            message!(PriorSd, ", or ", Sampler.set_to("gibbs"))
+        )),
+    }
 }
 
 pub(crate) fn job_error(error: &JobError, description: &Description) -> Error {

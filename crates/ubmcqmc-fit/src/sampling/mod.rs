@@ -1,5 +1,7 @@
 //! From a problem to a sampler, and from a pilot to a plan.
 
+mod any_sampler;
+pub(crate) mod choice;
 pub(crate) mod duration;
 pub(crate) mod explain;
 mod model;
@@ -8,6 +10,7 @@ mod planning;
 mod scout;
 mod session;
 
+pub(crate) use self::any_sampler::AnySampler;
 pub(crate) use self::model::Model;
 pub(crate) use self::planned::Planned;
 pub(crate) use self::planning::plan;

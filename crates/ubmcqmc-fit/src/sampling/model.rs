@@ -1,9 +1,7 @@
 use gibbs_models::{Design, MeanResponse, ModelError};
 
-use crate::families::GibbsSampler;
+use super::AnySampler;
 use crate::{Error, ErrorKind, Problem};
-
-pub(crate) type AnySampler = GibbsSampler;
 
 /// A sampler, with the function whose expectations are the predictions.
 pub(crate) struct Model {
@@ -12,11 +10,7 @@ pub(crate) struct Model {
 }
 
 impl Model {
-    pub(crate) fn new(problem: &mut Problem) -> Result<Self, Error> {
-        let sampler = match problem.gibbs.take() {
-            Some(sampler) => sampler,
-            None => problem.gibbs_sampler(&problem.description.gibbs_settings())?,
-        };
+    pub(crate) fn new(sampler: AnySampler, problem: &Problem) -> Result<Self, Error> {
         let Problem { description, numbers, .. } = problem;
         let predictions = description.new_rows.as_ref().map(|_| {
             let design = Design::from_rows(description.column_sds.len(), &numbers.new_design)?;

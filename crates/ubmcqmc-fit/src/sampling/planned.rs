@@ -1,3 +1,4 @@
+use metropolis_models::Tuning;
 use ubmcqmc_estimator::{Moments, Plan, Tolerance};
 
 use crate::Setting;
@@ -7,6 +8,8 @@ use crate::messages::Notes;
 #[derive(Debug, Clone)]
 pub(crate) struct Planned {
     pub(crate) plan: Plan,
+    /// None for a Gibbs sampler.
+    pub(crate) tuning: Option<Tuning>,
     pub(crate) tolerance: Option<Tolerance>,
     pub(crate) is_burn_in_given: bool,
     pub(crate) pilot_sweeps: u64,

@@ -1,28 +1,30 @@
 //! Fills in what the user left open, from a pilot.
 
+use gibbs_models::Sampler;
 use ubmcqmc_estimator::{Pilot, Plan, Runner};
 
 use super::duration::{self, in_words};
-use super::{Model, Planned, Session, explain, scout};
-use crate::problem::Description;
+use super::{Model, Planned, Session, choice, explain, scout};
 use crate::specification::Checked;
-use crate::{Error, Message, Setting};
+use crate::{Error, Message, Problem, Setting};
 
 /// A run that will take longer says so.
 const LONG_SECONDS: f64 = 10.0;
 
-/// Runs the pilot, and says beforehand how long that and the run will take if it is long.
+/// Chooses the sampler and runs the pilot. It says beforehand how long the pilot and the run will
+/// take, if that is long.
 pub(crate) fn plan(
     checked: &Checked,
-    description: &Description,
-    model: &Model,
+    problem: &mut Problem,
     session: &mut Session<'_>,
-) -> Result<Planned, Error> {
+) -> Result<(Model, Planned), Error> {
     if checked.given.seed.is_none() {
         session.notes.note(message!("repeat this run with ", Setting::Seed.set_to(checked.seed)));
     }
+    let sampler = choice::choose(problem, checked.seed, session)?;
+    let (model, description) = (Model::new(sampler, problem)?, &problem.description);
     scout::look_ahead(checked, description, &model.sampler, session)?;
-    let planned = run_pilot(checked, model, &session.runner)
+    let planned = run_pilot(checked, &model, &session.runner)
         .map_err(|error| explain::run_error(&error, description))?;
     let (replicates, points) = (planned.plan.replicates(), planned.plan.points());
     if !planned.plan.is_unbiased() {
@@ -39,7 +41,7 @@ pub(crate) fn plan(
             advice(checked, &planned.plan)
         ));
     }
-    Ok(planned)
+    Ok((model, planned))
 }
 
 fn run_pilot(
@@ -70,6 +72,7 @@ fn run_pilot(
     Ok(Planned {
         sweeps: sweeps + per_state(&plan, model.predictions.as_ref().map_or(0, |it| it.cost())),
         plan,
+        tuning: sampler.tuning().cloned(),
         tolerance: checked.tolerance,
         is_burn_in_given: burn_in.is_some(),
         pilot_sweeps,

@@ -3,8 +3,9 @@
 use gibbs_models::{LANES, Sampler};
 use ubmcqmc_estimator::{Error as RunError, Pilot};
 
+use super::AnySampler;
+use super::choice::RELAXATIONS_TO_MEET;
 use super::duration::{self, in_words};
-use super::model::AnySampler;
 use super::{Session, explain};
 use crate::problem::Description;
 use crate::specification::Checked;
@@ -12,8 +13,6 @@ use crate::{Error, Message, Setting};
 
 /// Multiply-adds: about two seconds.
 const BUDGET: u64 = 30_000_000_000;
-/// Pairs meet after about this many relaxation times.
-const RELAXATIONS_TO_MEET: f64 = 4.0;
 const SLOW_STEPS: f64 = 30.0;
 const LONG_SECONDS: f64 = 4.0;
 
@@ -49,7 +48,8 @@ pub(super) fn look_ahead(
         }
         Err(error) => return Err(explain::run_error(&error, description)),
     };
-    let seconds = duration::seconds(steps * pilot_sweeps_per_step(checked), sampler, session);
+    let seconds =
+        duration::seconds(steps * pilot_sweeps_per_step(checked, sampler), sampler, session);
     if let Some(time) = seconds.filter(|&seconds| seconds > LONG_SECONDS).map(in_words) {
         let mut note = message!("the pilot will take roughly {time}");
         if steps > SLOW_STEPS {
@@ -74,8 +74,9 @@ pub(super) fn look_ahead(
 }
 
 /// Roughly, for each step that the chains take to meet.
-fn pilot_sweeps_per_step(checked: &Checked) -> f64 {
+fn pilot_sweeps_per_step(checked: &Checked, sampler: &AnySampler) -> f64 {
     match (checked.tolerance, checked.given.burn_in) {
+        (Some(_), _) if sampler.controlled_variance().is_some_and(|it| it < 1e-3) => 250.0,
         (Some(_), _) => 1400.0,
         (None, None) => 3600.0,
         (None, Some(_)) => 60.0,

@@ -3,7 +3,7 @@
 use model_frame::Formula;
 use ubmcqmc_estimator::{Plan, PlanBuilder, PlanError, Scheme, Tolerance};
 
-use super::{Interval, Specification};
+use super::{Interval, Sampler, Specification};
 use crate::{Error, ErrorKind, Family, Message, Setting};
 
 #[derive(Debug, Clone)]
@@ -11,6 +11,8 @@ pub(crate) struct Checked {
     pub(crate) given: Specification,
     /// None if the response is to decide.
     pub(crate) family: Option<Family>,
+    /// Auto only if the options leave both open.
+    pub(crate) sampler: Sampler,
     pub(crate) formula: Formula,
     /// Holds every choice that the user made about the run.
     pub(crate) choices: PlanBuilder,
@@ -30,8 +32,16 @@ impl Checked {
         let seed = given.seed.unwrap_or_else(|| rand::random::<u32>().into());
         let (choices, tolerance) =
             run_choices(given, seed).map_err(|error| wrong(error.to_string().into()))?;
-        Ok(Self { given: given.clone(), family, formula, choices, tolerance, seed })
+        let sampler = if needs_gibbs(given).is_some() { Sampler::Gibbs } else { given.sampler };
+        Ok(Self { given: given.clone(), family, sampler, formula, choices, tolerance, seed })
     }
+}
+
+/// The option that asks for the paper's own method, if any does.
+fn needs_gibbs(given: &Specification) -> Option<Message> {
+    let sequential =
+        (given.scheme == Scheme::Sequential).then(|| Setting::Scheme.set_to(given.scheme));
+    given.paper_settings.then(|| Setting::PaperSettings.into()).or(sequential)
 }
 
 fn clash(given: &Specification) -> Option<Message> {
@@ -45,6 +55,9 @@ fn clash(given: &Specification) -> Option<Message> {
         message!(Tolerance, " and ", Points, " both set the size of the run; keep one")
     } else if given.paper_settings && given.control_variates == Some(true) {
         message!(PaperSettings, " takes plain averages; remove it or ", ControlVariates)
+    } else if let Some(option) = needs_gibbs(given).filter(|_| given.sampler == Sampler::Metropolis)
+    {
+        message!(option, " belongs to the paper's Gibbs samplers; remove it or ", Setting::Sampler)
     } else {
         return None;
     })

@@ -44,6 +44,8 @@ pub struct Specification {
     pub interval: Interval,
     /// The Monte Carlo error allowed in each mean, in posterior sds. It is 0.001 by default.
     pub tolerance: Option<f64>,
+    /// The kind of Markov chain. It changes how long a fit takes, but not what it estimates.
+    pub sampler: Sampler,
     /// The number of quasi-random points in each replicate. It takes the place of a tolerance.
     pub points: Option<u64>,
     /// The number of independent repetitions of the run, whose spread gives the error bars.
@@ -89,6 +91,7 @@ impl Default for Specification {
             standardize: false,
             interval: Interval::USUAL,
             tolerance: None,
+            sampler: Sampler::Auto,
             points: None,
             replicates: None,
             burn_in: None,
@@ -101,6 +104,20 @@ impl Default for Specification {
             seed: None,
         }
     }
+}
+
+/// A kind of Markov chain.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Sampler {
+    /// Short trials pick whichever of the others is cheaper. The choice depends on the model, the data
+    /// and the seed, but not on the size of the run.
+    Auto,
+    /// The Gibbs samplers of Du and He, which draw a latent variable for each row of a binary model.
+    Gibbs,
+    /// Metropolis moves of all coefficients at once, with no latent variables.
+    Metropolis,
 }
 
 /// A normal prior on one coefficient.

@@ -6,5 +6,5 @@ mod interval;
 mod named;
 
 pub(crate) use self::checked::Checked;
-pub use self::fields::{CoefficientPrior, Specification};
+pub use self::fields::{CoefficientPrior, Sampler, Specification};
 pub use self::interval::Interval;

@@ -6,7 +6,9 @@ use clap::{Args, ValueHint, value_parser};
 use ubmcqmc_estimator::Tolerance;
 use ubmcqmc_fit::{CoefficientPrior, Family, Interval};
 
-use super::values::{self, DecimalName, DriverName, Format, SchemeName, SeparatorName, Switch};
+use super::values::{
+    self, DecimalName, DriverName, Format, SamplerName, SchemeName, SeparatorName, Switch,
+};
 
 #[derive(Debug, Args)]
 pub struct FitArguments {
@@ -106,6 +108,9 @@ pub struct PlanArguments {
     /// The Monte Carlo error allowed in each mean, in posterior sds. A pilot picks the plan to suit it [default: 0.001]
     #[arg(long, value_name = "T", value_parser = values::tolerance, conflicts_with = "points")]
     pub tolerance: Option<Tolerance>,
+    /// The kind of Markov chain; it changes the time taken, but not what is estimated
+    #[arg(long, default_value = "auto")]
+    pub sampler: SamplerName,
     /// Points in each replicate, in place of a tolerance
     #[arg(long, value_name = "N")]
     pub points: Option<u64>,

@@ -9,7 +9,9 @@ use clap_complete::Shell;
 
 pub use self::fit::{FitArguments, InputArguments, OutputArguments};
 pub use self::job::{RunArguments, SubmitArguments, SummaryArguments};
-pub use self::values::{DecimalName, DriverName, Format, SchemeName, SeparatorName, Switch};
+pub use self::values::{
+    DecimalName, DriverName, Format, SamplerName, SchemeName, SeparatorName, Switch,
+};
 
 const EXAMPLES: &str = "Examples:
   A logistic regression on every other column, with a page of plots:

@@ -28,6 +28,16 @@ pub enum DecimalName {
 }
 
 #[derive(Debug, Clone, Copy, ValueEnum)]
+pub enum SamplerName {
+    /// Whichever is cheaper for this table
+    Auto,
+    /// The samplers of Du and He, with a latent variable for each row
+    Gibbs,
+    /// Moves of all coefficients at once; not for a linear model
+    Metropolis,
+}
+
+#[derive(Debug, Clone, Copy, ValueEnum)]
 pub enum SchemeName {
     /// N short chains; exactly unbiased
     Ensemble,

@@ -92,7 +92,7 @@ impl Folder {
         }
         match serde_json::from_slice(&text) {
             Ok(Version { format_version: 1..=NEWEST_FORMAT }) => {}
-            Ok(Version { format_version: newer @ NEWEST_FORMAT.. }) => {
+            Ok(Version { format_version: newer }) if newer > NEWEST_FORMAT => {
                 return Err(too_new(path, newer));
             }
             _ => return Err(damaged(&file(RECORD))),

@@ -11,6 +11,7 @@ mod paper_models;
 mod posteriors;
 mod predictions;
 mod refusals;
+mod samplers;
 mod slow_mixing;
 mod tolerance;
 

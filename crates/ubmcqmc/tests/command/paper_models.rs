@@ -1,4 +1,4 @@
-//! The six models of Du and He, as the reference file states them.
+//! The bundled models, as the reference files state them. Only those of Du and He have quantiles.
 
 use std::path::{Path, PathBuf};
 
@@ -20,18 +20,23 @@ pub struct Exact {
     pub mean_error: f64,
     pub sd: f64,
     pub sd_error: f64,
-    #[serde(rename = "q2.5")]
+    #[serde(rename = "q2.5", default)]
     pub lower: f64,
+    #[serde(default)]
     pub q50: f64,
-    #[serde(rename = "q97.5")]
+    #[serde(rename = "q97.5", default)]
     pub upper: f64,
 }
 
 impl Model {
     pub fn named(name: &str) -> Self {
-        let all: Vec<Self> =
-            serde_json::from_str(include_str!("../../../../datasets/posteriors.json")).unwrap();
-        all.into_iter().find(|model| model.name == name).unwrap()
+        let files = [
+            include_str!("../../../../datasets/posteriors.json"),
+            include_str!("../../../../datasets/hard-posteriors.json"),
+        ];
+        let mut all =
+            files.into_iter().flat_map(|text| serde_json::from_str::<Vec<Self>>(text).unwrap());
+        all.find(|model| model.name == name).unwrap()
     }
 
     pub fn path(&self) -> PathBuf {

@@ -4,9 +4,15 @@ use crate::paper_models::Model;
 use crate::{fit_model, fit_text, score};
 
 /// Every mean and sd lies within 5 combined standard errors, and those errors are small.
-fn check_against_reference(name: &str) {
+fn check_against_reference(name: &str, sampler: &str) {
     let model = Model::named(name);
-    let report = fit_model(&model, "--points 256 --replicates 32 --seed 1 --format json").json();
+    // Its steps are far fewer, so the Metropolis sampler needs control variates to be as accurate.
+    let controls = if sampler == "metropolis" { " --control-variates on" } else { "" };
+    let flags = format!(
+        "--sampler {sampler} --points 256 --replicates 32 --seed 1 --format json{controls}"
+    );
+    let report = fit_model(&model, &flags).json();
+    assert_eq!(report["plan"]["sampler"], sampler);
     let parameters = report["parameters"].as_array().unwrap();
     assert_eq!(
         (report["rows"].as_u64(), parameters.len()),
@@ -26,37 +32,44 @@ fn check_against_reference(name: &str) {
             *worst = worst.max(gap);
         }
     }
-    println!("{name}: means and sds within {worst:.1?} standard errors");
+    println!("{name}, {sampler}: means and sds within {worst:.1?} standard errors");
 }
 
 #[test]
 fn boston() {
-    check_against_reference("boston");
+    check_against_reference("boston", "gibbs");
 }
 
 #[test]
 fn california() {
-    check_against_reference("california");
+    check_against_reference("california", "gibbs");
 }
 
 #[test]
 fn vaso() {
-    check_against_reference("vaso");
+    check_against_reference("vaso", "gibbs");
 }
 
 #[test]
 fn mroz() {
-    check_against_reference("mroz");
+    check_against_reference("mroz", "gibbs");
 }
 
 #[test]
 fn pima() {
-    check_against_reference("pima");
+    check_against_reference("pima", "gibbs");
 }
 
 #[test]
 fn german() {
-    check_against_reference("german");
+    check_against_reference("german", "gibbs");
+}
+
+#[test]
+fn the_metropolis_sampler_agrees_on_the_papers_binary_models_and_on_hard_ones() {
+    for name in ["vaso", "mroz", "pima", "german", "biopsy", "flchain", "hmda"] {
+        check_against_reference(name, "metropolis");
+    }
 }
 
 /// Forty rows of a line with wiggles, with x as `map` writes it.

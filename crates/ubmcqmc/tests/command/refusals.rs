@@ -29,7 +29,7 @@ fn data_that_cannot_be_fitted_exit_with_1() {
         (
             "dose,y\n1,0\n2,0\n3,1\n4,1\n",
             "y ~ dose",
-            "--family probit --prior-sd 1e6",
+            "--family probit --prior-sd 1e6 --sampler gibbs",
             "did not meet within 10000 steps",
         ),
         (

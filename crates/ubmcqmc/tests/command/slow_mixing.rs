@@ -14,7 +14,7 @@ fn rare_events_are_priced_before_the_pilot() {
     let file = with_file(rare_events(100_000, 30));
     let mut command = fit_command(file.path());
     command
-        .args(["--formula", "y ~ 1", "--seed", "1"])
+        .args(["--formula", "y ~ 1", "--sampler", "gibbs", "--seed", "1"])
         .stdout(Stdio::null())
         .stderr(Stdio::piped());
     let mut child = command.spawn().unwrap();
@@ -28,6 +28,7 @@ fn rare_events_are_priced_before_the_pilot() {
 
 #[test]
 fn chains_that_could_not_meet_are_refused_unrun() {
-    let outcome = fit_text(rare_events(1_000_000, 2), "y ~ 1", "--flat-prior --seed 1");
+    let outcome =
+        fit_text(rare_events(1_000_000, 2), "y ~ 1", "--flat-prior --sampler gibbs --seed 1");
     assert_refused(&outcome, 1, "steps to meet, past the limit of 10000");
 }

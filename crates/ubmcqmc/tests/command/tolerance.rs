@@ -55,7 +55,9 @@ fn control_variates_cut_the_error_of_near_normal_posteriors_and_the_pilot_picks_
     for (name, factor) in [("mroz", 20.0), ("pima", 2.5)] {
         let model = Model::named(name);
         let [off, on] = ["off", "on"].map(|switch| {
-            let flags = format!("--points 256 --control-variates {switch} --seed 1 --format json");
+            let flags = format!(
+                "--sampler gibbs --points 256 --control-variates {switch} --seed 1 --format json"
+            );
             fit_model(&model, &flags).json()["diagnostics"]["relative_error"].as_f64().unwrap()
         });
         assert!(off > factor * on, "{name}: {off} and {on}");
@@ -88,7 +90,7 @@ fn a_miss_is_reported_exactly_when_there_is_one() {
 fn a_long_run_says_how_long_before_it_starts() {
     let vaso = Model::named("vaso");
     let mut command = fit_command(&vaso.path());
-    command.args(&vaso.args).args("--tolerance 1e-6 --driver iid --seed 1".split(' '));
+    command.args(&vaso.args).args("--tolerance 1e-7 --driver iid --seed 1".split(' '));
     let mut child = command.stdout(Stdio::null()).stderr(Stdio::piped()).spawn().unwrap();
     let line = BufReader::new(child.stderr.take().unwrap()).lines().nth(1);
     child.kill().and_then(|()| child.wait()).unwrap();

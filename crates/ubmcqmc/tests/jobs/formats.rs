@@ -48,8 +48,8 @@ fn summary(desk: &Desk) -> Value {
 
 /// If this fails, the numbers of a released sampler have changed, and users' jobs cannot finish.
 #[test]
-fn format_1_gives_its_numbers_whether_finished_half_done_or_not_begun() {
-    for name in ["v1-linear", "v1-probit", "v1-logistic"] {
+fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
+    for name in ["v1-linear", "v1-probit", "v1-logistic", "v2-independent", "v2-hamiltonian"] {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);
         for step in [2, 1] {
@@ -63,12 +63,14 @@ fn format_1_gives_its_numbers_whether_finished_half_done_or_not_begun() {
 }
 
 #[test]
-fn the_command_that_began_a_format_1_job_finishes_it() {
-    let (desk, expected) = stored("v1-half-done");
-    desk.write("data.csv", include_str!("stored/v1-half-done/data.csv"));
-    desk.assert_refused("summary job", 1, "the job is unfinished");
-    let line = "fit data.csv --formula y~x --tolerance 0.05 --seed 5 --job job --format json";
-    assert_holds(&serde_json::from_str(&desk.ok(line)[0]).unwrap(), &expected);
+fn the_command_that_began_a_job_finishes_it() {
+    for name in ["v1-half-done", "v2-half-done"] {
+        let (desk, expected) = stored(name);
+        desk.write("data.csv", include_str!("stored/v1-half-done/data.csv"));
+        desk.assert_refused("summary job", 1, "the job is unfinished");
+        let line = "fit data.csv --formula y~x --tolerance 0.05 --seed 5 --job job --format json";
+        assert_holds(&serde_json::from_str(&desk.ok(line)[0]).unwrap(), &expected);
+    }
 }
 
 /// Sets one word of a file and mends its checksum, which it returns.
@@ -105,7 +107,7 @@ fn a_newer_format_asks_for_an_upgrade() {
         desk.assert_refused(
             line,
             1,
-            "job is in format 99, and this release reads up to 1; upgrade",
+            "job is in format 99, and this release reads up to 2; upgrade",
         );
     }
 }

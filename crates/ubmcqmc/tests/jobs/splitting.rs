@@ -8,6 +8,7 @@ use crate::{Desk, SMALL};
 fn every_output_has_the_bits_of_a_plain_fit() {
     let flags = [
         "--family probit --predict new.csv --interval 0.99 --tolerance 0.003",
+        "--sampler gibbs --predict new.csv --tolerance 0.01",
         "--family linear --standardize --prior x=1,0.3 --lag 3",
         "--paper-settings --scheme sequential --points 300 --replicates 21",
     ];

@@ -5,9 +5,9 @@
 mod cholesky;
 mod gram;
 mod layout;
-mod products;
 
 use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use lane_algebra::SparseColumns;
 use nalgebra::DMatrix;
 
 pub(crate) use self::cholesky::{SOLVE_TILE, factor_and_solve, solve_transposed, solved_squares};
@@ -115,18 +115,19 @@ impl Rows<'_> {
     /// out = A · vector.
     pub(crate) fn multiply(self, vector: &[Lanes], out: &mut [Lanes]) {
         if self.nonzeros.is_empty() {
-            dispatch!(self.level, simd => products::multiply(simd, self, vector, out));
+            lane_algebra::Rows::new(self.values, self.stride).multiply(vector, out);
         } else {
-            dispatch!(self.level, simd => products::multiply_sparse(simd, self, vector, out));
+            out.fill(Lanes::default());
+            SparseColumns::new(self.nonzeros).add_product(vector, out);
         }
     }
 
     /// sum += Aᵀ · vector.
     pub(crate) fn add_transposed(self, vector: &[Lanes], sum: &mut [Lanes]) {
         if self.nonzeros.is_empty() {
-            dispatch!(self.level, simd => products::add_transposed(simd, self, vector, sum));
+            lane_algebra::Rows::new(self.values, self.stride).add_transposed(vector, sum);
         } else {
-            dispatch!(self.level, simd => products::add_transposed_sparse(simd, self, vector, sum));
+            SparseColumns::new(self.nonzeros).add_transposed(vector, sum);
         }
     }
 

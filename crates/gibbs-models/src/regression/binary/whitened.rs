@@ -1,6 +1,6 @@
 use nalgebra::{DMatrix, DVector};
 
-use crate::algebra::factorization::{check_finite, invert_factor, triangular_factor};
+use crate::algebra::factorization::{check_finite, invert_factor};
 use crate::algebra::kernels::Matrix;
 use crate::regression::prior::NormalPrior;
 use crate::{Design, ModelError};
@@ -38,9 +38,7 @@ impl Whitened {
             Some(prior) => (prior.whitening.clone(), prior.mean.clone()),
             None => (DMatrix::zeros(columns, columns), DVector::zeros(columns)),
         };
-        let prior_rows = prior_root.transpose();
-        let all_rows = design.rows().chain(prior_rows.as_slice().chunks_exact(columns));
-        let factor = triangular_factor(columns, all_rows.map(|row| row.iter().copied()));
+        let factor = design.factor_with(&prior_root);
         let inverse_factor = invert_factor(&factor)?;
 
         let mut rows = Matrix::zeros(design.row_count(), columns);

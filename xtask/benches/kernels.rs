@@ -4,7 +4,7 @@
 //! multiply-adds, and the median ratio is printed.
 
 #[allow(unused, reason = "the private kernels are compiled into this benchmark whole")]
-#[path = "../src/algebra/kernels/mod.rs"]
+#[path = "../../crates/gibbs-models/src/algebra/kernels/mod.rs"]
 mod kernels;
 
 use std::hint::black_box;
@@ -12,8 +12,9 @@ use std::time::{Duration, Instant};
 
 use cud_drivers::Stream;
 use fearless_simd::{Level, dispatch, prelude::*};
-use gibbs_models::{LANES, Lanes, SweepError};
+use gibbs_models::{Design, LANES, Lanes, Prior, SweepError};
 use inverse_cdf::{logistic, normal, polya_gamma, positive_normal};
+use metropolis_models::{BinaryRegression, LogDensity};
 use nalgebra::DMatrix;
 
 use crate::kernels::{Matrix, factor_and_solve, padded, triangle};
@@ -30,6 +31,9 @@ fn main() {
     quantiles();
     for columns in [8, 49, 200] {
         algebra(columns);
+    }
+    for columns in [5, 14, 49, 200] {
+        likelihoods(columns);
     }
 }
 
@@ -88,6 +92,30 @@ fn algebra(columns: usize) {
     });
 }
 
+/// A log likelihood with its gradient. A row takes two products, and the multiplications of its link.
+fn likelihoods(columns: usize) {
+    const ROWS: usize = 2048;
+    let values: Vec<f64> =
+        random(ROWS * columns / LANES, 6).as_flattened().iter().map(|u| u - 0.5).collect();
+    let response: Vec<f64> = (0..ROWS).map(|row| f64::from(row % 2 == 0)).collect();
+    let design = Design::from_rows(columns, &values).unwrap();
+    let (points, mut gradients, mut work) = (random(columns, 7), random(columns, 8), Vec::new());
+    for (name, of_link, density) in [
+        ("logistic", 16, BinaryRegression::logistic(design, &response, &Prior::flat())),
+        ("probit", 38, BinaryRegression::probit(design, &response, &Prior::flat())),
+    ] {
+        let density = density.unwrap();
+        report(
+            &format!("{name} likelihood, {columns} columns"),
+            2 * columns + of_link,
+            ROWS * LANES,
+            || {
+                black_box(density.evaluate(&points, &mut gradients, &mut work));
+            },
+        );
+    }
+}
+
 /// `work` does `multiply_adds` for each of `items`.
 fn report(name: &str, multiply_adds: usize, items: usize, mut work: impl FnMut()) {
     let mut rounds = [(); ROUNDS].map(|()| {
@@ -97,7 +125,7 @@ fn report(name: &str, multiply_adds: usize, items: usize, mut work: impl FnMut()
     });
     rounds.sort_by(|a, b| a[0].total_cmp(&b[0]));
     let [share, time] = rounds[ROUNDS / 2];
-    println!("{name:<36}{multiply_adds:>14}{:>10.1}{:>9.0}%", 1e9 * time, 100.0 * share);
+    println!("{name:<36}{multiply_adds:>14}{:>10.2}{:>9.0}%", 1e9 * time, 100.0 * share);
 }
 
 fn seconds(work: &mut dyn FnMut()) -> f64 {

@@ -1,0 +1,27 @@
+use gibbs_models::Lanes;
+
+use super::Point;
+use super::frame::TargetWork;
+use crate::algebra::zeros;
+
+/// The working memory of a [`Metropolis`](crate::Metropolis) sampler.
+#[derive(Debug, Clone)]
+pub struct MetropolisScratch {
+    /// The leaders' proposal and the followers'.
+    pub(crate) proposals: [Vec<Lanes>; 2],
+    /// Standard normal draws.
+    pub(crate) scores: Vec<Lanes>,
+    pub(crate) controls: Vec<Lanes>,
+    pub(crate) target: TargetWork,
+}
+
+impl MetropolisScratch {
+    pub(crate) fn new(dimension: usize) -> Self {
+        Self {
+            proposals: [(); 2].map(|()| zeros(Point::len(dimension))),
+            scores: zeros(dimension),
+            controls: Vec::new(),
+            target: TargetWork::default(),
+        }
+    }
+}

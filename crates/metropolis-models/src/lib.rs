@@ -1,0 +1,18 @@
+#![doc = include_str!("../README.md")]
+
+mod algebra;
+mod chain;
+mod controls;
+mod density;
+mod error;
+mod regression;
+mod sampler;
+mod tuning;
+
+pub use chain::MetropolisScratch;
+pub use density::{LogDensity, from_fn};
+pub use error::Error;
+pub use gibbs_models::Lanes;
+pub use regression::BinaryRegression;
+pub use sampler::Metropolis;
+pub use tuning::{Tuner, Tuning};

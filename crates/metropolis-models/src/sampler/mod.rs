@@ -1,0 +1,173 @@
+//! A tuned chain, as the estimator takes it.
+
+mod readout;
+
+use gibbs_models::{
+    Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError,
+};
+
+use self::readout::Readout;
+use crate::chain::{Kernel, State, Target};
+use crate::controls::Controls;
+use crate::density::basis_of;
+use crate::{Error, LogDensity, MetropolisScratch, Tuning};
+
+/// A Metropolis sampler for a [`LogDensity`], with a coupling under which two chains meet exactly.
+///
+/// Where the posterior is near a normal law, a sweep is one independence move from a t law, and takes
+/// one gradient. Elsewhere it is a Crank-Nicolson move and then a Hamiltonian move. The [`Tuning`] makes
+/// that choice. It decides only how fast the sampler is: the estimates are unbiased under any tuning.
+#[derive(Debug, Clone)]
+pub struct Metropolis<D> {
+    density: D,
+    tuning: Tuning,
+    kernel: Kernel,
+    readout: Readout,
+    controls: Option<Controls>,
+}
+
+impl<D: LogDensity> Metropolis<D> {
+    /// Makes the sampler from a density and its tuning, which a [`Tuner`](crate::Tuner) gives.
+    ///
+    /// # Errors
+    /// It fails with [`Error::LengthMismatch`] or [`Error::InvalidTuning`] if the tuning cannot be
+    /// that of this density.
+    pub fn new(density: D, tuning: Tuning) -> Result<Self, Error> {
+        let size = density.dimension();
+        if tuning.frame.dimension() != size {
+            return Err(Error::LengthMismatch("tuning"));
+        }
+        let basis = basis_of(&density)?;
+        let kernel = Kernel::new(Target { density: &density, frame: &tuning.frame }, &tuning.moves);
+        let kernel =
+            kernel.ok().filter(Kernel::has_density_at_centre).ok_or(Error::InvalidTuning)?;
+        let readout = Readout::new(&tuning.frame, &basis);
+        let controls =
+            tuning.fields.as_ref().and_then(|it| Controls::new(&tuning.frame, &basis, it));
+        Ok(Self { density, tuning, kernel, readout, controls })
+    }
+
+    /// Returns the tuning, so that it can be stored.
+    pub fn tuning(&self) -> &Tuning {
+        &self.tuning
+    }
+
+    fn target(&self) -> Target<'_> {
+        Target { density: &self.density, frame: &self.tuning.frame }
+    }
+
+    /// Checks a state, and buffers that need one element for each parameter.
+    fn check(
+        &self,
+        state: &[Lanes],
+        buffers: &[(&'static str, &[Lanes])],
+    ) -> Result<(), SweepError> {
+        let lengths = buffers.iter().map(|&(name, it)| (name, self.parameter_count(), it.len()));
+        let mut lengths = lengths.chain([("state", self.state_len(), state.len())]);
+        match lengths.find(|(_, expected, found)| expected != found) {
+            Some((buffer, expected, found)) => {
+                Err(SweepError::LengthMismatch { buffer, expected, found })
+            }
+            None => Ok(()),
+        }
+    }
+}
+
+impl<D: LogDensity> Sampler for Metropolis<D> {
+    type Scratch = MetropolisScratch;
+
+    fn parameter_count(&self) -> usize {
+        self.tuning.frame.dimension()
+    }
+
+    fn state_len(&self) -> usize {
+        State::len(self.parameter_count())
+    }
+
+    fn row_len(&self) -> usize {
+        self.kernel.row_len()
+    }
+
+    fn sweep_cost(&self) -> u64 {
+        let size = self.parameter_count() as u64;
+        let gradient = self.density.cost().saturating_add(size * (2 * size + 40));
+        gradient
+            .saturating_mul(self.tuning.moves.gradients() as u64)
+            .saturating_add(100 * size + 800)
+    }
+
+    fn relaxation_time(&self) -> Option<f64> {
+        Some(self.tuning.relaxation_time)
+    }
+
+    fn scratch(&self) -> MetropolisScratch {
+        MetropolisScratch::new(self.parameter_count())
+    }
+
+    fn start(
+        &self,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        _: Spare<'_>,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        Chains::single(state).check_lengths(self, row)?;
+        self.check(state, &[("scratch", &scratch.scores)])?;
+        self.kernel.start(self.target(), state, row, scratch)
+    }
+
+    fn sweep(
+        &self,
+        mut chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        chains.check_lengths(self, row)?;
+        self.check(chains.leader, &[("scratch", &scratch.scores)])?;
+        self.kernel.sweep(self.target(), chains, row, spare, scratch)
+    }
+
+    fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
+        self.check(state, &[("output", out)])?;
+        self.readout.parameters(State(state).current(), out);
+        Ok(())
+    }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        _: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        self.check(state, &[("output", means), ("output", sds)])?;
+        self.readout.moments(State(state), means, sds);
+        Ok(())
+    }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        self.controls.as_ref().map(|controls| &controls.approximation)
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        self.controls.as_ref().map_or(0, Controls::cost)
+    }
+
+    fn controlled_variance(&self) -> Option<f64> {
+        Some(self.controls.as_ref().map_or(1.0, |_| self.tuning.controlled_variance))
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        let controls = self.controls.as_ref().ok_or(SweepError::NoControlVariates)?;
+        let lists = [&out.deviations, &out.scores, &out.means, &out.squares];
+        self.check(state, &lists.map(|list| ("output", &list[..])))?;
+        controls.evaluate(State(state), out, &mut scratch.controls);
+        Ok(())
+    }
+}

@@ -1,0 +1,114 @@
+use std::f64::consts::FRAC_PI_2;
+
+use gibbs_models::Warp;
+use nalgebra::{DMatrix, DVector};
+
+use crate::Error;
+use crate::chain::{Frame, LocalMoves, Moves};
+use crate::controls::{Fields, TERMS, Weights};
+
+/// The first of the stored numbers. Another layout, or other moves, must take another.
+const LAYOUT: f64 = 1.0;
+
+/// What trial runs found out about a density: a normal law near it, and the moves that suit it.
+#[derive(Debug, Clone)]
+pub struct Tuning {
+    pub(crate) frame: Frame,
+    pub(crate) moves: Moves,
+    /// None if control variates are not safe.
+    pub(crate) fields: Option<Fields>,
+    pub(crate) controlled_variance: f64,
+    pub(crate) relaxation_time: f64,
+}
+
+impl Tuning {
+    /// Returns the tuning as finite numbers, which every later release can read back. Trial runs can
+    /// end differently on another kind of processor, so work that is shared out should store these.
+    pub fn to_numbers(&self) -> Vec<f64> {
+        let Self { frame, moves, fields, controlled_variance, relaxation_time } = self;
+        let (angle, steps) = moves.local.map_or((0.0, 0), |it| (it.angle, it.steps));
+        let [size, warps, steps] =
+            [frame.dimension(), moves.warps.len(), steps].map(|it| it as f64);
+        let mut numbers = vec![
+            LAYOUT,
+            size,
+            warps,
+            moves.degrees,
+            angle,
+            steps,
+            *controlled_variance,
+            *relaxation_time,
+        ];
+        numbers.extend(frame.centre.iter().chain(&frame.root));
+        numbers.extend(moves.warps.iter().flat_map(|warp| warp.parts()));
+        if let Some(Fields { spread, weights, warps, quadratic }) = fields {
+            numbers.extend(weights.iter().flat_map(|it| [it.mean, it.square]).flatten());
+            numbers.extend(warps.iter().flat_map(|warp| warp.parts()));
+            numbers.extend(spread.iter().chain(quadratic));
+        }
+        numbers
+    }
+
+    /// Reads what [`to_numbers`](Self::to_numbers) gave.
+    ///
+    /// # Errors
+    /// It fails with [`Error::InvalidTuning`].
+    pub fn from_numbers(numbers: &[f64]) -> Result<Self, Error> {
+        Self::read(numbers).ok_or(Error::InvalidTuning)
+    }
+
+    fn read(numbers: &[f64]) -> Option<Self> {
+        let (&head, mut rest) = numbers.split_first_chunk()?;
+        let [layout, size, warps, degrees, angle, steps, controlled_variance, relaxation_time] =
+            head;
+        let is_sound = layout == LAYOUT
+            && numbers.iter().all(|number| number.is_finite())
+            && (1.0..=numbers.len() as f64).contains(&size)
+            && (0.0..=size).contains(&warps)
+            && degrees > 2.0
+            && (steps == 0.0
+                || ((1.0..=1e4).contains(&steps) && angle > 0.0 && angle <= FRAC_PI_2));
+        let (size, rest) = (is_sound.then_some(size as usize)?, &mut rest);
+        let frame = Frame::new(
+            DVector::from_column_slice(rest.split_off(..size)?),
+            read_matrix(rest, size, size)?,
+        );
+        let local = (steps > 0.0).then_some(LocalMoves { angle, steps: steps as usize });
+        let moves = Moves { degrees, warps: read_warps(rest, warps as usize)?, local };
+        let fields = if rest.is_empty() { None } else { Some(read_fields(rest, size)?) };
+        rest.is_empty().then_some(Self {
+            frame,
+            moves,
+            fields,
+            controlled_variance,
+            relaxation_time,
+        })
+    }
+}
+
+fn read_fields(rest: &mut &[f64], size: usize) -> Option<Fields> {
+    let (lists, _) = rest.split_off(..2 * TERMS * size)?.as_chunks();
+    Some(Fields {
+        weights: lists
+            .as_chunks()
+            .0
+            .iter()
+            .map(|&[mean, square]| Weights { mean, square })
+            .collect(),
+        warps: read_warps(rest, size)?,
+        spread: read_matrix(rest, size, size)?,
+        quadratic: read_matrix(
+            rest,
+            size,
+            if rest.is_empty() { 0 } else { size * (size + 1) / 2 },
+        )?,
+    })
+}
+
+fn read_matrix(rest: &mut &[f64], rows: usize, columns: usize) -> Option<DMatrix<f64>> {
+    Some(DMatrix::from_column_slice(rows, columns, rest.split_off(..rows.checked_mul(columns)?)?))
+}
+
+fn read_warps(rest: &mut &[f64], count: usize) -> Option<Vec<Warp>> {
+    rest.split_off(..3 * count)?.as_chunks().0.iter().copied().map(Warp::new).collect()
+}

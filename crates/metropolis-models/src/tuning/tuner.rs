@@ -1,0 +1,144 @@
+use std::fmt;
+use std::ops::ControlFlow;
+
+use nalgebra::{DMatrix, DVector};
+
+use super::bench::Bench;
+use super::sample::{Explorers, Sample, state_at};
+use super::{Tuning, choice, fields, matching, mode, skew};
+use crate::chain::{Frame, Moves};
+use crate::controls::Fields;
+use crate::{Error, LogDensity};
+
+/// Normal draws that show how near the posterior is to a frame, and whether it has walls.
+const FIRST_LOOK: usize = 64;
+/// A posterior needs no trial chains if the variance of its excess is below the first, and the mean
+/// square of that excess's gradient is below the second.
+const NEARLY_NORMAL: [f64; 2] = [0.01, 5e-4];
+/// The degrees of freedom for each dimension at which a t law's own excess varies little.
+const DEGREES_PER_DIMENSION: f64 = 100.0;
+const LEAST_ROUNDS: usize = 2;
+const MOST_ROUNDS: usize = 16;
+
+/// A tuner finds a normal law near a posterior, and the moves that suit it, from short trial runs.
+///
+/// Its random numbers are independent of those of any estimate with the same seed, so it biases
+/// nothing. It runs on the calling thread, and takes from a few hundred gradients to some tens of
+/// thousands.
+#[must_use]
+pub struct Tuner<'a> {
+    seed: u64,
+    start: Option<Vec<f64>>,
+    callback: Box<dyn Fn() -> ControlFlow<()> + Send + Sync + 'a>,
+}
+
+impl<'a> Tuner<'a> {
+    /// Makes a tuner with this seed.
+    pub fn new(seed: u64) -> Self {
+        Self { seed, start: None, callback: Box::new(|| ControlFlow::Continue(())) }
+    }
+
+    /// Sets the point from which the mode is sought. The default is the origin.
+    pub fn start(self, start: &[f64]) -> Self {
+        Self { start: Some(start.to_vec()), ..self }
+    }
+
+    /// Calls `callback` before each step of a trial. [`ControlFlow::Break`] ends the tuning with
+    /// [`Error::Cancelled`].
+    pub fn on_step(self, callback: impl Fn() -> ControlFlow<()> + Send + Sync + 'a) -> Self {
+        Self { callback: Box::new(callback), ..self }
+    }
+
+    /// Runs the trials. They look around one mode, so they cannot tell that there are others.
+    ///
+    /// # Errors
+    /// It fails if the gradient does not match the density, or if no move suits the posterior.
+    pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
+        let size = density.dimension();
+        let start = self.start.clone().unwrap_or_else(|| vec![0.0; size]);
+        if size == 0 || start.len() != size {
+            return Err(Error::LengthMismatch("start"));
+        }
+        tune(&mut Bench::new(density, self.seed, &self.callback), DVector::from_vec(start))
+    }
+}
+
+fn tune(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Tuning, Error> {
+    let frame = mode::laplace(bench, start)?;
+    mode::check_gradient(bench, &frame)?;
+    let look = Sample::of_proposals(bench, &frame, None, FIRST_LOOK)?;
+    if let Some(tuning) = nearly_normal(&frame, look) {
+        return Ok(tuning);
+    }
+    let mut explorers = Explorers { state: state_at(&bench.point(&frame, |_, _| 0.0)?), rung: 0 };
+    let (frame, sample, is_smooth) = match_moments(bench, frame, &mut explorers)?;
+    let (rotation, skewed) = skew::directions(&sample);
+    let (frame, sample) =
+        (frame.moved(&DVector::zeros(frame.dimension()), &rotation), sample.rotated(&rotation));
+    let warps = skew::proposal_warps(&sample, if is_smooth { skewed } else { 0 });
+    let (moves, relaxation_time) =
+        choice::choose(bench, &frame, &sample, warps, is_smooth, explorers.rung)?;
+    Ok(Tuning {
+        fields: if is_smooth { fields::fit(bench, &frame, &sample)? } else { None },
+        frame,
+        moves,
+        controlled_variance: matching::controlled_variance(&sample),
+        relaxation_time,
+    })
+}
+
+/// Here the proposals are as good as draws from the posterior.
+fn nearly_normal(frame: &Frame, look: Sample) -> Option<Tuning> {
+    let size = frame.dimension();
+    let (identity, mean) = (DMatrix::identity(size, size), look.gradients.column_mean());
+    let look = look.moved(&mean, &identity);
+    let variance = DVector::from_column_slice(&look.excesses).variance();
+    let controlled_variance = matching::controlled_variance(&look);
+    (variance < NEARLY_NORMAL[0] && controlled_variance < NEARLY_NORMAL[1]).then(|| Tuning {
+        frame: frame.moved(&mean, &identity),
+        moves: Moves {
+            degrees: DEGREES_PER_DIMENSION * size as f64,
+            warps: Vec::new(),
+            local: None,
+        },
+        fields: Some(Fields::normal(identity)),
+        controlled_variance,
+        relaxation_time: 1.0,
+    })
+}
+
+/// The mode is a poor centre for a skewed posterior, so the frame takes the moments of ever larger
+/// samples until it settles. Also returns the last sample, and whether the posterior is smooth.
+fn match_moments(
+    bench: &mut Bench<'_>,
+    mut frame: Frame,
+    explorers: &mut Explorers,
+) -> Result<(Frame, Sample, bool), Error> {
+    let size = frame.dimension();
+    let (mut count, mut is_smooth) = ((8 * size).max(128), true);
+    explorers.sample(bench, &frame, 32)?;
+    for round in 1..=MOST_ROUNDS {
+        is_smooth &= matching::is_smooth(&Sample::of_proposals(bench, &frame, None, FIRST_LOOK)?);
+        let sample = explorers.sample(bench, &frame, count)?;
+        let (mean, root) = matching::moments(&sample, is_smooth);
+        let sample = sample.moved(&mean, &root);
+        (frame, explorers.state) = (frame.moved(&mean, &root), sample.last_state());
+
+        // This is about a hundredth of the states that the default tolerance will take.
+        let worthwhile = (2e4 * matching::controlled_variance(&sample)) as usize;
+        let wanted = worthwhile.clamp(16 * size, 64 * size + 1024);
+        let has_spread = root.diagonal().max() > 1.5;
+        let is_settled = !has_spread && root.diagonal().min() > 0.6 && 2 * count >= wanted;
+        if round >= LEAST_ROUNDS && (is_settled || (round == MOST_ROUNDS && !has_spread)) {
+            return Ok((frame, sample, is_smooth));
+        }
+        count = wanted.clamp(count, 4 * count);
+    }
+    Err(Error::KeepsSpreading)
+}
+
+impl fmt::Debug for Tuner<'_> {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.debug_struct("Tuner").field("seed", &self.seed).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,132 @@
+//! Either sampler behind one type, so that the estimator is compiled once.
+
+use gibbs_models::{
+    Chains, ControlVariates, Lanes, NormalApproximation, RegressionScratch, Sampler, Spare,
+    SweepError,
+};
+use metropolis_models::{Metropolis, MetropolisScratch, Tuning};
+
+use crate::families::{Density, GibbsSampler};
+
+pub(crate) enum AnySampler {
+    Gibbs(GibbsSampler),
+    Metropolis(Box<Metropolis<Density>>),
+}
+
+pub(crate) enum AnyScratch {
+    Gibbs(Box<RegressionScratch>),
+    Metropolis(MetropolisScratch),
+}
+
+impl AnySampler {
+    /// None for a Gibbs sampler, which needs none.
+    pub(crate) fn tuning(&self) -> Option<&Tuning> {
+        match self {
+            Self::Gibbs(_) => None,
+            Self::Metropolis(sampler) => Some(sampler.tuning()),
+        }
+    }
+}
+
+/// Calls a method of whichever sampler it is. A last argument after `;` is its scratch memory.
+macro_rules! call {
+    ($any:ident.$method:ident($($argument:ident),*)) => {
+        match $any {
+            Self::Gibbs(it) => it.$method($($argument),*),
+            Self::Metropolis(it) => it.$method($($argument),*),
+        }
+    };
+    ($any:ident.$method:ident($($argument:ident),*; $scratch:ident)) => {
+        match ($any, $scratch) {
+            (Self::Gibbs(it), AnyScratch::Gibbs(own)) => it.$method($($argument,)* own),
+            (Self::Metropolis(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
+            _ => Err(SweepError::Other("the scratch memory is another sampler's".into())),
+        }
+    };
+}
+
+impl Sampler for AnySampler {
+    type Scratch = AnyScratch;
+
+    fn parameter_count(&self) -> usize {
+        call!(self.parameter_count())
+    }
+
+    fn state_len(&self) -> usize {
+        call!(self.state_len())
+    }
+
+    fn row_len(&self) -> usize {
+        call!(self.row_len())
+    }
+
+    fn sweep_cost(&self) -> u64 {
+        call!(self.sweep_cost())
+    }
+
+    fn relaxation_time(&self) -> Option<f64> {
+        call!(self.relaxation_time())
+    }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        call!(self.normal_approximation())
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        call!(self.control_variates_cost())
+    }
+
+    fn controlled_variance(&self) -> Option<f64> {
+        call!(self.controlled_variance())
+    }
+
+    fn scratch(&self) -> AnyScratch {
+        match self {
+            Self::Gibbs(it) => AnyScratch::Gibbs(Box::new(it.scratch())),
+            Self::Metropolis(it) => AnyScratch::Metropolis(it.scratch()),
+        }
+    }
+
+    fn start(
+        &self,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut AnyScratch,
+    ) -> Result<(), SweepError> {
+        call!(self.start(state, row, spare; scratch))
+    }
+
+    fn sweep(
+        &self,
+        chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut AnyScratch,
+    ) -> Result<(), SweepError> {
+        call!(self.sweep(chains, row, spare; scratch))
+    }
+
+    fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
+        call!(self.parameters(state, out))
+    }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        scratch: &mut AnyScratch,
+    ) -> Result<(), SweepError> {
+        call!(self.conditional_moments(state, means, sds; scratch))
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut AnyScratch,
+    ) -> Result<(), SweepError> {
+        call!(self.control_variates(state, out; scratch))
+    }
+}

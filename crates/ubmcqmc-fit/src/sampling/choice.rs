@@ -1,0 +1,87 @@
+//! Which sampler runs a problem.
+
+use gibbs_models::Sampler as _;
+use metropolis_models::{Error as TuningError, Metropolis, Tuner, Tuning};
+use ubmcqmc_estimator::{Error as RunError, Pilot};
+
+use super::{AnySampler, Session, explain};
+use crate::families::Density;
+use crate::prepare::Made;
+use crate::{Error, ErrorKind, Problem, Sampler, Stage};
+
+/// A Metropolis chain that forgets its state within this many gradients costs less than a Gibbs chain
+/// of a binary model can, so no Gibbs sampler is built to compare.
+const UNBEATEN_GRADIENTS: f64 = 10.0;
+const TRIAL_PAIRS: u64 = 16;
+/// Pairs meet after about this many relaxation times.
+pub(super) const RELAXATIONS_TO_MEET: f64 = 4.0;
+
+/// The choice depends on the problem and the seed alone, so a printed plan can be run again.
+pub(crate) fn choose(
+    problem: &mut Problem,
+    seed: u64,
+    session: &Session<'_>,
+) -> Result<AnySampler, Error> {
+    let has_density = problem.description.model.family.rules().density().is_some();
+    let density = match problem.made.take() {
+        Some(Made::Sampler(sampler @ AnySampler::Gibbs(_)))
+            if problem.asked != Sampler::Metropolis =>
+        {
+            return Ok(sampler);
+        }
+        Some(Made::Density(density)) => density,
+        _ if problem.asked == Sampler::Gibbs || !has_density => return gibbs(problem),
+        _ => density(problem)?,
+    };
+    let (observer, gradient_cost) = (session.notes.observer, density.cost() as f64);
+    let tuning = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0)).tune(&density);
+    let metropolis = match tuning.and_then(|tuning| Metropolis::new(density, tuning)) {
+        Ok(metropolis) => AnySampler::Metropolis(Box::new(metropolis)),
+        Err(error) if error == TuningError::Cancelled || problem.asked == Sampler::Metropolis => {
+            return Err(explain::tuning_error(&error, &problem.description));
+        }
+        Err(_) => return gibbs(problem),
+    };
+    let cost = metropolis.sweep_cost() as f64 * metropolis.relaxation_time().unwrap_or(1.0);
+    if problem.asked == Sampler::Metropolis || cost <= UNBEATEN_GRADIENTS * gradient_cost {
+        return Ok(metropolis);
+    }
+    let Ok(gibbs) = gibbs(problem) else { return Ok(metropolis) };
+    let steps = RELAXATIONS_TO_MEET * cost / gibbs.sweep_cost() as f64;
+    let pilot = Pilot::new(seed).pairs(TRIAL_PAIRS);
+    let cap = ((3.0 * steps) as u64).clamp(1, pilot.allowed_steps());
+    match session.runner.pilot(&gibbs, &pilot.max_meeting_time(cap)) {
+        Ok(times) if times.mean() < steps => Ok(gibbs),
+        Err(error @ RunError::Cancelled) => Err(explain::run_error(&error, &problem.description)),
+        _ => Ok(metropolis),
+    }
+}
+
+/// The sampler that a job was planned with: Gibbs if it stored no tuning.
+pub(crate) fn restore(problem: &mut Problem, tuning: Option<&Tuning>) -> Result<AnySampler, Error> {
+    let numbers = |tuning: Option<&Tuning>| tuning.map(Tuning::to_numbers);
+    let (density, tuning) = match (problem.made.take(), tuning) {
+        (Some(Made::Sampler(sampler)), _) if numbers(sampler.tuning()) == numbers(tuning) => {
+            return Ok(sampler);
+        }
+        (_, None) => return gibbs(problem),
+        (Some(Made::Density(density)), Some(tuning)) => (density, tuning),
+        (_, Some(tuning)) => (density(problem)?, tuning),
+    };
+    let metropolis = Metropolis::new(density, tuning.clone());
+    let metropolis =
+        metropolis.map_err(|error| explain::tuning_error(&error, &problem.description))?;
+    Ok(AnySampler::Metropolis(Box::new(metropolis)))
+}
+
+fn gibbs(problem: &Problem) -> Result<AnySampler, Error> {
+    problem.gibbs_sampler(&problem.description.gibbs_settings()).map(AnySampler::Gibbs)
+}
+
+fn density(Problem { description, numbers, .. }: &Problem) -> Result<Density, Error> {
+    let family = description.model.family;
+    let missing =
+        || ErrorKind::Model.because(format!("a {family} model has no Metropolis sampler"));
+    let make = family.rules().density().ok_or_else(missing)?;
+    make(description, numbers).map_err(|error| ErrorKind::Model.because(error.to_string()))
+}
