@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use crate::Summary;
-use crate::formula::{Expression, Function, Operator};
+use crate::formula::{BasisKind, Expression, Function, Operator};
 use crate::recipe::Recipe;
 
 /// A column counts as spanned by others when less than this share of its length is new.
@@ -75,8 +75,14 @@ fn monomial(recipe: &Recipe, index: usize) -> Monomial {
     let count = recipe.columns.iter().filter(|column| &column.term == term).count();
     if !matches!(term[..], [only] if recipe.levels.get(&only).is_some_and(|all| all.len() == count))
     {
-        term.iter()
-            .for_each(|&variable| multiply(&mut monomial, &recipe.terms.variables[variable], 1.0));
+        for (&variable, place) in term.iter().zip(&recipe.columns[index].levels) {
+            match (&recipe.terms.variables[variable], place) {
+                (Expression::Basis { kind: BasisKind::Powers, argument, .. }, Some(place)) => {
+                    multiply(&mut monomial, argument, (place + 1) as f64)
+                }
+                (expression, _) => multiply(&mut monomial, expression, 1.0),
+            }
+        }
     }
     monomial
 }

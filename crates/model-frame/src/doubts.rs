@@ -43,3 +43,31 @@ pub(crate) fn empty_cells(recipe: &Recipe, all: &Factors) -> Vec<Vec<[String; 2]
     }
     cells
 }
+
+/// The levels of main effects whose rows all have one response, if the response has two values.
+pub(crate) fn uniform_levels(
+    recipe: &Recipe,
+    factors: &Factors,
+    response: &[f64],
+) -> Vec<[String; 2]> {
+    let other = response.iter().find(|&&y| y != response[0]);
+    if other.is_none_or(|other| response.iter().any(|y| y != other && *y != response[0])) {
+        return Vec::new();
+    }
+    let mut found = Vec::new();
+    for (&variable, factor) in
+        factors.iter().filter(|(variable, _)| recipe.terms.terms.contains(&vec![**variable]))
+    {
+        let mut seen = vec![[false; 2]; factor.levels.len()];
+        factor
+            .codes
+            .iter()
+            .zip(response)
+            .for_each(|(&code, &y)| seen[code][usize::from(y == response[0])] = true);
+        let uniform = factor.levels.iter().zip(seen).filter(|(_, seen)| seen.contains(&false));
+        found.extend(
+            uniform.map(|(level, _)| [recipe.terms.variables[variable].name(), level.clone()]),
+        );
+    }
+    found
+}

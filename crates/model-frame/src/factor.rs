@@ -17,26 +17,57 @@ pub(crate) struct Factor {
 }
 
 impl Factor {
-    /// Levels sort by bytes.
     pub(crate) fn of_text(cells: &Cells) -> Self {
+        Self::of_words(|| cells.iter())
+    }
+
+    /// Levels sort by bytes. Composed and decomposed spellings are one level.
+    pub(crate) fn of_words<'a, Words: Iterator<Item = &'a str>>(words: impl Fn() -> Words) -> Self {
         // Collecting would sort every cell, where inserting compares each with a few levels.
-        let mut levels = BTreeSet::new();
-        levels.extend(cells.iter());
-        let levels = Vec::from_iter(levels);
+        let mut spellings = BTreeSet::new();
+        spellings.extend(words());
+        let spellings = Vec::from_iter(spellings);
+        let composed = Vec::from_iter(spellings.iter().map(|it| String::from_iter(it.nfc())));
+        // Of equal keys the last stays, and a composed letter sorts after its parts.
+        let chosen = BTreeMap::from_iter(composed.iter().zip(spellings.iter().copied()));
+        let levels = Vec::from_iter(BTreeSet::from_iter(chosen.values().copied()));
+        let recoding = Vec::from_iter(
+            composed.iter().map(|it| levels.partition_point(|&level| level < chosen[it])),
+        );
         let codes =
-            cells.iter().map(|cell| levels.partition_point(|&level| level < cell)).collect();
+            words().map(|word| recoding[spellings.partition_point(|&it| it < word)]).collect();
         Self { levels: levels.into_iter().map(str::to_owned).collect(), codes }
     }
 
     /// Levels sort by value, as in R.
-    pub(crate) fn of_numbers(numbers: &[f64]) -> Self {
-        // Adding zero turns −0 into 0.
-        let mut levels: Vec<f64> = numbers.iter().map(|number| number + 0.0).collect();
-        levels.sort_by(f64::total_cmp);
-        levels.dedup();
-        let codes =
-            numbers.iter().map(|number| levels.partition_point(|level| level < number)).collect();
-        Self { levels: levels.iter().map(f64::to_string).collect(), codes }
+    pub(crate) fn of_numbers(cells: &Cells, numbers: &[f64]) -> Self {
+        let mut values = BTreeMap::new();
+        values.extend(cells.iter().zip(numbers));
+        let names = BTreeMap::from_iter(
+            values.iter().map(|(&cell, &&value)| (cell, level_of_number(cell, value))),
+        );
+        let mut levels = Vec::from_iter(BTreeSet::from_iter(names.values().cloned()));
+        // The sort is stable, so codes that are one double stay in the order of their digits.
+        levels.sort_by(|a, b| a.parse::<f64>().unwrap_or(0.0).total_cmp(&b.parse().unwrap_or(0.0)));
+        let places = BTreeMap::from_iter(levels.iter().zip(0..));
+        let codes = cells.iter().map(|cell| places[&names[cell]]).collect();
+        Self { levels, codes }
+    }
+
+    /// From values that are 0 or 1.
+    pub(crate) fn of_truths(values: &[f64]) -> Self {
+        Self::of_words(|| values.iter().map(|&value| if value == 0.0 { "FALSE" } else { "TRUE" }))
+    }
+
+    /// Each row's value, if every level has one.
+    pub(crate) fn values(&self, of_level: impl Fn(&str) -> Option<f64>) -> Option<Vec<f64>> {
+        let values: Vec<f64> =
+            self.levels.iter().map(|level| of_level(level)).collect::<Option<_>>()?;
+        Some(self.codes.iter().map(|&code| values[code]).collect())
+    }
+
+    pub(crate) fn word(&self, row: usize) -> &str {
+        &self.levels[self.codes[row]]
     }
 
     /// Makes level `index` the first, and keeps the order of the others.
@@ -48,15 +79,27 @@ impl Factor {
     }
 }
 
+/// A whole number keeps all its digits, since it may be a code. Any other is rounded to the 15 that R
+/// shows, so that rounding errors make no levels.
+pub(crate) fn level_of_number(cell: &str, value: f64) -> String {
+    let digits = cell.trim_start_matches(['-', '+']).trim_start_matches('0');
+    let digits = digits.strip_suffix(".0").unwrap_or(digits);
+    if digits.len() > 15 && digits.bytes().all(|byte| byte.is_ascii_digit()) {
+        return format!("{}{digits}", if value < 0.0 { "-" } else { "" });
+    }
+    // Adding zero turns −0 into 0.
+    (format!("{value:.14e}").parse().unwrap_or(value) + 0.0).to_string()
+}
+
 /// The level spelt as `text`, or else the one that is the same number or the same letters.
 pub(crate) fn find_level(levels: &[String], text: &str) -> Option<usize> {
     let same = |spelling: String| levels.iter().position(|level| level.nfc().eq(spelling.nfc()));
-    let as_number = |mark| same((parse(text, mark)? + 0.0).to_string());
+    let as_number = |mark| same(level_of_number(text, parse(text, mark)?));
     let exact = levels.iter().position(|level| level == text);
     exact.or_else(|| same(text.to_owned())).or_else(|| as_number(DecimalMark::Point))
 }
 
-/// Pairs of levels that differ only in case, spacing, a final full stop or Unicode form.
+/// Pairs of levels that differ only in case, spacing, a final full stop or the width of their letters.
 pub(crate) fn similar_levels(levels: &[String]) -> Vec<[&str; 2]> {
     let mut first_spellings = BTreeMap::new();
     let twins = levels.iter().filter_map(|level| {

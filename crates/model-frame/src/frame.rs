@@ -2,7 +2,7 @@ use crate::evaluate::{Evaluator, Scalings};
 use crate::formula::Terms;
 use crate::recipe::Recipe;
 use crate::selection::{Selection, Variable};
-use crate::{Centring, Formula, FrameError, NewRows, Summary, Table, doubts};
+use crate::{Centring, Formula, FrameError, NewRows, Remark, Summary, Table, doubts, inspection};
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
 ///
@@ -19,6 +19,8 @@ pub struct Frame {
     design: Vec<f64>,
     similar_levels: Vec<[String; 2]>,
     empty_cells: Vec<Vec<[String; 2]>>,
+    uniform_levels: Vec<[String; 2]>,
+    remarks: Vec<Remark>,
     lines: Vec<u64>,
     dropped_rows: usize,
     missing: Vec<(String, usize)>,
@@ -35,7 +37,8 @@ impl Frame {
         let selection = Selection::complete_in(table, used.flat_map(|it| it.columns()))?;
 
         let response_name = formula.response.name();
-        let mut evaluator = Evaluator { selection: &selection, scalings: &mut Scalings::new() };
+        let mut evaluator =
+            Evaluator { selection: &selection, scalings: &mut Scalings::new(), is_fit: true };
         let (response, response_levels) = match evaluator.variable(&formula.response)? {
             Variable::Numbers(values) => (values, None),
             Variable::Factor(factor) => {
@@ -46,8 +49,17 @@ impl Frame {
             }
         };
         let (recipe, factors) = Recipe::learn(terms, formula.has_intercept, &selection)?;
+        let mut remarks = table.other_names(formula.column_names());
+        let used = [&formula.response].into_iter().chain(recipe.terms.used().map(|it| it.1));
+        remarks.extend(
+            inspection::of_columns(used, &selection)?
+                .into_iter()
+                .chain(inspection::of_dates(&recipe)),
+        );
         Ok(Self {
             response_name,
+            uniform_levels: doubts::uniform_levels(&recipe, &factors, &response),
+            remarks,
             response,
             response_levels,
             has_intercept: formula.has_intercept,
@@ -71,7 +83,15 @@ impl Frame {
         let used = self.recipe.terms.used().flat_map(|(_, variable)| variable.columns());
         let selection = Selection::complete_in(table, used)?;
         let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
-        Ok(NewRows { design, rows: selection.rows, missing: selection.missing })
+        let used = || self.recipe.terms.used().map(|(_, variable)| variable);
+        let mut remarks = table.other_names(used().flat_map(|variable| variable.columns()));
+        remarks.extend(inspection::of_columns(used(), &selection)?);
+        // The fit has said these already.
+        remarks.retain(|remark| {
+            !matches!(remark, Remark::SuspectLevels { .. } | Remark::OneNumber { .. })
+        });
+        remarks.extend(inspection::of_lost_percentages(&self.remarks, &selection));
+        Ok(NewRows { design, rows: selection.rows, missing: selection.missing, remarks })
     }
 
     /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1.
@@ -156,10 +176,25 @@ impl Frame {
     }
 
     /// Returns pairs of levels, like `soil[Clay]` and `soil[clay]`, that may be one level typed two
-    /// ways. They differ only in case, spacing, a final full stop or Unicode form, and are kept
-    /// apart.
+    /// ways. They differ only in case, spacing, a final full stop or the width of their letters, and are
+    /// kept apart.
     pub fn similar_levels(&self) -> &[[String; 2]] {
         &self.similar_levels
+    }
+
+    /// Returns each factor whose coefficients compare with a baseline, and that level.
+    pub fn baselines(&self) -> Vec<[String; 2]> {
+        self.recipe.baselines()
+    }
+
+    /// Returns each factor and level in whose rows a response of two values takes only one.
+    pub fn uniform_levels(&self) -> &[[String; 2]] {
+        &self.uniform_levels
+    }
+
+    /// Returns what the user should be told about the columns that were used.
+    pub fn remarks(&self) -> &[Remark] {
+        &self.remarks
     }
 
     /// Returns, for each row, its line in the file.

@@ -1,23 +1,30 @@
 #![doc = include_str!("../README.md")]
 
+mod basis;
 mod centring;
 mod column;
+mod dates;
 mod doubts;
 mod error;
 mod evaluate;
 mod factor;
 mod formula;
 mod frame;
+mod inspection;
 mod lookup;
+mod missing;
 mod names;
 mod new_rows;
 mod number;
 mod read;
 mod recipe;
+mod recoding;
+mod remark;
 mod selection;
 mod store;
 mod summary;
 mod table;
+mod units;
 
 pub use centring::Centring;
 pub use column::Column;
@@ -28,5 +35,6 @@ pub use lookup::LayoutDoubt;
 pub use names::nearest_name;
 pub use new_rows::NewRows;
 pub use read::{DecimalMark, Notice, ReadOptions, Separator};
+pub use remark::Remark;
 pub use summary::Summary;
 pub use table::Table;

@@ -1,11 +1,13 @@
 //! Finds a column by its name, or what may have been meant by it.
 
+use std::collections::BTreeSet;
+
 use unicode_normalization::UnicodeNormalization;
 
 use crate::formula::is_plain_name;
 use crate::names::{listed, nearest_name, shortened};
 use crate::number::looks_numeric;
-use crate::{FrameError, Table};
+use crate::{FrameError, Remark, Table};
 
 const SEARCHED_ROWS: usize = 30;
 
@@ -25,7 +27,11 @@ impl Table {
         let row_with_name = |column| {
             self.store.cells(column, 0..SEARCHED_ROWS).iter().position(|cell| cell == name)
         };
-        if let Some(row) = (0..self.names.len()).filter_map(row_with_name).min() {
+        if let Some((line, _)) =
+            self.label_rows.iter().find(|(_, cells)| cells.iter().any(|cell| cell == name))
+        {
+            return Some(LayoutDoubt::HeaderLine(*line));
+        } else if let Some(row) = (0..self.names.len()).filter_map(row_with_name).min() {
             return Some(LayoutDoubt::HeaderLine(self.lines[row]));
         }
         let is_unsplit =
@@ -37,10 +43,21 @@ impl Table {
         match self.places.get(&name.nfc().collect::<String>()) {
             Some(&Some(place)) => Ok(place),
             Some(None) => Err(FrameError::DuplicateColumn { name: name.to_owned() }),
-            None => {
-                Err(FrameError::UnknownColumn { name: name.to_owned(), hint: hint(self, name) })
-            }
+            None => self.place_of(name).ok_or_else(|| FrameError::UnknownColumn {
+                name: name.to_owned(),
+                hint: hint(self, name),
+            }),
         }
+    }
+
+    /// For each of these names that stands for a column with another.
+    pub(crate) fn other_names<'a>(&self, names: impl IntoIterator<Item = &'a str>) -> Vec<Remark> {
+        let remark = |typed: &str| {
+            let column = self.names[self.place_of(typed)?].clone();
+            (!column.nfc().eq(typed.nfc()))
+                .then(|| Remark::OtherName { typed: typed.to_owned(), column })
+        };
+        BTreeSet::from_iter(names).into_iter().filter_map(remark).collect()
     }
 }
 

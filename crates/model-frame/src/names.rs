@@ -1,12 +1,14 @@
 //! Names in messages: the nearest to a misspelt one, and short lists.
 
+use unicode_normalization::UnicodeNormalization;
+
 const LISTED: usize = 12;
 /// Of a name, only so many characters are compared and shown.
 const LONGEST: usize = 200;
 
 /// Returns the one among `names` that `name` is most likely a misspelling of, if any is near.
 pub fn nearest_name<'a>(name: &str, names: &'a [String]) -> Option<&'a str> {
-    let folded = |text: &str| shortened(text).to_lowercase();
+    let folded = |text: &str| folded(&shortened(text));
     let name = folded(name);
     let scored =
         names.iter().rev().map(|other| (strsim::jaro_winkler(&name, &folded(other)), other));
@@ -26,4 +28,9 @@ pub(crate) fn listed(names: &[String]) -> String {
 
 pub(crate) fn shortened(text: &str) -> String {
     text.chars().take(LONGEST).collect()
+}
+
+/// In lower case and composed form.
+pub(crate) fn folded(name: &str) -> String {
+    name.nfc().flat_map(char::to_lowercase).collect()
 }

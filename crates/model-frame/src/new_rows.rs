@@ -1,3 +1,5 @@
+use crate::Remark;
+
 /// Another table's rows in the columns of a [`Frame`](crate::Frame), from
 /// [`Frame::new_rows`](crate::Frame::new_rows).
 #[derive(Debug, Clone, PartialEq)]
@@ -9,4 +11,6 @@ pub struct NewRows {
     pub rows: Vec<usize>,
     /// Each column that caused rows to be left out, with its number of missing values.
     pub missing: Vec<(String, usize)>,
+    /// What the user should be told about their columns.
+    pub remarks: Vec<Remark>,
 }

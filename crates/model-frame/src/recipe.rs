@@ -3,10 +3,11 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-use crate::evaluate::{Evaluator, Scalings};
-use crate::factor::{Factor, find_level};
+use crate::basis::Basis;
+use crate::evaluate::{Evaluator, Scalings, invalid};
+use crate::factor::Factor;
 use crate::formula::{Expression, Term, Terms};
-use crate::names::listed;
+use crate::recoding::recoded;
 use crate::selection::{Selection, Variable};
 use crate::{FrameError, Summary};
 
@@ -22,8 +23,8 @@ pub(crate) type Factors = BTreeMap<usize, Factor>;
 pub(crate) struct Column {
     /// Empty for the intercept.
     pub(crate) term: Term,
-    /// For each variable that is a factor, the level that this column indicates.
-    levels: Vec<Option<usize>>,
+    /// For each variable, the level that this column indicates, or the function of its basis.
+    pub(crate) levels: Vec<Option<usize>>,
 }
 
 #[derive(Debug, Clone)]
@@ -33,6 +34,7 @@ pub(crate) struct Recipe {
     pub(crate) names: Vec<String>,
     /// Of each factor.
     pub(crate) levels: BTreeMap<usize, Vec<String>>,
+    bases: BTreeMap<usize, Basis>,
     scalings: Scalings,
     /// Applied in turn, each to every column.
     pub(crate) standardizations: Vec<Vec<Summary>>,
@@ -60,9 +62,22 @@ impl Recipe {
         }
         let (mut factors, mut levels, mut scalings) =
             (Factors::new(), BTreeMap::new(), Scalings::new());
+        let (mut evaluator, mut bases) =
+            (Evaluator { selection, scalings: &mut scalings, is_fit: true }, BTreeMap::new());
         for (index, expression) in terms.used() {
-            let variable = Evaluator { selection, scalings: &mut scalings }.variable(expression)?;
-            if let Variable::Factor(factor) = variable {
+            if let Expression::Column(name) = expression
+                && selection.is_numeric(name)?
+            {
+                continue;
+            } else if let Expression::Basis { kind, argument, size, .. } = expression {
+                let basis = Basis::new(*kind, *size, evaluator.in_all_rows(argument)?);
+                bases.insert(
+                    index,
+                    basis.ok_or_else(|| {
+                        invalid(expression, "too few of the values differ; ask for fewer columns")
+                    })?,
+                );
+            } else if let Variable::Factor(factor) = evaluator.variable(expression)? {
                 check_levels(expression, &factor)?;
                 levels.insert(index, factor.levels.clone());
                 factors.insert(index, factor);
@@ -76,6 +91,9 @@ impl Recipe {
             // A factor loses its baseline if an earlier term holds the rest of this one. Without an
             // intercept, the first factor keeps it regardless.
             let mut coded = |variable: &usize| {
+                if let Expression::Basis { size, .. } = terms.variables[*variable] {
+                    return Some(0..size);
+                }
                 let count = levels.get(variable)?.len();
                 let holds_rest =
                     |earlier: &Term| term.iter().all(|it| it == variable || earlier.contains(it));
@@ -109,6 +127,7 @@ impl Recipe {
             columns,
             names: Vec::new(),
             levels,
+            bases,
             scalings,
             standardizations: Vec::new(),
         };
@@ -127,7 +146,9 @@ impl Recipe {
             });
         }
         let factor = |(&index, levels): (&usize, &Vec<String>)| {
-            Ok((index, recoded(&self.terms.variables[index], levels, selection)?))
+            let evaluator =
+                Evaluator { selection, scalings: &mut self.scalings.clone(), is_fit: false };
+            Ok((index, recoded(&self.terms.variables[index], levels, evaluator)?))
         };
         self.levels.iter().map(factor).collect()
     }
@@ -140,7 +161,8 @@ impl Recipe {
     ) -> Result<Vec<f64>, FrameError> {
         let width = self.columns.len();
         let mut design = vec![1.0; selection.rows.len() * width];
-        let mut evaluator = Evaluator { selection, scalings: &mut self.scalings.clone() };
+        let mut evaluator =
+            Evaluator { selection, scalings: &mut self.scalings.clone(), is_fit: false };
         for (variable, expression) in self.terms.used() {
             let level_in = |(index, column): (usize, &Column)| {
                 Some((index, column.levels[column.term.iter().position(|&it| it == variable)?]))
@@ -151,6 +173,14 @@ impl Recipe {
                 for (row, &code) in rows.zip(&factor.codes) {
                     uses.iter()
                         .for_each(|&(index, level)| row[index] *= f64::from(Some(code) == level));
+                }
+            } else if let (Some(basis), Expression::Basis { argument, .. }) =
+                (self.bases.get(&variable), expression)
+            {
+                for (row, value) in rows.zip(evaluator.numbers(argument)?) {
+                    let values = basis.at(value);
+                    uses.iter()
+                        .for_each(|&(index, place)| row[index] *= values[place.unwrap_or(0)]);
                 }
             } else {
                 for (row, value) in rows.zip(evaluator.numbers(expression)?) {
@@ -172,14 +202,38 @@ impl Recipe {
         }
     }
 
+    /// Each factor whose first level has no column of its own, with that level.
+    pub(crate) fn baselines(&self) -> Vec<[String; 2]> {
+        let is_omitted = |variable: usize| {
+            let has_first = |column: &Column| {
+                column.term.iter().zip(&column.levels).any(|it| it == (&variable, &Some(0)))
+            };
+            let is_whole = |term: &Term| {
+                self.columns.iter().any(|column| &column.term == term && has_first(column))
+            };
+            self.terms.terms.iter().any(|term| term.contains(&variable) && !is_whole(term))
+        };
+        let omitted = self.levels.iter().filter(|(variable, _)| is_omitted(**variable));
+        omitted
+            .map(|(&variable, levels)| [self.terms.variables[variable].name(), levels[0].clone()])
+            .collect()
+    }
+
     pub(crate) fn level_name(&self, variable: usize, level: &str) -> String {
         format!("{}[{level}]", self.terms.variables[variable].name())
     }
 
     fn name(&self, column: &Column) -> String {
         let part = |(&variable, level): (&usize, &Option<usize>)| match level {
-            Some(level) => self.level_name(variable, &self.levels[&variable][*level]),
-            None => self.terms.variables[variable].name(),
+            Some(level) if self.levels.contains_key(&variable) => {
+                self.level_name(variable, &self.levels[&variable][*level])
+            }
+            Some(place)
+                if !matches!(self.terms.variables[variable], Expression::Basis { size: 1, .. }) =>
+            {
+                self.level_name(variable, &(place + 1).to_string())
+            }
+            _ => self.terms.variables[variable].name(),
         };
         let parts: Vec<String> = column.term.iter().zip(&column.levels).map(part).collect();
         if parts.is_empty() { "(Intercept)".to_owned() } else { parts.join(":") }
@@ -198,31 +252,4 @@ fn check_levels(expression: &Expression, factor: &Factor) -> Result<(), FrameErr
         }
         _ => Ok(()),
     }
-}
-
-/// New rows may happen to hold only levels that look like numbers, so they are matched as text first.
-fn recoded(
-    expression: &Expression,
-    levels: &[String],
-    selection: &Selection<'_>,
-) -> Result<Factor, FrameError> {
-    let column = expression.columns()[0];
-    let (spelt, numbers) =
-        (Factor::of_text(&selection.cells(column)?), selection.numbers(column).ok());
-    let known: Vec<_> =
-        spelt.levels.iter().map(|text| levels.iter().position(|level| level == text)).collect();
-    let code = |(row, &code): (usize, &usize)| {
-        let text = &spelt.levels[code];
-        let respelt = || {
-            find_level(levels, &numbers.as_ref().map_or(text.clone(), |all| all[row].to_string()))
-        };
-        known[code].or_else(respelt).ok_or_else(|| FrameError::UnseenLevel {
-            term: expression.name(),
-            level: text.clone(),
-            line: selection.line(row),
-            hint: format!("use one of {}", listed(levels)),
-        })
-    };
-    let codes = spelt.codes.iter().enumerate().map(code).collect::<Result<_, _>>()?;
-    Ok(Factor { levels: levels.to_vec(), codes })
 }

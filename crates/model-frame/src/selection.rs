@@ -4,7 +4,7 @@ use std::collections::BTreeSet;
 
 use crate::factor::Factor;
 use crate::number::{Unread, looks_numeric};
-use crate::store::Cells;
+use crate::store::{Cells, Packed};
 use crate::{FrameError, Table};
 
 /// A variable's values in the rows that are used.
@@ -33,7 +33,13 @@ impl<'a> Selection<'a> {
             names.into_iter().map(|name| table.find(name)).collect::<Result<BTreeSet<_>, _>>()?;
         let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
         for column in columns {
-            let missing_rows = &table.store.column(column).missing_rows;
+            let Packed { missing_rows, uncalculated, .. } = table.store.column(column);
+            if *uncalculated > 0 {
+                return Err(FrameError::Uncalculated {
+                    column: table.names[column].clone(),
+                    count: *uncalculated,
+                });
+            }
             missing_rows.iter().for_each(|&row| is_complete[row] = false);
             let count = missing_rows.len();
             missing.extend((count > 0).then(|| (table.names[column].clone(), count)));
@@ -55,8 +61,14 @@ impl<'a> Selection<'a> {
         Ok(self.table.store.cells(self.table.find(name)?, self.rows.iter().copied()))
     }
 
-    fn is_text(&self, name: &str) -> Result<bool, FrameError> {
+    pub(crate) fn is_text(&self, name: &str) -> Result<bool, FrameError> {
         Ok(self.table.store.column(self.table.find(name)?).is_text)
+    }
+
+    /// Whether the column cannot turn out to be categories, which is known without reading it.
+    pub(crate) fn is_numeric(&self, name: &str) -> Result<bool, FrameError> {
+        let Packed { has_words, is_text, .. } = self.table.store.column(self.table.find(name)?);
+        Ok(!has_words && !is_text)
     }
 
     /// Numbers, or an error at the first cell that is not one.
@@ -99,14 +111,12 @@ impl<'a> Selection<'a> {
 
     /// Categories whatever the cells are.
     pub(crate) fn factor(&self, name: &str) -> Result<Factor, FrameError> {
-        if self.is_text(name)? {
-            return Ok(Factor::of_text(&self.cells(name)?));
-        }
-        match self.numbers(name) {
-            Err(FrameError::NotANumber { .. } | FrameError::AmbiguousNumber { .. }) => {
-                Ok(Factor::of_text(&self.cells(name)?))
+        let cells = self.cells(name)?;
+        match self.table.plain_numbers(&cells) {
+            Ok(numbers) if !self.is_text(name)? => {
+                Ok(Factor::of_numbers(&cells, &self.finite(name, numbers)?))
             }
-            other => Ok(Factor::of_numbers(&other?)),
+            _ => Ok(Factor::of_text(&cells)),
         }
     }
 

@@ -3,6 +3,7 @@
 //! A cell is its length and then its bytes. If it has only the characters of numbers, each takes half a
 //! byte.
 
+use std::collections::BTreeMap;
 use std::ops::Range;
 
 const SYMBOLS: &[u8; 16] = b"0123456789.-eE+,";
@@ -37,6 +38,14 @@ pub(crate) struct Packed {
     pub(crate) missing_rows: Vec<usize>,
     /// Whether the cells are categories whatever they look like.
     pub(crate) is_text: bool,
+    /// Whether some cell that is not missing may be other than a plain number.
+    pub(crate) has_words: bool,
+    /// Whether some cell would be missing among numbers.
+    pub(crate) has_marks: bool,
+    /// The missing cells that no option named, with their counts.
+    pub(crate) unasked_marks: BTreeMap<String, usize>,
+    /// The number of formulas that have no result.
+    pub(crate) uncalculated: usize,
 }
 
 impl Packed {
@@ -57,6 +66,14 @@ impl Packed {
         } else {
             self.latest.extend_from_slice(bytes);
         }
+        let has_only_digits = || {
+            bytes.iter().skip(1).all(|byte| matches!(byte, b'0'..=b'9' | b'.' | b','))
+                && !cell.starts_with(['e', 'E'])
+        };
+        let is_plain = is_halved
+            && bytes.last().is_some_and(u8::is_ascii_digit)
+            && (has_only_digits() || cell.parse::<f64>().is_ok());
+        self.has_words |= !is_missing && !is_plain;
         self.missing_rows.extend(is_missing.then_some(self.rows));
         self.rows += 1;
     }
@@ -82,6 +99,10 @@ impl Store {
 
     pub(crate) fn column(&self, column: usize) -> &Packed {
         &self.columns[column]
+    }
+
+    pub(crate) fn column_mut(&mut self, column: usize) -> &mut Packed {
+        &mut self.columns[column]
     }
 
     /// The cells of these rows, which must be in increasing order.
@@ -160,6 +181,16 @@ impl Cells {
 
     pub(crate) fn iter(&self) -> impl Iterator<Item = &str> {
         (0..self.len()).map(|index| self.get(index))
+    }
+
+    pub(crate) fn map(&self, change: impl Fn(&str) -> String) -> Self {
+        let mut text = String::new();
+        let end = |cell| {
+            text += &change(cell);
+            text.len()
+        };
+        let ends = self.iter().map(end).collect();
+        Self { text, ends }
     }
 
     /// Whether any cell has this character.

@@ -78,6 +78,7 @@ impl Problem {
                 variance_prior: given
                     .variance_prior
                     .map(|(shape, scale)| VariancePrior { shape, scale }),
+                baselines: frame.baselines().into_iter().map(Into::into).collect(),
             },
             parameters: parameters(&frame, rules)?,
             rows: values.len(),

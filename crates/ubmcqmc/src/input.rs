@@ -56,6 +56,9 @@ fn shared_options(input: &InputArguments) -> ReadOptions {
     if !input.na.is_empty() {
         options.missing.clone_from(&input.na);
     }
+    options.also_missing.clone_from(&input.also_na);
+    options.text.clone_from(&input.text);
+    options.skip_comments = input.skip_comments;
     options.separator = input.separator.map(|name| match name {
         SeparatorName::Comma => Separator::Comma,
         SeparatorName::Semicolon => Separator::Semicolon,

@@ -30,6 +30,7 @@ impl Observer for Terminal {
 pub fn as_flag(setting: Setting, values: &[String]) -> String {
     let flag = match setting {
         Setting::Missing => "--na".to_owned(),
+        Setting::AlsoMissing => "--also-na".to_owned(),
         Setting::DecimalMark => "--decimal".to_owned(),
         other => format!("--{}", other.name().replace('_', "-")),
     };

@@ -111,7 +111,7 @@ pub enum FrameError {
     },
     /// A text column differs in every row.
     #[error(
-        "`{term}` is text that differs in every row, like a label or a date; leave it out, or write it as numbers"
+        "`{term}` is text that differs in every row, like a label or a date; leave it out, write it as numbers, or put a date like 2024-03-09 in as.numeric()"
     )]
     Identifier {
         /// The term.
@@ -147,6 +147,24 @@ pub enum FrameError {
         rows: usize,
         /// The columns so far.
         columns: usize,
+    },
+    /// A workbook's formulas have no results stored with them.
+    #[error(
+        "{count} formulas of `{column}` were never calculated, so their zeros are not data; open the workbook in a spreadsheet, recalculate it and save it"
+    )]
+    Uncalculated {
+        /// The column.
+        column: String,
+        /// The number of such formulas.
+        count: usize,
+    },
+    /// A term cannot be computed from what its columns hold.
+    #[error("`{term}` cannot be computed: {problem}")]
+    InvalidTerm {
+        /// The term, or the part of it that fails.
+        term: String,
+        /// The cause, and the next step.
+        problem: String,
     },
     /// A column cannot be scaled to a standard deviation of 1.
     #[error("`{column}` is constant, so it cannot be standardized; leave it out")]

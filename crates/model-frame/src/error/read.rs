@@ -22,8 +22,8 @@ pub enum ReadError {
         /// What it is.
         format: &'static str,
     },
-    /// The file is a zip archive, but no sound xlsx workbook.
-    #[error("it is not a sound xlsx workbook ({reason}); save the table again, as xlsx or CSV")]
+    /// The file is a zip archive, but no sound workbook.
+    #[error("it is not a sound workbook ({reason}); save the table again, as xlsx or CSV")]
     DamagedWorkbook {
         /// What the parser found.
         reason: String,
@@ -37,7 +37,7 @@ pub enum ReadError {
         sheets: Vec<String>,
     },
     /// A sheet was asked of a text file.
-    #[error("it is not an xlsx workbook, so it has no sheets; ask for none")]
+    #[error("it is not a workbook, so it has no sheets; ask for none")]
     NotAWorkbook,
     /// No encoding has this label.
     #[error("there is no encoding {label:?}; use a label such as utf-8, windows-1250 or shift_jis")]

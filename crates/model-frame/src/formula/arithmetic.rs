@@ -2,10 +2,64 @@
 
 use super::parser::{BACKTICK_HINT, Parser};
 use super::tokens::{Problem, Token};
-use super::{Expression, Function, Operator};
+use super::{Expression, Operator};
+
+pub(super) const COMPARISONS: [(char, Operator); 6] = [
+    ('<', Operator::Less),
+    ('≤', Operator::AtMost),
+    ('>', Operator::Greater),
+    ('≥', Operator::AtLeast),
+    ('≡', Operator::Equal),
+    ('≠', Operator::Unequal),
+];
 
 impl Parser {
-    pub(super) fn sum(&mut self) -> Result<Expression, Problem> {
+    /// A whole expression, whose loosest operator is `|`.
+    pub(super) fn expression(&mut self) -> Result<Expression, Problem> {
+        self.chain(&[('|', Operator::Or)], Self::conjunction)
+    }
+
+    fn conjunction(&mut self) -> Result<Expression, Problem> {
+        self.chain(&[('&', Operator::And)], Self::negation)
+    }
+
+    fn negation(&mut self) -> Result<Expression, Problem> {
+        if self.eat('!') {
+            return Ok(Expression::Not(Box::new(self.nested(Self::negation)?)));
+        }
+        let left = self.literal_or_sum()?;
+        let Some(operator) = self.comparison() else { return Ok(left) };
+        let right = self.literal_or_sum()?;
+        if self.comparison().is_some() {
+            self.next -= 1;
+            return self.fail("comparisons cannot be chained; write a < x & x < b");
+        }
+        Ok(Expression::Chain(Box::new(left), vec![(operator, right)]))
+    }
+
+    fn comparison(&mut self) -> Option<Operator> {
+        COMPARISONS.iter().find(|(symbol, _)| self.eat(*symbol)).map(|&(_, operator)| operator)
+    }
+
+    /// Text and truths have a meaning only beside a comparison, and as the results of `ifelse`.
+    fn literal_or_sum(&mut self) -> Result<Expression, Problem> {
+        let calls_for_value = |at: usize| matches!(self.tokens.get(at), Some((Token::Symbol(symbol), _)) if COMPARISONS.iter().any(|it| it.0 == *symbol));
+        let before = self.next.wrapping_sub(1);
+        let is_allowed = calls_for_value(before)
+            || calls_for_value(self.next + 1)
+            || matches!(self.tokens.get(before), Some((Token::Symbol(','), _)));
+        let literal = match self.peek() {
+            Token::Text(text) if is_allowed => Expression::Text(text.clone()),
+            Token::Name(name) if is_allowed && (name == "TRUE" || name == "FALSE") => {
+                Expression::Truth(name == "TRUE")
+            }
+            _ => return self.sum(),
+        };
+        self.next += 1;
+        Ok(literal)
+    }
+
+    fn sum(&mut self) -> Result<Expression, Problem> {
         self.chain(&[('+', Operator::Add), ('-', Operator::Subtract)], Self::product)
     }
 
@@ -42,7 +96,7 @@ impl Parser {
 
     pub(super) fn atom(&mut self) -> Result<Expression, Problem> {
         if self.eat('(') {
-            return Ok(Expression::Parenthesized(Box::new(self.enclosed(Self::sum)?)));
+            return Ok(Expression::Parenthesized(Box::new(self.enclosed(Self::expression)?)));
         }
         let (token, position) = self.tokens[self.next].clone();
         let expression = match token {
@@ -58,43 +112,5 @@ impl Parser {
             Expression::Column(name) if self.eat('(') => self.call(&name, position),
             _ => Ok(expression),
         }
-    }
-
-    fn call(&mut self, name: &str, position: usize) -> Result<Expression, Problem> {
-        if let Some(function) = Function::ALL.into_iter().find(|function| function.name() == name) {
-            return Ok(Expression::Call(function, Box::new(self.enclosed(Self::sum)?)));
-        }
-        let problem = match name {
-            "factor" | "as.factor" => match self.enclosed(Self::sum)? {
-                Expression::Column(column) => return Ok(Expression::Factor(column)),
-                _ => "factor() takes the name of a column".to_owned(),
-            },
-            "relevel" => return self.enclosed(Self::releveled),
-            "poly" => {
-                "there is no function poly(); write out the powers, as in x + I(x^2)".to_owned()
-            }
-            _ => format!(
-                "there is no function {name}(); use {}, factor or relevel, or {BACKTICK_HINT}",
-                Function::ALL.map(Function::name).join(", ")
-            ),
-        };
-        Err((problem, position))
-    }
-
-    fn releveled(&mut self) -> Result<Expression, Problem> {
-        const USAGE: &str =
-            "relevel() takes a column and its baseline, as in relevel(soil, ref = \"sand\")";
-        let factor = self.atom()?;
-        if !(matches!(factor, Expression::Column(_) | Expression::Factor(_)) && self.eat(',')) {
-            return self.fail(USAGE);
-        }
-        if matches!(self.peek(), Token::Name(name) if name == "ref") {
-            self.next += 1;
-            self.eat('=');
-        }
-        // A bare number is refused: R takes it as a place among the levels, and users as a level.
-        let Token::Text(level) = self.peek().clone() else { return self.fail(USAGE) };
-        self.next += 1;
-        Ok(Expression::Releveled(Box::new(factor), level))
     }
 }

@@ -1,17 +1,32 @@
 use std::fmt;
 
 use super::is_plain_name;
+use super::operator::Operator;
 
 /// Arithmetic on columns.
 #[derive(Debug, Clone, PartialEq)]
 pub(crate) enum Expression {
     Number(f64),
+    Text(String),
+    Truth(bool),
     Column(String),
     Factor(String),
     /// A column or a factor, with its baseline.
     Releveled(Box<Expression>, String),
     Call(Function, Box<Expression>),
+    /// A logarithm, with its base and whether that argument was named.
+    Logarithm(Box<Expression>, f64, bool),
+    /// The condition, and the values if it holds and if not.
+    IfElse(Box<[Expression; 3]>),
+    /// Several columns from one argument.
+    Basis {
+        kind: BasisKind,
+        argument: Box<Expression>,
+        size: usize,
+        options: String,
+    },
     Negated(Box<Expression>),
+    Not(Box<Expression>),
     Parenthesized(Box<Expression>),
     /// Operators of one precedence, applied from the left. Flat, so a long sum is not a deep tree.
     Chain(Box<Expression>, Vec<(Operator, Expression)>),
@@ -28,19 +43,18 @@ pub(crate) enum Function {
     Sqrt,
     Abs,
     Scale,
+    AsNumeric,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Operator {
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Power,
+pub(crate) enum BasisKind {
+    Powers,
+    Orthogonal,
+    Spline,
 }
 
 impl Function {
-    pub(super) const ALL: [Self; 9] = [
+    pub(super) const ALL: [Self; 10] = [
         Self::AsIs,
         Self::Log,
         Self::Log2,
@@ -50,6 +64,7 @@ impl Function {
         Self::Sqrt,
         Self::Abs,
         Self::Scale,
+        Self::AsNumeric,
     ];
 
     pub(super) fn name(self) -> &'static str {
@@ -63,6 +78,7 @@ impl Function {
             Self::Log1p => "log1p",
             Self::Abs => "abs",
             Self::Scale => "scale",
+            Self::AsNumeric => "as.numeric",
         }
     }
 }
@@ -77,6 +93,30 @@ impl Expression {
         }
     }
 
+    pub(crate) fn gives_truth(&self) -> bool {
+        match self {
+            Self::Truth(_) | Self::Not(_) => true,
+            Self::Chain(_, rest) => rest.iter().all(|(operator, _)| operator.gives_truth()),
+            Self::Parenthesized(inner) | Self::Call(Function::AsIs, inner) => inner.gives_truth(),
+            Self::IfElse(parts) => parts[1..].iter().all(Self::gives_truth),
+            _ => false,
+        }
+    }
+
+    /// Whether it gives truths or text, whatever its columns hold.
+    pub(crate) fn gives_categories(&self) -> bool {
+        match self {
+            Self::Text(_) | Self::Factor(_) | Self::Releveled(..) => true,
+            Self::Parenthesized(inner) | Self::Call(Function::AsIs, inner) => {
+                inner.gives_categories()
+            }
+            Self::IfElse(parts) if !self.gives_truth() => {
+                parts[1..].iter().any(|part| part.gives_categories() && !part.gives_truth())
+            }
+            _ => self.gives_truth(),
+        }
+    }
+
     /// The base and exponent of a power with a positive whole exponent.
     pub(crate) fn as_whole_power(&self) -> Option<(&Self, f64)> {
         let Self::Chain(base, rest) = self else { return None };
@@ -86,10 +126,14 @@ impl Expression {
 
     pub(crate) fn columns(&self) -> Vec<&str> {
         match self {
-            Self::Number(_) => Vec::new(),
+            Self::Number(_) | Self::Text(_) | Self::Truth(_) => Vec::new(),
+            Self::IfElse(parts) => parts.iter().flat_map(Self::columns).collect(),
             Self::Column(name) | Self::Factor(name) => vec![name],
             Self::Call(_, inner)
             | Self::Releveled(inner, _)
+            | Self::Logarithm(inner, ..)
+            | Self::Basis { argument: inner, .. }
+            | Self::Not(inner)
             | Self::Negated(inner)
             | Self::Parenthesized(inner) => inner.columns(),
             Self::Chain(first, rest) => first
@@ -112,19 +156,30 @@ impl fmt::Display for Expression {
             Self::Releveled(factor, level) => {
                 write!(formatter, "relevel({factor}, ref = {level:?})")
             }
+            Self::Text(text) => write!(formatter, "{text:?}"),
+            Self::Truth(truth) => formatter.write_str(if *truth { "TRUE" } else { "FALSE" }),
+            Self::Logarithm(argument, base, is_named) => write!(
+                formatter,
+                "log({argument}, {}{base})",
+                if *is_named { "base = " } else { "" }
+            ),
+            Self::IfElse(parts) => {
+                write!(formatter, "ifelse({}, {}, {})", parts[0], parts[1], parts[2])
+            }
+            Self::Basis { kind, argument, options, .. } => {
+                write!(
+                    formatter,
+                    "{}({argument}{options})",
+                    if *kind == BasisKind::Spline { "ns" } else { "poly" }
+                )
+            }
+            Self::Not(inner) => write!(formatter, "!{inner}"),
             Self::Negated(inner) => write!(formatter, "-{inner}"),
             Self::Parenthesized(inner) => write!(formatter, "({inner})"),
             Self::Chain(first, rest) => {
                 write!(formatter, "{first}")?;
                 rest.iter().try_for_each(|(operator, operand)| {
-                    let symbol = match operator {
-                        Operator::Add => " + ",
-                        Operator::Subtract => " - ",
-                        Operator::Multiply => " * ",
-                        Operator::Divide => "/",
-                        Operator::Power => "^",
-                    };
-                    write!(formatter, "{symbol}{operand}")
+                    write!(formatter, "{}{operand}", operator.symbol())
                 })
             }
         }

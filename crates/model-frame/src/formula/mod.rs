@@ -1,6 +1,8 @@
 mod arithmetic;
+mod calls;
 mod expression;
 mod node;
+mod operator;
 mod parser;
 mod terms;
 mod tokens;
@@ -8,8 +10,9 @@ mod tokens;
 use std::fmt;
 use std::str::FromStr;
 
-pub(crate) use self::expression::{Expression, Function, Operator};
+pub(crate) use self::expression::{BasisKind, Expression, Function};
 use self::node::Node;
+pub(crate) use self::operator::Operator;
 pub(crate) use self::terms::{Term, Terms};
 pub(crate) use self::tokens::is_plain_name;
 use crate::FormulaError;
@@ -27,7 +30,10 @@ use crate::FormulaError;
 /// | `0`, `- 1` | no intercept |
 /// | `I(…)` | a computed term; inside any call, `+ - * / ^` are arithmetic |
 /// | `log`, `log2`, `log10`, `log1p`, `exp`, `sqrt`, `abs`, `scale` | as in R, with one argument |
-/// | `factor(a)` | the column's values as categories |
+/// | `log(x, 2)`, `ifelse(x > 0, x, 0)`, `as.numeric(a)` | as in R; `as.numeric` counts a date in days |
+/// | `I(x > 5 & g == "b")` | a condition, as a factor; `< <= > >= == != & !` and the bar may be used |
+/// | `poly(x, 2)`, `ns(x, df = 4)` | orthogonal polynomials, and a natural cubic spline |
+/// | `factor(a)`, `as.factor(a)`, `C(a)` | the column's values as categories |
 /// | `relevel(a, ref = "b")` | the same with the baseline `b` |
 /// | `` `a b` `` | a name with spaces or symbols |
 ///
@@ -53,6 +59,11 @@ impl Formula {
             }
             Err((problem, position)) => Err(FormulaError { problem, formula: text, position }),
         }
+    }
+
+    /// Returns the names of the columns that the formula spells out, as they were typed.
+    pub fn column_names(&self) -> Vec<&str> {
+        [self.response.columns(), self.right.columns()].concat()
     }
 }
 

@@ -24,6 +24,20 @@ pub(super) enum Crossing {
 }
 
 impl Node {
+    pub(super) fn columns(&self) -> Vec<&str> {
+        match self {
+            Self::Variable(expression) => expression.columns(),
+            Self::Sum(parts) => parts.iter().flat_map(|(part, _)| part.columns()).collect(),
+            Self::Chain(first, rest) => first
+                .columns()
+                .into_iter()
+                .chain(rest.iter().flat_map(|(_, part)| part.columns()))
+                .collect(),
+            Self::Power(base, _) => base.columns(),
+            Self::Dot | Self::Intercept(_) => Vec::new(),
+        }
+    }
+
     /// The last word on the intercept, if there is any.
     pub(super) fn intercept(&self) -> Option<bool> {
         match self {

@@ -13,7 +13,7 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
     if parser.peek() == &Token::Symbol('~') {
         return parser.fail("the response is missing; write it before `~`, as in y ~ x");
     }
-    let response = parser.sum()?;
+    let response = parser.expression()?;
     if response.columns().is_empty() {
         return Err(("the response must use a column".to_owned(), 0));
     }
@@ -22,11 +22,18 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
             .fail(format!("expected `~` after the response, as in y ~ x; {BACKTICK_HINT}"));
     }
     let right = parser.terms()?;
-    if parser.peek() != &Token::End {
+    if is_logical(parser.peek()) {
+        return parser.fail("put a condition in I(), as in I(age > 65)");
+    } else if parser.peek() != &Token::End {
         return parser
             .fail(format!("expected an operator such as `+` between terms; {BACKTICK_HINT}"));
     }
     Ok((response, right))
+}
+
+/// The bar is left out, since among terms it marks a random effect.
+fn is_logical(token: &Token) -> bool {
+    matches!(token, Token::Symbol('<' | '≤' | '>' | '≥' | '≡' | '≠' | '&' | '!'))
 }
 
 pub(super) struct Parser {
@@ -74,11 +81,27 @@ impl Parser {
         parse: impl FnOnce(&mut Self) -> Result<T, Problem>,
     ) -> Result<T, Problem> {
         let inner = self.nested(parse)?;
-        if self.eat(')') {
-            Ok(inner)
-        } else {
-            self.fail("expected `)`; a function takes one argument, with only + - * / ^ inside")
+        match self.peek().clone() {
+            Token::Symbol('=') => self.fail("expected `)`; to compare, write `==`"),
+            Token::Symbol(',') => {
+                self.fail("expected `)`; this function takes no further argument")
+            }
+            _ if self.eat(')') => Ok(inner),
+            _ => self.fail("expected an operator or `)`"),
         }
+    }
+
+    /// Whether the parentheses that have just opened hold a condition, as in `(age > 65)`.
+    fn is_in_condition(&self) -> bool {
+        let mut depth = 0;
+        for (token, _) in &self.tokens[self.next..] {
+            depth +=
+                i32::from(token == &Token::Symbol('(')) - i32::from(token == &Token::Symbol(')'));
+            if depth < 0 || (depth == 0 && is_logical(token)) {
+                return depth == 0;
+            }
+        }
+        false
     }
 
     fn terms(&mut self) -> Result<Node, Problem> {
@@ -147,7 +170,11 @@ impl Parser {
 
     fn single(&mut self) -> Result<Node, Problem> {
         if self.eat('(') {
-            return self.enclosed(Self::terms);
+            return if self.is_in_condition() {
+                self.enclosed(Self::expression).map(Node::Variable)
+            } else {
+                self.enclosed(Self::terms)
+            };
         }
         if self.eat('.') {
             return Ok(Node::Dot);

@@ -29,7 +29,8 @@ impl Terms {
         let mut terms = expansion.expand(&formula.right)?;
         terms.sort_by_key(Vec::len);
         let variables = expansion.variables;
-        if terms.iter().flatten().any(|&variable| variables[variable] == formula.response) {
+        let response = spelt_as_in(table, &formula.response)?;
+        if terms.iter().flatten().any(|&variable| variables[variable] == response) {
             return Err(FrameError::ResponseAsTerm { term: formula.response.name() });
         }
         Ok(Self { variables, terms })
@@ -115,15 +116,7 @@ impl Expansion<'_> {
 
     /// Its columns are looked up here, so that a misspelt `- term` is not ignored.
     fn main_effect(&mut self, variable: &Expression) -> Result<Term, FrameError> {
-        let places = variable
-            .columns()
-            .into_iter()
-            .map(|name| self.table.find(name))
-            .collect::<Result<Vec<_>, _>>()?;
-        let variable = match variable {
-            Expression::Column(_) => Expression::Column(self.table.names[places[0]].clone()),
-            other => other.clone(),
-        };
+        let variable = spelt_as_in(self.table, variable)?;
         let place = *self.places.entry(variable.to_string()).or_insert(self.variables.len());
         self.variables.extend((place == self.variables.len()).then_some(variable));
         Ok(vec![place])
@@ -149,6 +142,19 @@ impl Expansion<'_> {
         self.work = self.work.saturating_add(work);
         if self.work > MAX_WORK { Err(FrameError::TooManyTerms) } else { Ok(()) }
     }
+}
+
+/// A bare column takes the table's spelling, so that two spellings are one variable.
+fn spelt_as_in(table: &Table, variable: &Expression) -> Result<Expression, FrameError> {
+    let places = variable
+        .columns()
+        .into_iter()
+        .map(|name| table.find(name))
+        .collect::<Result<Vec<_>, _>>()?;
+    Ok(match variable {
+        Expression::Column(_) => Expression::Column(table.names[places[0]].clone()),
+        other => other.clone(),
+    })
 }
 
 /// Keeps the first of each.

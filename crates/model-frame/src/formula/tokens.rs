@@ -76,6 +76,10 @@ fn first_token(chars: &[char]) -> Result<(Token, usize), String> {
                 Err("this quote is never closed; put a name with a quote in `backticks`".to_owned())
             }
         },
+        ['<', '=', ..] => Ok((Token::Symbol('≤'), 2)),
+        ['>', '=', ..] => Ok((Token::Symbol('≥'), 2)),
+        ['=', '=', ..] => Ok((Token::Symbol('≡'), 2)),
+        ['!', '=', ..] => Ok((Token::Symbol('≠'), 2)),
         ['*', '*', ..] => Ok((Token::Symbol('^'), 2)),
         ['.', ..] if length == 1 => Ok((Token::Symbol('.'), 1)),
         _ if length > 0 => Ok((Token::Name(chars[..length].iter().collect()), length)),

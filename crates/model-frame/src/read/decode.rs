@@ -1,5 +1,6 @@
 //! From bytes to text.
 
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 use super::Notice;
@@ -7,8 +8,7 @@ use super::records::line_breaks;
 use crate::ReadError;
 
 /// The first bytes of files that hold tables in some other way.
-const OTHER_FORMATS: [(&[u8], &str); 9] = [
-    (b"\xd0\xcf\x11\xe0", "an old or encrypted Excel file"),
+const OTHER_FORMATS: [(&[u8], &str); 8] = [
     (b"\x1f\x8b", "compressed with gzip"),
     (b"\xfd7zXZ", "compressed with xz"),
     (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
@@ -18,6 +18,18 @@ const OTHER_FORMATS: [(&[u8], &str); 9] = [
     (b"\xff\xfe\0\0", "UTF-32 text"),
     (b"\0\0\xfe\xff", "UTF-32 text"),
 ];
+
+/// The names that Python and Windows have for some encodings, without hyphens.
+const ALIASES: [(&str, &str); 6] = [
+    ("cp932", "shift_jis"),
+    ("cp936", "gbk"),
+    ("cp949", "euc-kr"),
+    ("cp950", "big5"),
+    ("macroman", "macintosh"),
+    ("utf8sig", "utf-8"),
+];
+/// The lines beyond ASCII from which an encoding is guessed.
+const GUESSING_LINES: usize = 2000;
 
 /// Turns the bytes of one file into text.
 pub(super) struct Decoder {
@@ -63,11 +75,16 @@ impl Decoder {
                 Err(error) => {
                     let bytes = error.as_bytes();
                     let line = line_at(&bytes[..error.utf8_error().valid_up_to()]);
-                    if self.known.is_some() || !self.is_ascii || is_partly_utf8(bytes) {
+                    let guess = other_script(bytes);
+                    let is_multibyte = guess.is_some_and(|it| !it.is_single_byte());
+                    if self.known.is_some() || !self.is_ascii || is_partly_utf8(bytes, is_multibyte)
+                    {
                         return Err(ReadError::NotText { line });
                     }
-                    self.notice = Some(Notice::CodePage { line });
-                    decode_strictly(bytes, WINDOWS_1252)?
+                    self.notice = Some(guess.map_or(Notice::CodePage { line }, |it| {
+                        Notice::Encoding { name: it.name() }
+                    }));
+                    decode_strictly(bytes, guess.unwrap_or(WINDOWS_1252))?
                 }
             },
         };
@@ -81,7 +98,10 @@ impl Decoder {
 }
 
 fn encoding_named(label: &str) -> Result<&'static Encoding, ReadError> {
-    let spellings = [label.to_owned(), label.replace(['-', '_'], ""), label.replace('_', "-")];
+    let bare = label.replace(['-', '_'], "").to_lowercase();
+    let bare =
+        ALIASES.iter().find(|alias| alias.0 == bare).map_or(bare, |alias| alias.1.to_owned());
+    let spellings = [label.to_owned(), bare, label.replace('_', "-")];
     let found = spellings.iter().find_map(|it| Encoding::for_label_no_replacement(it.as_bytes()));
     found.ok_or_else(|| ReadError::UnknownEncoding { label: label.to_owned() })
 }
@@ -95,10 +115,32 @@ fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
 }
 
 /// Whether whole lines beyond ASCII are valid UTF-8, as when two files have been joined. One code
-/// page for all would then split each level in two.
-fn is_partly_utf8(bytes: &[u8]) -> bool {
-    let is_utf8 = |line: &[u8]| !line.is_ascii() && str::from_utf8(line).is_ok();
-    bytes.split(|byte| b"\r\n".contains(byte)).any(is_utf8)
+/// page for all would then split each level in two. A pair of bytes from an East Asian code page is
+/// often valid by chance, so there only longer characters count.
+fn is_partly_utf8(bytes: &[u8], is_multibyte: bool) -> bool {
+    let least = if is_multibyte { 3 } else { 2 };
+    let is_utf8 = |line: &[u8]| {
+        str::from_utf8(line).is_ok_and(|text| text.chars().any(|c| c.len_utf8() >= least))
+    };
+    lines_beyond_ascii(bytes).any(is_utf8)
+}
+
+fn lines_beyond_ascii(bytes: &[u8]) -> impl Iterator<Item = &[u8]> {
+    bytes.split(|byte| b"\r\n".contains(byte)).filter(|line| !line.is_ascii())
+}
+
+/// The encoding of a script other than Latin. A table has too few words to tell the Latin code pages
+/// apart, or to go by single bytes.
+fn other_script(bytes: &[u8]) -> Option<&'static Encoding> {
+    let (mut detector, mut has_run) = (EncodingDetector::new(Iso2022JpDetection::Deny), false);
+    for line in lines_beyond_ascii(bytes).take(GUESSING_LINES) {
+        has_run |= line.windows(2).any(|pair| !pair[0].is_ascii() && !pair[1].is_ascii());
+        detector.feed(line, false);
+        detector.feed(b"\n", false);
+    }
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    let latin = ["1250", "1252", "1254", "1257", "1258", "8859-2", "8859-4", "8859-13"];
+    (has_run && !latin.iter().any(|number| guess.name().ends_with(number))).then_some(guess)
 }
 
 fn decode_strictly(bytes: &[u8], encoding: &'static Encoding) -> Result<String, ReadError> {

@@ -11,6 +11,8 @@ pub(super) struct Layout {
     pub(super) separator: Separator,
     pub(super) header_line: u64,
     pub(super) has_title: bool,
+    /// The number of fields in most rows.
+    pub(super) width: usize,
 }
 
 /// How badly a separator fits. Fields compare in order.
@@ -37,17 +39,22 @@ impl Layout {
         let candidates =
             Separator::ALL.into_iter().filter(|&it| chosen.is_none_or(|chosen| chosen == it));
         let fits = candidates.map(|separator| {
-            let rows = sample(Records::new(text, separator, first_line));
+            let mut rows = sample(Records::new(text, separator, first_line));
             let width = commonest_width(&rows);
+            rows.iter_mut().for_each(|row| row.rejoin_hash(separator, width));
             let header = if header_line.is_some() { 0 } else { find_header(&rows, width) };
             let header_line = rows.get(header).map_or(first_line, |row| row.line);
             (
                 misfit(&rows, header, width, separator),
-                Self { separator, header_line, has_title: header > 0 },
+                Self { separator, header_line, has_title: header > 0, width },
             )
         });
-        let fallback =
-            Self { separator: Separator::Comma, header_line: first_line, has_title: false };
+        let fallback = Self {
+            separator: Separator::Comma,
+            header_line: first_line,
+            has_title: false,
+            width: 0,
+        };
         fits.min_by(|a, b| a.0.cmp(&b.0)).map_or(fallback, |(_, layout)| layout)
     }
 }
@@ -61,7 +68,7 @@ fn declared_separator(text: &str) -> Option<Separator> {
 }
 
 /// It ends early at a row that cannot be read, and reading in earnest then reports that.
-fn sample(mut records: Records<'_>) -> Vec<Record<'_>> {
+pub(super) fn sample(mut records: Records<'_>) -> Vec<Record<'_>> {
     let rows = std::iter::from_fn(|| {
         let mut record = Record::default();
         records.read(&mut record).is_ok_and(|is_row| is_row).then_some(record)
@@ -69,9 +76,11 @@ fn sample(mut records: Records<'_>) -> Vec<Record<'_>> {
     rows.take(SAMPLE_ROWS).collect()
 }
 
-/// Among equals, the greatest.
+/// Among equals, the greatest. Comments count only if they are all the rows under the first.
 fn commonest_width(rows: &[Record<'_>]) -> usize {
-    let widths = || rows.iter().map(|row| row.fields.len());
+    let has_plain = rows.iter().skip(1).any(|row| !row.is_commented());
+    let widths =
+        || rows.iter().filter(|row| !(has_plain && row.is_commented())).map(|row| row.fields.len());
     widths()
         .max_by_key(|&width| (widths().filter(|&other| other == width).count(), width))
         .unwrap_or(0)
@@ -141,6 +150,6 @@ fn misfit(rows: &[Record<'_>], header: usize, width: usize, separator: Separator
     };
     // Blanks also split titles and values, so they must fit clearly better.
     let handicap = if separator == Separator::Whitespace { 3 } else { 0 };
-    let ragged = data.iter().filter(|row| row.fields.len() != width).count();
+    let ragged = data.iter().filter(|row| row.fields.len() != width && !row.is_commented()).count();
     Misfit { shape, odd_rows: header + 4 * ragged + handicap }
 }

@@ -1,6 +1,9 @@
 //! From bytes to a table: decode, find the layout, split into rows.
 
+mod comments;
 mod decode;
+mod fence;
+mod labels;
 mod layout;
 mod notice;
 mod options;
@@ -13,6 +16,8 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use self::comments::Comments;
+use self::labels::Labels;
 use self::layout::Layout;
 pub use self::notice::Notice;
 pub use self::options::{DecimalMark, ReadOptions, Separator};
@@ -52,24 +57,47 @@ fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
     let mut text = Text::new(reader, options)?;
     let needed = options.header_line.unwrap_or(0).saturating_add(LAYOUT_LINES);
     while line_breaks(text.unsplit.as_bytes()) < needed && text.extend()? {}
+    text.leave_fence()?;
     let given = if text.is_workbook { Some(Separator::Tab) } else { options.separator };
-    let Layout { separator, header_line, has_title } =
+    let Layout { separator, header_line, has_title, width } =
         Layout::find(&text.unsplit, given, options.header_line);
     let notation = Notation::new(options.decimal_mark, (!text.is_workbook).then_some(separator));
+    let markers =
+        Vec::from_iter(options.missing.iter().chain(&options.also_missing).map(|it| it.trim()));
 
-    let (mut header, mut rows) = (None, None);
-    for_each_record(&mut text, separator, header_line, |record| match &header {
-        None => {
-            header = Some(record.to_owned());
-            Ok(())
+    let mut sample = layout::sample(Records::new(&text.unsplit, separator, header_line));
+    sample.iter_mut().take(1).for_each(|header| header.rejoin_hash(separator, width));
+    let Labels { rows: label_count, names, notice } =
+        Labels::find(&sample, |cell| markers.contains(&cell));
+    let mut comments = Comments::new(&sample, width, options.skip_comments);
+    let (mut header, mut rows, mut label_rows) = (None, None, Vec::new());
+    for_each_record(&mut text, separator, header_line, |record| {
+        match &header {
+            None => {
+                let header = header.insert(record.to_owned());
+                header.rejoin_hash(separator, width);
+                names.iter().for_each(|names| {
+                    header.fields = names.iter().cloned().map(Into::into).collect()
+                });
+            }
+            Some(_) if label_rows.len() < label_count => {
+                label_rows.push((record.line, record.filled().map(str::to_owned).collect()));
+            }
+            Some(_) if comments.skips(record) => {}
+            Some(header) => {
+                let new = || Rows::new(header, record, separator, notation.clone(), &markers);
+                rows.get_or_insert_with(new).add(record)?;
+            }
         }
-        Some(header) => {
-            let new = || Rows::new(header, record, separator, notation.clone(), &options.missing);
-            rows.get_or_insert_with(new).add(record)
-        }
+        Ok(())
     })?;
-    let title = has_title.then_some(Notice::Title { header_line });
-    rows.ok_or(ReadError::Empty)?.finish(text.notice.into_iter().chain(title).collect())
+    let (rows, mut notices) = (rows.ok_or(ReadError::Empty)?, text.notices);
+    notices.extend(has_title.then_some(Notice::Title { header_line }).into_iter().chain(notice));
+    notices.extend(comments.notices(rows.count()));
+    let mut table = rows.finish(notices)?;
+    table.label_rows = label_rows;
+    table.settle_columns(&options.text);
+    Ok(table)
 }
 
 fn for_each_record(

@@ -4,7 +4,20 @@
 pub struct ReadOptions {
     /// The cells that mean a missing value. By default the empty cell and `NA`. A number also
     /// stands for its other spellings: `-99` for `-99.0`.
+    ///
+    /// The errors of spreadsheets and `NaN` are missing whatever this holds, and so are marks like
+    /// `.` and `?` in a column of numbers.
     pub missing: Vec<String>,
+    /// More cells that mean a missing value, beside those of `missing`.
+    pub also_missing: Vec<String>,
+    /// The columns whose cells are categories, even if they look like numbers.
+    pub text: Vec<String>,
+    /// Whether to skip every line under the header that begins with `#`. Otherwise only those are
+    /// skipped that cannot be rows.
+    pub skip_comments: bool,
+    /// Names that the table should have. If a workbook's first sheet lacks one, and just one other
+    /// sheet has them all, that sheet is read.
+    pub wanted_columns: Vec<String>,
     /// What separates the fields of a text file.
     pub separator: Option<Separator>,
     /// The decimal mark. The other one may then separate thousands.
@@ -22,6 +35,10 @@ impl Default for ReadOptions {
     fn default() -> Self {
         Self {
             missing: vec![String::new(), "NA".to_owned()],
+            also_missing: Vec::new(),
+            text: Vec::new(),
+            skip_comments: false,
+            wanted_columns: Vec::new(),
             separator: None,
             decimal_mark: None,
             encoding: None,

@@ -5,7 +5,7 @@
 use std::borrow::Cow;
 
 use super::Separator;
-use crate::ReadError;
+use crate::{ReadError, missing};
 
 pub(super) const MAX_FIELDS: usize = 100_000;
 
@@ -21,6 +21,24 @@ impl Record<'_> {
     /// The fields that are not empty.
     pub(super) fn filled(&self) -> impl Iterator<Item = &str> {
         self.fields.iter().map(|field| &**field).filter(|field| !field.is_empty())
+    }
+
+    pub(super) fn is_commented(&self) -> bool {
+        let is_marked =
+            |first: &Cow<'_, str>| first.starts_with('#') && !missing::is_never_a_value(first);
+        !self.starts_with_quote && self.fields.first().is_some_and(is_marked)
+    }
+
+    /// Blanks split the `#` off a header like `# y x`, which then has one field more than `width`.
+    pub(super) fn rejoin_hash(&mut self, separator: Separator, width: usize) {
+        if separator == Separator::Whitespace
+            && self.fields.len() == width + 1
+            && width > 0
+            && self.fields[0] == "#"
+        {
+            self.fields.remove(0);
+            self.fields[0] = format!("#{}", self.fields[0]).into();
+        }
     }
 
     pub(super) fn to_owned(&self) -> Record<'static> {

@@ -3,10 +3,11 @@
 use std::collections::HashSet;
 
 use super::records::Record;
+use super::workbook::UNCALCULATED;
 use super::{Notice, Separator};
 use crate::number::Notation;
 use crate::store::{Packed, Store};
-use crate::{ReadError, Table};
+use crate::{ReadError, Table, missing};
 
 const SUMMARY_LABELS: [&str; 6] = ["total", "totals", "grand total", "sum", "mean", "average"];
 
@@ -23,7 +24,7 @@ pub(super) struct Rows<'a> {
     summary: Option<(u64, String)>,
     notation: Notation,
     /// The markers of missing values, and those of them that are numbers.
-    markers: Vec<&'a str>,
+    markers: &'a [&'a str],
     codes: Vec<f64>,
 }
 
@@ -34,7 +35,7 @@ impl<'a> Rows<'a> {
         first: &Record<'_>,
         separator: Separator,
         notation: Notation,
-        missing: &'a [String],
+        markers: &'a [&'a str],
     ) -> Self {
         let mut names: Vec<String> = header.fields.iter().map(|name| name.to_string()).collect();
         // R's write.table leaves out a name. But so does a stray comma, as in 1,5, seem to.
@@ -44,7 +45,6 @@ impl<'a> Rows<'a> {
         names.splice(..0, is_header_short.then(String::new));
         // Separators at the end of a line make no column.
         names.truncate(first.fields.len().max(header.extent() + usize::from(is_header_short)));
-        let markers: Vec<&str> = missing.iter().map(|marker| marker.trim()).collect();
         Self {
             store: Store::new(vec![Packed::default(); names.len()]),
             names,
@@ -70,7 +70,16 @@ impl<'a> Rows<'a> {
         }
         for column in 0..columns {
             let cell = row.fields.get(column).map_or("", |field| field);
-            self.store.push(column, cell, self.is_missing(cell));
+            let is_asked = self.is_missing(cell);
+            let is_unasked = !is_asked && missing::is_never_a_value(cell);
+            self.store.push(column, cell, is_asked || is_unasked);
+            let packed = self.store.column_mut(column);
+            if is_unasked {
+                *packed.unasked_marks.entry(cell.to_owned()).or_default() += 1;
+            } else if !is_asked {
+                packed.has_marks |= missing::is_mark(cell);
+                packed.uncalculated += usize::from(cell == UNCALCULATED);
+            }
         }
         self.lines.push(row.line);
         let label = row.filled().next().unwrap_or_default().trim_end_matches(':');
@@ -78,6 +87,10 @@ impl<'a> Rows<'a> {
             self.summary.get_or_insert((row.line, label.to_owned()));
         }
         Ok(())
+    }
+
+    pub(super) fn count(&self) -> usize {
+        self.lines.len()
     }
 
     pub(super) fn finish(mut self, mut notices: Vec<Notice>) -> Result<Table, ReadError> {

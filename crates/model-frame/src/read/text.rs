@@ -3,7 +3,7 @@
 use std::io::Read;
 
 use super::decode::Decoder;
-use super::{Notice, ReadOptions, workbook};
+use super::{Notice, ReadOptions, fence, workbook};
 use crate::ReadError;
 use crate::table::MAX_BYTES;
 
@@ -13,7 +13,7 @@ pub(super) struct Text<R> {
     /// Whole lines that have not been split into rows yet.
     pub(super) unsplit: String,
     pub(super) is_workbook: bool,
-    pub(super) notice: Option<Notice>,
+    pub(super) notices: Vec<Notice>,
     /// None once it has ended.
     reader: Option<R>,
     /// None once all is decoded.
@@ -28,7 +28,7 @@ impl<R: Read> Text<R> {
         let mut text = Self {
             unsplit,
             is_workbook: false,
-            notice: None,
+            notices: Vec::new(),
             reader: Some(reader),
             decoder: None,
             undecoded,
@@ -38,8 +38,8 @@ impl<R: Read> Text<R> {
         text.is_workbook = workbook::is_workbook(&text.undecoded);
         if text.is_workbook {
             text.read_bytes(u64::MAX)?;
-            (text.unsplit, text.notice) =
-                workbook::sheet_text(&std::mem::take(&mut text.undecoded), options)?;
+            (text.unsplit, text.notices) =
+                workbook::sheet_text(std::mem::take(&mut text.undecoded), options)?;
         } else if options.sheet.is_some() {
             return Err(ReadError::NotAWorkbook);
         } else {
@@ -64,8 +64,21 @@ impl<R: Read> Text<R> {
         let rest = decoder.rest(std::mem::take(&mut self.undecoded))?;
         self.unsplit =
             if self.unsplit.is_empty() { rest } else { std::mem::take(&mut self.unsplit) + &rest };
-        self.notice = decoder.notice;
+        self.notices.extend(decoder.notice);
         if self.unsplit.len() as u64 > MAX_BYTES { Err(ReadError::TooLarge) } else { Ok(true) }
+    }
+
+    /// Keeps only what is inside a Markdown fence, if one opens in the first lines.
+    pub(super) fn leave_fence(&mut self) -> Result<(), ReadError> {
+        let Some(opening) = fence::opening(&self.unsplit).filter(|_| !self.is_workbook) else {
+            return Ok(());
+        };
+        while self.extend()? {}
+        if let Some(inside) = fence::inside(&self.unsplit, opening) {
+            self.unsplit = inside;
+            self.notices.push(Notice::Fence);
+        }
+        Ok(())
     }
 
     /// Tells whether there were as many as that.

@@ -29,9 +29,7 @@ fn levels_that_look_alike_are_kept_apart_and_reported() {
     let similar = |a: &str, b: &str| {
         frame(&format!("y,g\n1,{a}\n2,{b}\n3,{a}\n"), "y ~ g").unwrap().similar_levels().to_vec()
     };
-    for [a, b] in
-        [["OWN", "Own"], ["Own", "Own."], ["e\u{301}", "é"], ["Own", "Ｏｗｎ"], ["a b", "ab"]]
-    {
+    for [a, b] in [["OWN", "Own"], ["Own", "Own."], ["Own", "Ｏｗｎ"], ["a b", "ab"]] {
         assert_eq!(similar(a, b), [[format!("g[{a}]"), format!("g[{b}]")]]);
     }
     assert!(similar("A+", "A-").is_empty());
@@ -50,9 +48,17 @@ fn doubtful_columns_are_refused_by_name_and_line() {
     let cases = [
         ("y,x\n1,55\n2,61\n3,8O\n", "y ~ x", "column `x` holds numbers, but line 4 has \"8O\""),
         ("y,x\n1.5,\"1,5\"\n2,\"1,5\"\n3,\"2,5\"\n", "y ~ x", "line 2 has \"1,5\""),
-        ("y,x\n1,?\n2,?\n3,?\n4,7\n5,8\n", "y ~ x", "line 2 has \"?\""),
+        ("y,x\n1,x\n2,x\n3,x\n4,7\n5,8\n", "y ~ x", "line 2 has \"x\""),
+        ("y,x\n1,5%\n2,7\n3,8%\n", "y ~ x", "line 3 has \"7\""),
+        ("y,x\n1,$5\n2,€7\n3,$8\n", "y ~ x", "line 3 has \"€7\""),
+        (PLOTS, "y ~ I(soil == 'peat')", "no row used has that value"),
+        (PLOTS, "y ~ I(soil > 'clay')", "text has no order"),
+        (PLOTS, "y ~ poly(dose, 2)", "too few of the values differ"),
+        (PLOTS, "y ~ log(poly(x, 2))", "several columns"),
+        (PLOTS, "y ~ as.numeric(soil)", "`soil` holds text"),
+        (PLOTS, "Y ~ x + y", "also on the right"),
         ("y,x\n1,3\n2,Inf\n", "y ~ I(1/x)", "`x` is infinite on line 3"),
-        ("y,x\nNaN,3\n2,1\n", "y ~ x", "`y` is not a number on line 2"),
+        ("y,x\n-1,3\n2,1\n", "sqrt(y) > 1 ~ x", "is not a number on line 2"),
         ("y,x\n1,0\n2,1\n", "y ~ log(x)", "`log(x)` is infinite on line 2"),
         ("y,x\n1,a\n2,b\n3,c\n", "y ~ x", "`x` is text that differs in every row"),
         ("y,x\n1,a\n2,a\n,b\n", "y ~ x", "`x` is \"a\" in every row used"),

@@ -9,8 +9,9 @@ use crate::{PLOTS, frame, seeded, table};
 /// The matrices are from R 4.2.2, by `reference/model_matrices.R`.
 #[test]
 fn designs_equal_those_of_model_matrix() {
-    let blocks = include_str!("reference/model-matrices.txt").split("\n\n");
-    assert_eq!(blocks.clone().count(), 34);
+    let text = include_str!("reference/model-matrices.txt").replace("\r\n", "\n");
+    let blocks = text.split("\n\n");
+    assert_eq!(blocks.clone().count(), 52);
     for mut lines in blocks.map(str::lines) {
         let formula = lines.next().unwrap();
         let frame = frame(include_str!("reference/plots.csv"), formula).unwrap();
@@ -130,7 +131,7 @@ proptest! {
     #![proptest_config(seeded(4000))]
 
     #[test]
-    fn any_formula_gives_finite_values_or_an_error(text in r"(y|log\(y\)|\PC{0,3}) ?~(x|soil|dose|log\(|I\(|factor\(|scale\(|relevel\(soil,'sand'\)|\)\^2|[-+*:/^()). 01`e]|\PC){0,10}") {
+    fn any_formula_gives_finite_values_or_an_error(text in r"(y|log\(y\)|\PC{0,3}) ?~(x|soil|dose|log\(|I\(|factor\(|scale\(|poly\(|ns\(|,2\)|ifelse\(|[<>!&|,]|==|'sand'|TRUE|relevel\(soil,'sand'\)|\)\^2|[-+*:/^()). 01`e]|\PC){0,10}") {
         let built = Formula::parse(&text).map_err(|error| error.to_string())
             .and_then(|formula| Frame::new(&table(PLOTS).unwrap(), &formula).map_err(|error| error.to_string()));
         match built {

@@ -1,5 +1,6 @@
 //! From a file to a design matrix, and what is refused on the way.
 
+mod cells;
 mod centring;
 mod designs;
 mod formulas;

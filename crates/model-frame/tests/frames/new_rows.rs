@@ -35,3 +35,21 @@ fn what_the_fit_has_not_seen_is_named() {
     assert!(matches!(error("x\n1\n"), FrameError::UnknownColumn { .. }));
     assert!(matches!(error("x,soil\nlow,clay\n"), FrameError::TextInArithmetic { .. }));
 }
+
+/// The values are from `predict` in R 4.2.2, by `reference/model_matrices.R`. Two lie outside the data.
+#[test]
+fn bases_and_conditions_are_those_of_the_fit() {
+    let fitted = frame(FITTED, "y ~ 0 + poly(x, 2) + ns(x, df = 3)").unwrap();
+    let found = fitted.new_rows(&table("x\n-1\n3.3\n11\n").unwrap()).unwrap().design;
+    let expected: Vec<f64> = include_str!("reference/predicted-bases.txt")
+        .lines()
+        .map(|it| it.parse().unwrap())
+        .collect();
+    approx::assert_relative_eq!(found[..], expected[..], epsilon = 1e-13);
+
+    let fitted = frame(FITTED, "y ~ I(soil == 'clay') + I(x > 3)").unwrap();
+    assert_eq!(
+        fitted.new_rows(&table("x,soil\n4,sand\n").unwrap()).unwrap().design,
+        [1.0, 0.0, 1.0]
+    );
+}

@@ -1,6 +1,6 @@
 //! Workbooks made by an independent writer.
 
-use model_frame::{DecimalMark, FrameError, Notice, ReadError};
+use model_frame::{DecimalMark, Notice, ReadError};
 use proptest::prelude::*;
 use rust_xlsxwriter::{ExcelDateTime, Format, Formula, Workbook};
 
@@ -51,7 +51,7 @@ fn a_sheet_reads_as_its_text_would() {
         apply(&table, "y ~ 0 + factor(day)").unwrap().column_names()[0],
         "factor(day)[2024-03-09]"
     );
-    assert!(matches!(apply(&table, "y ~ ratio"), Err(FrameError::NotANumber { line: 7, .. })));
+    assert_eq!(apply(&table, "y ~ ratio").unwrap().lines(), [4, 5, 6]);
 }
 
 #[test]
@@ -62,6 +62,57 @@ fn a_sheet_is_chosen_by_name_or_place() {
     }
     assert!(sheet("0").unwrap_err().to_string().contains("\"blank\", \"Plots\""));
     assert!(matches!(sheet("blank"), Err(ReadError::Empty)));
+}
+
+#[test]
+fn other_formats_read_as_text_would() {
+    let text =
+        "y,x,day,shift\n1.5,3,2024-03-09,06:00\n2.5,4,2024-03-16,14:30\n4,6,2024-03-09,06:00\n";
+    let formula = "y ~ x + as.numeric(day) + shift";
+    for bytes in [&include_bytes!("reference/plots.xls")[..], include_bytes!("reference/plots.ods")]
+    {
+        let read = apply(&table(bytes).unwrap(), formula).unwrap();
+        assert_eq!(contents(&read), contents(&frame(text, formula).unwrap()));
+        // R gives as.numeric(as.Date("2024-03-09")) as 19791.
+        assert_eq!(read.design()[2], 19_791.0);
+    }
+}
+
+#[test]
+fn zip_headers_may_disagree_about_the_time() {
+    let mut bytes = workbook();
+    let headers =
+        Vec::from_iter((0..bytes.len()).filter(|&at| bytes[at..].starts_with(b"PK\x03\x04")));
+    headers.into_iter().for_each(|at| bytes[at + 10] ^= 1);
+    assert_eq!(apply(&table(bytes).unwrap(), "y ~ 1").unwrap().response(), [1.125, 2.5, 1e-7, 4.0]);
+}
+
+#[test]
+fn merged_headers_hidden_rows_and_durations_keep_their_meaning() {
+    let (mut book, plain) = (Workbook::new(), Format::new());
+    let sheet = book.add_worksheet();
+    sheet
+        .merge_range(0, 0, 0, 4, "Title", &plain)
+        .unwrap()
+        .merge_range(1, 0, 2, 0, "took", &plain)
+        .unwrap();
+    sheet
+        .merge_range(1, 1, 1, 2, "crop", &plain)
+        .unwrap()
+        .merge_range(1, 3, 1, 4, "rain", &plain)
+        .unwrap();
+    sheet.write_row(2, 1, ["mean", "sd", "mean", "sd"]).unwrap().set_row_hidden(4).unwrap();
+    for (row, days) in (3..).zip([1.25, 0.5, 1.25]) {
+        sheet.write_with_format(row, 0, days, &Format::new().set_num_format("[h]:mm")).unwrap();
+        sheet.write_row(row, 1, [row, 2 * row, 3 * row, 4 * row]).unwrap();
+    }
+    let table = table(book.save_to_buffer().unwrap()).unwrap();
+    assert!(table.notices().contains(&Notice::HiddenRows { count: 1 }));
+    let frame = apply(&table, "crop_sd ~ rain_mean + took").unwrap();
+    assert_eq!(
+        (frame.response(), &*frame.column_names()[2]),
+        (&[6.0, 8.0, 10.0][..], "took[30:00]")
+    );
 }
 
 proptest! {

@@ -42,6 +42,12 @@ impl<'a> Data<'a> {
         Self { options, ..self }
     }
 
+    /// Lets a workbook's sheet be found by the columns of the model.
+    pub(super) fn wanting(mut self, columns: Vec<&str>) -> Self {
+        self.options.wanted_columns.extend(columns.into_iter().map(str::to_owned));
+        self
+    }
+
     fn new(name: String, source: Source<'a>) -> Self {
         Self { name, source, options: ReadOptions::default() }
     }

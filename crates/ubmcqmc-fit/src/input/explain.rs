@@ -1,6 +1,6 @@
 //! Adds the option that settles what a table leaves open.
 
-use model_frame::{FrameError, LayoutDoubt, Notice, ReadError, Table};
+use model_frame::{FrameError, LayoutDoubt, Notice, ReadError, Remark, Table};
 
 use crate::{Error, ErrorKind, Message, Setting};
 
@@ -46,14 +46,7 @@ pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Err
             message!(", with ", point, " or ", comma)
         }
         FrameError::NotANumber { value, .. } if !value.contains(|c: char| c.is_ascii_digit()) => {
-            let markers = Setting::Missing.set_to_all([value, ""].map(|it| format!("{it:?}")));
-            message!(". To mark such cells as missing, list every marker: ", markers)
-        }
-        FrameError::NotFinite { value, .. } if value.is_nan() => {
-            message!(
-                ". If a cell says NaN for a missing value, give ",
-                Setting::Missing.set_to("NaN")
-            )
+            message!(". To mark such cells as missing, give ", also_missing([value]))
         }
         FrameError::UnknownColumn { name, .. } => match (table.layout_doubt(name), role) {
             (Some(LayoutDoubt::HeaderLine(_)), Role::Data) => {
@@ -71,14 +64,35 @@ pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Err
 pub(super) fn notice(notice: &Notice, role: &Role) -> Message {
     let picks_another = |setting: Setting| message!("; ", setting, " picks another");
     let advice = match (notice, role) {
-        (Notice::CodePage { .. }, _) => {
+        (Notice::CodePage { .. } | Notice::Encoding { .. }, _) => {
             message!("; if names or levels look wrong, set ", Setting::Encoding)
         }
         (Notice::Title { .. }, Role::Data) => picks_another(Setting::HeaderLine),
         (Notice::Sheet { .. }, Role::Data) => picks_another(Setting::Sheet),
         (Notice::Sheet { .. }, Role::NewRows(_)) => picks_another(Setting::PredictSheet),
+        (Notice::CommentedRows { .. }, _) => {
+            message!("; ", Setting::SkipComments, " leaves them out")
+        }
+        (Notice::HiddenRows { .. }, _) => message!("; to leave them out, delete them"),
         (Notice::SummaryRow { .. }, _) => message!("; if it sums up the others, remove it"),
         _ => Message::default(),
     };
     role.placed(message!("{notice}", advice))
+}
+
+pub(super) fn remark(remark: &Remark, role: &Role) -> Message {
+    let advice = match remark {
+        Remark::SuspectLevels { levels, .. } => {
+            message!("; if it is one, give ", also_missing(levels))
+        }
+        Remark::OneNumber { column, .. } => {
+            message!("; ", Setting::Text.set_to(format!("{column:?}")), " keeps them apart")
+        }
+        _ => Message::default(),
+    };
+    role.placed(message!("{remark}", advice))
+}
+
+fn also_missing<'a>(cells: impl IntoIterator<Item = &'a String>) -> Message {
+    Setting::AlsoMissing.set_to_all(cells.into_iter().map(|cell| format!("{cell:?}")))
 }

@@ -1,5 +1,5 @@
 use gibbs_models::{Design, ModelError};
-use model_frame::{Formula, Frame, Notice, Table};
+use model_frame::{Formula, Frame, Notice, Remark, Table};
 
 use super::Data;
 use super::explain::{self, Role};
@@ -13,16 +13,17 @@ pub(crate) fn read_frame(
     standardize: bool,
     notes: &mut Notes<'_>,
 ) -> Result<Frame, Error> {
-    let table = read_table(data, &Role::Data, notes)?;
+    let table = read_table(data.wanting(formula.column_names()), &Role::Data, notes)?;
     let frame = Frame::new(&table, formula);
     let frame = if standardize { frame.and_then(Frame::standardized) } else { frame };
     let frame = frame.map_err(|error| explain::frame_error(&error, &table, &Role::Data))?;
+    pass_on(frame.remarks(), &Role::Data, notes);
     for [first, second] in frame.similar_levels() {
         notes.warn(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
     }
     if frame.dropped_rows() > 0 {
         let (dropped, total) = (frame.dropped_rows(), table.row_count());
-        let columns = count_list(frame.missing());
+        let columns = count_list(frame.missing(), frame.remarks());
         notes.warn(format!("dropped {dropped} of {total} rows for missing values in {columns}"));
     }
     Ok(frame)
@@ -38,6 +39,7 @@ pub(crate) fn read_new_rows(
     let table = read_table(data, role, notes)?;
     let rows =
         frame.new_rows(&table).map_err(|error| explain::frame_error(&error, &table, role))?;
+    pass_on(&rows.remarks, role, notes);
     let names = frame.column_names();
     if let Err(ModelError::InvalidDesignValue { row, column, value }) =
         Design::from_rows(names.len(), &rows.design)
@@ -47,7 +49,7 @@ pub(crate) fn read_new_rows(
     }
     if !rows.missing.is_empty() {
         let (lost, total) = (table.row_count() - rows.rows.len(), table.row_count());
-        let columns = count_list(&rows.missing);
+        let columns = count_list(&rows.missing, &rows.remarks);
         notes.warn(role.placed(format!(
             "{lost} of {total} rows get no prediction, for missing values in {columns}"
         )));
@@ -61,15 +63,42 @@ fn read_table(data: Data<'_>, role: &Role, notes: &mut Notes<'_>) -> Result<Tabl
     for notice in table.notices() {
         let message = explain::notice(notice, role);
         match notice {
-            Notice::SummaryRow { .. } => notes.warn(message),
+            // Rows to predict need not have every column.
+            Notice::NoTextColumn { .. } if matches!(role, Role::NewRows(_)) => {}
+            Notice::SummaryRow { .. } | Notice::CommentedRows { .. } => notes.warn(message),
             _ => notes.note(message),
         }
     }
     Ok(table)
 }
 
-/// Columns with their numbers of missing values.
-fn count_list(missing: &[(String, usize)]) -> String {
-    let counts = missing.iter().map(|(name, count)| format!("`{name}` ({count})"));
+fn pass_on(remarks: &[Remark], role: &Role, notes: &mut Notes<'_>) {
+    for remark in remarks {
+        match remark {
+            // The warning about missing values counts these.
+            Remark::MissingMarks { .. } => {}
+            Remark::OtherName { .. } | Remark::Unit { .. } => {
+                notes.note(explain::remark(remark, role))
+            }
+            _ => notes.warn(explain::remark(remark, role)),
+        }
+    }
+}
+
+/// Columns with their numbers of missing values, and the marks among those that nobody asked for.
+fn count_list(missing: &[(String, usize)], remarks: &[Remark]) -> String {
+    let marks_of = |name: &String| {
+        let found = remarks.iter().find_map(|remark| match remark {
+            Remark::MissingMarks { column, marks } if column == name => Some(marks),
+            _ => None,
+        });
+        found
+            .into_iter()
+            .flatten()
+            .map(|(mark, count)| format!(", {count} written {mark:?}"))
+            .collect::<String>()
+    };
+    let counts =
+        missing.iter().map(|(name, count)| format!("`{name}` ({count}{})", marks_of(name)));
     counts.collect::<Vec<_>>().join(", ")
 }

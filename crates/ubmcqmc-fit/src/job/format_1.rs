@@ -1,6 +1,6 @@
 //! What format 1 of a job folder stores of a fit.
 //!
-//! Folders in this format exist, so these types never change. They are converted to and from the
+//! Folders in this format exist, so these types only ever gain fields that may be absent. They are converted to and from the
 //! working types, which are free to.
 
 use serde::{Deserialize, Serialize};
@@ -43,6 +43,9 @@ struct Model {
     standardized: bool,
     prior: Prior,
     variance_prior: Option<VariancePrior>,
+    /// Each factor and its level.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    baselines: Vec<[String; 2]>,
 }
 
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -88,8 +91,16 @@ struct NewRows {
 
 impl From<Description> for Problem {
     fn from(from: Description) -> Self {
-        let Statement { formula, family, response, event, standardized, prior, variance_prior } =
-            from.model;
+        let Statement {
+            formula,
+            family,
+            response,
+            event,
+            standardized,
+            prior,
+            variance_prior,
+            baselines,
+        } = from.model;
         let kind = match prior.kind {
             problem::PriorKind::Flat => PriorKind::Flat,
             problem::PriorKind::Normal { sd } => PriorKind::Normal { sd },
@@ -109,6 +120,7 @@ impl From<Description> for Problem {
                 },
                 variance_prior: variance_prior
                     .map(|it| VariancePrior { shape: it.shape, scale: it.scale }),
+                baselines: baselines.into_iter().map(|it| [it.factor, it.level]).collect(),
             },
             names: from.parameters.into_iter().map(|(name, _)| name).collect(),
             rows: from.rows,
@@ -131,8 +143,16 @@ impl TryFrom<Problem> for Description {
     type Error = Error;
 
     fn try_from(from: Problem) -> Result<Self, Error> {
-        let Model { formula, family, response, event, standardized, prior, variance_prior } =
-            from.model;
+        let Model {
+            formula,
+            family,
+            response,
+            event,
+            standardized,
+            prior,
+            variance_prior,
+            baselines,
+        } = from.model;
         let kind = match prior.kind {
             PriorKind::Flat => problem::PriorKind::Flat,
             PriorKind::Normal { sd } => problem::PriorKind::Normal { sd },
@@ -153,6 +173,7 @@ impl TryFrom<Problem> for Description {
                 },
                 variance_prior: variance_prior
                     .map(|it| problem::VariancePrior { shape: it.shape, scale: it.scale }),
+                baselines: baselines.into_iter().map(Into::into).collect(),
             },
             parameters: from
                 .names

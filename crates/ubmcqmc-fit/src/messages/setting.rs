@@ -32,6 +32,9 @@ pub enum Setting {
     DecimalMark,
     Encoding,
     HeaderLine,
+    AlsoMissing,
+    Text,
+    SkipComments,
 }
 
 /// A function that writes an option as the user would type it. It also gets the values that the
@@ -70,6 +73,9 @@ impl Setting {
             Self::DecimalMark => "decimal_mark",
             Self::Encoding => "encoding",
             Self::HeaderLine => "header_line",
+            Self::AlsoMissing => "also_missing",
+            Self::Text => "text",
+            Self::SkipComments => "skip_comments",
         }
     }
 }

@@ -54,6 +54,21 @@ pub(crate) struct Statement {
     pub(crate) standardized: bool,
     pub(crate) prior: StatedPrior,
     pub(crate) variance_prior: Option<VariancePrior>,
+    /// Empty too in a job of a release that did not record them.
+    pub(crate) baselines: Vec<Baseline>,
+}
+
+/// The level with which a factor's coefficients compare.
+#[derive(Debug, Clone, Serialize)]
+pub(crate) struct Baseline {
+    pub(crate) factor: String,
+    pub(crate) level: String,
+}
+
+impl From<[String; 2]> for Baseline {
+    fn from([factor, level]: [String; 2]) -> Self {
+        Self { factor, level }
+    }
 }
 
 #[derive(Debug, Clone, Copy, Serialize)]

@@ -70,6 +70,20 @@ pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> 
                 format!("no row has the combination {}, and {finding}", cells.join(" or "))
             }
         }
+        ModelError::Separated { .. } if !frame.uniform_levels().is_empty() => {
+            let levels = Vec::from_iter(
+                frame.uniform_levels().iter().map(|[factor, level]| format!("{factor}[{level}]")),
+            );
+            let mut factors =
+                Vec::from_iter(frame.uniform_levels().iter().map(|[factor, _]| factor.clone()));
+            factors.dedup();
+            let all = |names: &[String]| list(names, &Vec::from_iter(0..names.len()));
+            format!(
+                "separation by {}: `{response}` takes only one value within {}",
+                all(&factors),
+                all(&levels)
+            )
+        }
         ModelError::Separated { columns } => {
             let is_intercept = |column: usize| column == 0 && frame.has_intercept();
             let predictors: Vec<usize> =

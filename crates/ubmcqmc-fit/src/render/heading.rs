@@ -8,7 +8,7 @@ use crate::problem::PriorKind;
 use crate::{PlanSummary, Report, Sampler};
 
 /// Each label's text, in phrases between which a line may break.
-pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
+pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<String>)> {
     let Report { rows, dropped_rows, model, plan, diagnostics, .. } = report;
     let event = model
         .event
@@ -28,6 +28,7 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
             model.formula.split_inclusive(" + ").map(|part| part.trim().to_owned()).collect(),
         ),
         ("Model", vec![format!("{} regression{event}, {rows} rows{dropped}{scale}", model.family)]),
+        ("Baseline", baselines(report)),
         ("Prior", prior(report)),
         ("Method", vec![plan.method()]),
         ("Plan", vec![plan.size()]),
@@ -46,7 +47,10 @@ pub fn heading(report: &Report) -> [(&'static str, Vec<String>); 7] {
             )],
         ),
     ];
-    parts.map(|(label, phrases)| (label, phrases.iter().map(|phrase| printable(phrase)).collect()))
+    parts
+        .into_iter()
+        .filter(|(_, phrases): &(_, Vec<String>)| !phrases.is_empty())
+        .map(|(label, phrases)| (label, phrases.iter().map(|phrase| printable(phrase)).collect()))
 }
 
 impl fmt::Display for PlanSummary {
@@ -77,6 +81,14 @@ impl PlanSummary {
             "{replicates} replicates of {points} points, burn-in {burn_in}, {steps} steps averaged{lag}"
         )
     }
+}
+
+fn baselines(report: &Report) -> Vec<String> {
+    let mut phrases = Vec::from_iter(
+        report.model.baselines.iter().map(|it| format!("{}[{}];", it.factor, it.level)),
+    );
+    phrases.last_mut().and_then(String::pop);
+    phrases
 }
 
 fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {

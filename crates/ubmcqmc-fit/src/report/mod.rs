@@ -5,6 +5,7 @@ mod diagnostics;
 mod parameter;
 mod plan;
 mod prediction;
+mod prior_pull;
 
 use serde::Serialize;
 use ubmcqmc_estimator::{MeetingTimes, Posterior};
@@ -88,6 +89,7 @@ impl Report {
         interval: Interval,
         mut notes: Notes<'_>,
     ) -> Self {
+        prior_pull::check(&description, &posterior, &mut notes);
         let Description { model, parameters, rows, dropped_rows, column_sds, new_rows, .. } =
             description;
         let (moments, range) = (posterior.moments(), model.family.rules().mean_range());

@@ -12,7 +12,7 @@ use super::values::{
 
 #[derive(Debug, Args)]
 pub struct FitArguments {
-    /// A table with a header: CSV, TSV, whitespace-separated text or xlsx; - for standard input
+    /// A table with a header: CSV, TSV, whitespace-separated text or a workbook; - for standard input
     #[arg(value_hint = ValueHint::FilePath)]
     pub data: PathBuf,
     #[command(flatten)]
@@ -82,7 +82,16 @@ pub struct InputArguments {
     /// A cell that means a missing value; may be repeated, and replaces the default of '' and NA
     #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
     pub na: Vec<String>,
-    /// The sheet of a workbook, by name or number [default: the first that shows anything]
+    /// One more cell that means a missing value, beside the others; may be repeated
+    #[arg(long, value_name = "TEXT", allow_hyphen_values = true)]
+    pub also_na: Vec<String>,
+    /// Read this column as categories, exactly as they are spelt; may be repeated
+    #[arg(long, value_name = "COLUMN")]
+    pub text: Vec<String>,
+    /// Skip every line under the header that begins with #, even if it is shaped like a row
+    #[arg(long)]
+    pub skip_comments: bool,
+    /// The sheet of a workbook, by name or number [default: the one with the formula's columns, or else the first]
     #[arg(long, value_name = "NAME")]
     pub sheet: Option<String>,
     /// The same for the --predict file

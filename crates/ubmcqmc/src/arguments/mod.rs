@@ -19,7 +19,7 @@ const EXAMPLES: &str = "Examples:
   A probit regression under a flat prior, as JSON:
     ubmcqmc fit datasets/vaso.csv --formula 'Y ~ Volume + Rate' --family probit --flat-prior --format json
   A sheet with its own missing-value markers, an interaction, a baseline and one informed prior:
-    ubmcqmc fit trial.xlsx --sheet plots --na '' --na -99 --prior dose=0.2,0.1 \\
+    ubmcqmc fit trial.xlsx --sheet plots --also-na -99 --prior dose=0.2,0.1 \\
       --formula 'log(yield) ~ dose * relevel(soil, ref = \"sand\")' --predict new.csv";
 
 /// Bayesian regression by Gibbs sampling, without burn-in bias and with Monte Carlo errors

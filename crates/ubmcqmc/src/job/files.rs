@@ -22,7 +22,19 @@ fn is_temporary(entry: &fs::DirEntry) -> bool {
 pub fn create(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
     let mut out = BufWriter::new(File::create_new(path)?);
     write(&mut out)?;
-    out.into_inner()?.sync_all()
+    let file = out.into_inner()?;
+    file.sync_all().and_then(|()| close(file))
+}
+
+/// NFS reports a full disk only when a file is closed, and dropping a file ignores that.
+#[cfg(unix)]
+fn close(file: File) -> io::Result<()> {
+    Ok(nix::unistd::close(file)?)
+}
+
+#[cfg(not(unix))]
+fn close(file: File) -> io::Result<()> {
+    file.sync_all()
 }
 
 pub fn replace(folder: &Path, name: &str, contents: &[u8], must_sync: bool) -> io::Result<()> {
@@ -30,7 +42,8 @@ pub fn replace(folder: &Path, name: &str, contents: &[u8], must_sync: bool) -> i
     let written = if must_sync {
         create(&temporary, |out| out.write_all(contents))
     } else {
-        fs::write(&temporary, contents)
+        File::create_new(&temporary)
+            .and_then(|mut file| file.write_all(contents).and_then(|()| close(file)))
     };
     written
         .and_then(|()| fs::rename(&temporary, folder.join(name)))

@@ -13,13 +13,10 @@ const QUICK: &str = "--tolerance 0.03 --seed 1 --format csv";
 #[test]
 fn each_ambiguity_names_its_flag_and_the_flag_gives_the_clean_result() {
     let expected = fit_text(CLEAN, "y ~ x + вид", QUICK).stdout;
-    let cyrillic =
-        CLEAN.chars().map(|c| if c.is_ascii() { c as u8 } else { (c as u32 - 0x350) as u8 });
     let cases = [
         (CLEAN.replace(',', ";").replace('.', ",").into_bytes(), "--decimal", "comma"),
         (format!("Plots,north,2024\n{CLEAN}").into_bytes(), "--header-line", "2"),
-        (format!("{CLEAN}?,1,a\n").into_bytes(), "--na", "?"),
-        (cyrillic.collect(), "--encoding", "windows-1251"),
+        (format!("{CLEAN}lost,1,a\n").into_bytes(), "--also-na", "lost"),
     ];
     for (bytes, flag, value) in cases {
         assert_refused(&fit_text(&bytes, "y ~ x + вид", QUICK), 1, flag);
@@ -28,6 +25,14 @@ fn each_ambiguity_names_its_flag_and_the_flag_gives_the_clean_result() {
             expected
         );
     }
+}
+
+#[test]
+fn a_latin_code_page_must_be_named() {
+    let bytes = b"y,d\xb3ugo\x9c\xe6\n1,2\n2,5\n4,3\n3,7\n8,9\n6,6\n";
+    assert_refused(&fit_text(bytes, "y ~ długość", QUICK), 1, "--encoding");
+    let named = fit_text(bytes, "y ~ długość", &format!("{QUICK} --encoding windows-1250"));
+    assert!(named.stdout.contains("\ndługość,"), "{}", named.stderr);
 }
 
 #[test]
@@ -56,7 +61,8 @@ fn standard_input_and_a_workbook_give_the_clean_result() {
         }
     }
     let bytes = book.save_to_buffer().unwrap();
-    assert_refused(&fit_text(&bytes, "y ~ .", QUICK), 1, "--sheet picks another");
+    assert_refused(&fit_text(&bytes, "y ~ w", QUICK), 1, "--sheet picks another");
+    assert_eq!(fit_text(&bytes, "y ~ .", QUICK).stdout, expected);
     assert_eq!(fit_text(&bytes, "y ~ .", &format!("{QUICK} --sheet plots")).stdout, expected);
 }
 

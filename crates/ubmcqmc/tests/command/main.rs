@@ -5,6 +5,7 @@ mod bias;
 mod input;
 #[cfg(unix)]
 mod manual;
+mod misreads;
 mod output;
 mod page;
 mod paper_models;
@@ -66,7 +67,8 @@ fn fit_text(contents: impl AsRef<[u8]>, formula: &str, flags: &str) -> Outcome {
 
 /// Fits a file of the folder `tables`.
 fn fit_table(name: &str, formula: &str, flags: &str) -> Outcome {
-    let path = format!("{}/tests/command/tables/{name}.csv", env!("CARGO_MANIFEST_DIR"));
+    let extension = if name.contains('.') { "" } else { ".csv" };
+    let path = format!("{}/tests/command/tables/{name}{extension}", env!("CARGO_MANIFEST_DIR"));
     fit_text(std::fs::read(path).unwrap(), formula, flags)
 }
 

@@ -40,7 +40,7 @@ fn data_that_cannot_be_fitted_exit_with_1() {
         ),
         ("x,y\n1,2\n2,4\n3,6\n4,8\n", "y ~ x", "", "the terms reproduce `y` exactly"),
         ("sigma2,y\n1,2\n2,3\n3,5\n", "y ~ .", "", "both be named `sigma2`"),
-        (OVERLAPPING, "y ~ X", "", "did you mean `x`?"),
+        (OVERLAPPING, "y ~ xx", "", "did you mean `x`?"),
         (OVERLAPPING, "y ~ x", "--prior (intercept)=0,1", "did you mean `(Intercept)`?"),
         ("", "y ~ x", "", "there are no rows"),
     ];

@@ -37,3 +37,35 @@ fn what_cannot_be_submitted_is_explained() {
     let output = desk.command("submit job --tasks 4").env("PATH", desk.path("")).output();
     assert!(texts(output.unwrap(), 1)[1].contains("there is no sbatch"));
 }
+
+#[test]
+fn options_that_would_undo_the_submission_are_refused_in_any_spelling() {
+    let desk = Desk::new();
+    desk.ok(&format!("plan {SMALL} --job job"));
+    for option in ["--arr=1-9", "--ar", "-Ha1-9", "--wait", "-HW", "--wr=x", "--test"] {
+        desk.assert_refused(
+            &format!("submit job --tasks 4 --dry-run -- {option}"),
+            2,
+            "would undo",
+        );
+    }
+    let [script, _] =
+        desk.ok("submit job --tasks 4 --dry-run -- --wait-all-nodes=1 --qos=a -pWa --qui -QH");
+    assert!(script.contains("--wait-all-nodes=1 --qos=a -pWa -H\n"), "{script}");
+}
+
+#[test]
+fn the_summary_follows_the_array_to_its_cluster() {
+    use std::os::unix::fs::symlink;
+    let desk = Desk::new();
+    desk.ok(&format!("plan {SMALL} --job job"));
+    symlink(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/jobs/mock-sbatch"), desk.path("sbatch"))
+        .unwrap();
+    let mut submit = desk.command("submit job --tasks 4 -- --quiet --clusters=east,west");
+    let [printed, _] =
+        texts(submit.env("PATH", desk.path("")).env("SBATCH_WAIT", "1").output().unwrap(), 0);
+    assert!(printed.contains("job 77 on cluster west"), "{printed}");
+    let calls = String::from_utf8(desk.read("calls")).unwrap();
+    assert!(calls.contains("--clusters=west --dependency=afterany:77 "), "{calls}");
+    assert!(!calls.contains("--quiet") && !calls.contains("waiting"), "{calls}");
+}

@@ -31,7 +31,7 @@ pub fn page(report: &Report) -> String {
         element("title", &title),
         format!("<style>\n{}</style>", include_str!("style.css")),
         element("h1", &title),
-        format!("<dl>\n{}</dl>", heading(report).map(fact).concat()),
+        format!("<dl>\n{}</dl>", heading(report).map(fact).collect::<String>()),
         report.warnings.iter().map(warning).collect(),
         element("h2", "Posterior") + &element("p", LEGEND) + &table(&cells::parameters(report)),
         intervals(report),

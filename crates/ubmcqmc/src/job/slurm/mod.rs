@@ -1,12 +1,14 @@
 //! `ubmcqmc submit`: a job array for the missing work, and a summary that waits for it.
 
 mod commands;
+mod options;
 mod script;
 
 use std::collections::BTreeSet;
 use std::path::PathBuf;
 use std::{env, fs, io};
 
+use self::commands::{Queued, Unsent};
 use self::script::{LOGS, Submission};
 use super::Shard;
 use super::folder::Folder;
@@ -15,9 +17,12 @@ use crate::arguments::{Format, SubmitArguments};
 use crate::failure::Failure;
 use crate::{output, terminal};
 
+/// Slurm refuses a list of tasks of over 4,096 bytes, and a limit may follow it.
+const LONGEST_LIST: usize = 4000;
+
 pub fn submit(arguments: &SubmitArguments) -> Result<(), Failure> {
     let SubmitArguments { dir, tasks, at_once, dry_run, options } = arguments;
-    check_options(options)?;
+    let options = &options::checked(options)?;
     let folder = Folder::open(dir)?;
     let missing = folder.missing(Shard::WHOLE)?;
     if missing.is_empty() {
@@ -33,7 +38,7 @@ pub fn submit(arguments: &SubmitArguments) -> Result<(), Failure> {
     folder.problem()?;
 
     let shards = BTreeSet::from_iter(missing.iter().map(|&unit| Shard::of_unit(unit, *tasks)));
-    let shards = Vec::from_iter(shards);
+    let shards = tasks_for(&Vec::from_iter(shards));
     let path = as_text(std::path::absolute(dir))?;
     let extension = match folder.record.output().format {
         Format::Table => "txt",
@@ -68,7 +73,7 @@ fn send(
     submission: &Submission<'_>,
     folder: &Folder,
     last_task: u64,
-) -> Result<[String; 2], Failure> {
+) -> Result<[Queued; 2], Failure> {
     let logs = folder.path.join(LOGS);
     fs::create_dir_all(&logs).map_err(|error| {
         Failure::refusal(format!(
@@ -77,6 +82,9 @@ fn send(
         ))
     })?;
     let array = commands::sbatch(&submission.array_arguments(), &submission.array_script()).map_err(|cause| {
+        if matches!(cause, Unsent::NoNumber) {
+            return Failure::refusal(format!("{cause}, so the array may be queued without its summary; look in squeue before you submit again"));
+        }
         let next_step = match commands::array_limit().filter(|&limit| limit < last_task) {
             Some(0) => "this cluster allows no job arrays, so submit `ubmcqmc run` as one job".to_owned(),
             Some(limit) => format!("this cluster allows an array {limit} tasks, so give --tasks {limit} or fewer"),
@@ -84,7 +92,7 @@ fn send(
         };
         Failure::refusal(format!("nothing was submitted: {cause}; {next_step}"))
     })?;
-    let summary = commands::sbatch(&submission.summary_arguments(&array), "").map_err(|cause| {
+    let summary = commands::sbatch(&submission.summary_arguments(&array.number, array.cluster.as_deref()), "").map_err(|cause| {
         Failure::refusal(format!(
             "the array is submitted as job {array}, but not its summary: {cause}; when the array ends, give `{}`",
             folder.command("summary")
@@ -93,19 +101,18 @@ fn send(
     Ok([array, summary])
 }
 
-fn check_options(options: &[String]) -> Result<(), Failure> {
-    for option in options {
-        let instead = match option.split('=').next().unwrap_or_default() {
-            name if name == "--array" || name.starts_with("-a") => "use --tasks and --at-once",
-            "--wrap" => "leave it out",
-            "--test-only" => "use --dry-run",
-            _ => continue,
-        };
-        return Err(Failure::usage(format!(
-            "sbatch's {option} would undo the submission; {instead}"
-        )));
+/// The tasks of an array for these shards. If their list would be too long, it takes in the smallest gaps
+/// between them, whose tasks find nothing to do.
+fn tasks_for(shards: &[u64]) -> Vec<u64> {
+    let (mut tasks, mut gap) = (shards.to_vec(), 1);
+    while ranges(&tasks).join(",").len() > LONGEST_LIST {
+        gap *= 2;
+        tasks = shards
+            .chunk_by(|a, b| b - a <= gap)
+            .flat_map(|run| run[0]..=run[run.len() - 1])
+            .collect();
     }
-    Ok(())
+    tasks
 }
 
 fn as_text(path: io::Result<PathBuf>) -> Result<String, Failure> {
@@ -119,4 +126,13 @@ fn as_text(path: io::Result<PathBuf>) -> Result<String, Failure> {
             "the path {path:?} is not valid UTF-8, so no script can hold it; rename it"
         ))
     })
+}
+
+#[test]
+fn a_long_list_of_tasks_is_shortened_without_losing_one() {
+    let shards = Vec::from_iter((1..20_000).filter(|number| number * number % 13 == 1));
+    let tasks = tasks_for(&shards);
+    assert!(ranges(&tasks).join(",").len() <= LONGEST_LIST);
+    assert!(shards.iter().all(|shard| tasks.binary_search(shard).is_ok()));
+    assert_eq!(tasks_for(&shards[..100]), shards[..100]);
 }

@@ -31,11 +31,12 @@ impl Submission<'_> {
 #SBATCH --open-mode=append
 # Submitted with: sbatch {}
 # Followed by: sbatch {}
-exec {} run {} --shard \"$SLURM_ARRAY_TASK_ID/{}\"
+{}exec {} run {} --shard \"$SLURM_ARRAY_TASK_ID/{}\"
 ",
             self.array,
             comment(self.array_arguments()),
-            comment(self.summary_arguments("ARRAY")),
+            comment(self.summary_arguments("ARRAY", None)),
+            self.own_log("tasks"),
             quoted(self.program),
             quoted(self.folder),
             self.shards
@@ -44,12 +45,12 @@ exec {} run {} --shard \"$SLURM_ARRAY_TASK_ID/{}\"
 
     /// Of two options that clash, sbatch takes the later, so the user's come after the defaults.
     pub fn array_arguments(&self) -> Vec<String> {
-        [&["--parsable".to_owned(), self.log("%A_%a", "tasks")], self.options].concat()
+        [&["--parsable".to_owned(), self.log("%A_%a")], self.options].concat()
     }
 
     /// It follows however the tasks end. Waiting for success would leave it queued for ever after a
     /// failure, where this way it says what is missing.
-    pub fn summary_arguments(&self, array: &str) -> Vec<String> {
+    pub fn summary_arguments(&self, array: &str, cluster: Option<&str>) -> Vec<String> {
         let draft =
             format!("{}\"$SLURM_JOB_ID\"", quoted(&format!("{}/{LOGS}/summary-", self.folder)));
         let (program, folder, result) =
@@ -61,19 +62,27 @@ exec {} run {} --shard \"$SLURM_ARRAY_TASK_ID/{}\"
             "--parsable",
             "--job-name=ubmcqmc-summary",
             "--open-mode=append",
-            &self.log("summary-%j", "summary"),
+            &self.log("summary-%j"),
         ];
-        let fixed = [format!("--dependency=afterany:{array}"), format!("--wrap={command}")];
+        let mut fixed = Vec::from_iter(cluster.map(|name| format!("--clusters={name}")));
+        fixed.extend([
+            format!("--dependency=afterany:{array}"),
+            format!("--wrap={}{command}", self.own_log("summary")),
+        ]);
         [&defaults.map(str::to_owned)[..], self.options, &fixed].concat()
     }
 
-    /// Slurm expands `%` in the path, unless it has a backslash, which it then takes for an escape.
-    fn log(&self, pattern: &str, fixed_name: &str) -> String {
-        let (folder, name) = if self.folder.contains('\\') {
-            (self.folder.replace('\\', r"\\"), fixed_name)
-        } else {
-            (self.folder.replace('%', "%%"), pattern)
-        };
-        format!("--output={folder}/{LOGS}/{name}.log")
+    /// Slurm expands `%` in the path, and takes a backslash for an escape.
+    fn log(&self, pattern: &str) -> String {
+        if self.folder.contains('\\') {
+            return "--output=/dev/null".to_owned();
+        }
+        format!("--output={}/{LOGS}/{pattern}.log", self.folder.replace('%', "%%"))
+    }
+
+    /// If the path has a backslash the shell opens the log, so that no version's rules for escapes matter.
+    fn own_log(&self, name: &str) -> String {
+        let path = quoted(&format!("{}/{LOGS}/{name}.log", self.folder));
+        if self.folder.contains('\\') { format!("exec >>{path} 2>&1; ") } else { String::new() }
     }
 }
