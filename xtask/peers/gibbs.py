@@ -6,6 +6,7 @@ import time
 from importlib.metadata import version
 
 import numpy as np
+from numpy.typing import NDArray
 from polyagamma import random_polyagamma
 from scipy.linalg import cho_solve, cholesky, solve_triangular
 
@@ -22,7 +23,8 @@ def main() -> None:
     shift = design.T @ (response - 0.5)
     generator = np.random.default_rng(1)
 
-    beta, draws = np.zeros(columns), []
+    beta = np.zeros(columns)
+    draws: list[NDArray[np.float64]] = []
     start = time.process_time()
     while time.process_time() - start < float(budget) or len(draws) < LEAST_DRAWS:
         weights = random_polyagamma(1.0, design @ beta, random_state=generator)
