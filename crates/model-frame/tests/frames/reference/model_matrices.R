@@ -15,7 +15,7 @@ formulas <- c(
   "y ~ `plot size` * feed", "y ~ -1 + x + 1", "y ~ x * x + soil:soil",
   "y ~ I(x > 3) * soil", "y ~ (x >= 3) + w", "y ~ I(x > 2 & dose <= 2 | !wet)", "y ~ 0 + I(dose != 2)",
   "y ~ I(soil == \"clay\") + I(feed != \"a\")", "y ~ I(wet * x) + as.numeric(wet == FALSE)",
-  "y ~ ifelse(x > 2, log(x - 2), 0) + ifelse(wet, w, -1)", "y ~ ifelse(x < 3, \"low\", \"high\")",
+  "y ~ ifelse(x > 2, log(x - 2), 0) + ifelse(wet, dose, -1)", "y ~ ifelse(x < 3, \"low\", \"high\")",
   "y ~ log(x, 2) + log(w, base = 3)", "y ~ I((x > 2) + (dose == 10)) + as.numeric(dose)",
   "y ~ poly(x, 2)", "y ~ poly(x, degree = 4) + w", "y ~ poly(log(x), 2) * feed",
   "y ~ poly(x, 3, raw = TRUE) + poly(dose, 1)", "y ~ ns(x, df = 4)", "y ~ ns(w, 3) + x",
