@@ -148,6 +148,12 @@ pub enum FrameError {
         /// The columns so far.
         columns: usize,
     },
+    /// A column cannot be scaled to a standard deviation of 1.
+    #[error("`{column}` is constant, so it cannot be standardized; leave it out")]
+    ConstantColumn {
+        /// The design column, or the argument of `scale()`.
+        column: String,
+    },
     /// A workbook's formulas have no results stored with them.
     #[error(
         "{count} formulas of `{column}` were never calculated, so their zeros are not data; open the workbook in a spreadsheet, recalculate it and save it"
@@ -165,11 +171,5 @@ pub enum FrameError {
         term: String,
         /// The cause, and the next step.
         problem: String,
-    },
-    /// A column cannot be scaled to a standard deviation of 1.
-    #[error("`{column}` is constant, so it cannot be standardized; leave it out")]
-    ConstantColumn {
-        /// The design column, or the argument of `scale()`.
-        column: String,
     },
 }
