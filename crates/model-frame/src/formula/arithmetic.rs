@@ -1,17 +1,8 @@
 //! Parses the left side of a formula and the inside of a call, where operators are arithmetic.
 
 use super::parser::{BACKTICK_HINT, Parser};
-use super::tokens::{Problem, Token};
+use super::tokens::{COMPARISONS, Problem, Token, compares};
 use super::{Expression, Operator};
-
-pub(super) const COMPARISONS: [(char, Operator); 6] = [
-    ('<', Operator::Less),
-    ('≤', Operator::AtMost),
-    ('>', Operator::Greater),
-    ('≥', Operator::AtLeast),
-    ('≡', Operator::Equal),
-    ('≠', Operator::Unequal),
-];
 
 impl Parser {
     /// A whole expression, whose loosest operator is `|`.
@@ -43,7 +34,7 @@ impl Parser {
 
     /// Text and truths have a meaning only beside a comparison, and as the results of `ifelse`.
     fn literal_or_sum(&mut self) -> Result<Expression, Problem> {
-        let calls_for_value = |at: usize| matches!(self.tokens.get(at), Some((Token::Symbol(symbol), _)) if COMPARISONS.iter().any(|it| it.0 == *symbol));
+        let calls_for_value = |at: usize| self.tokens.get(at).is_some_and(|it| compares(&it.0));
         let before = self.next.wrapping_sub(1);
         let is_allowed = calls_for_value(before)
             || calls_for_value(self.next + 1)

@@ -2,7 +2,7 @@
 
 use super::Expression;
 use super::node::{Crossing, Node};
-use super::tokens::{Problem, Token, tokenize};
+use super::tokens::{Problem, Token, compares, tokenize};
 
 const MAX_DEPTH: usize = 64;
 const ARITHMETIC_HINT: &str = "a number is no term; for arithmetic write I(2 * x) or I(x / 10)";
@@ -33,7 +33,7 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
 
 /// The bar is left out, since among terms it marks a random effect.
 fn is_logical(token: &Token) -> bool {
-    matches!(token, Token::Symbol('<' | '≤' | '>' | '≥' | '≡' | '≠' | '&' | '!'))
+    compares(token) || matches!(token, Token::Symbol('&' | '!'))
 }
 
 pub(super) struct Parser {

@@ -2,6 +2,8 @@
 
 use unicode_normalization::char::is_combining_mark;
 
+use super::operator::Operator;
+
 /// What went wrong, and after how many characters.
 pub(super) type Problem = (String, usize);
 
@@ -13,6 +15,19 @@ pub(super) enum Token {
     Text(String),
     Symbol(char),
     End,
+}
+
+pub(super) const COMPARISONS: [(char, Operator); 6] = [
+    ('<', Operator::Less),
+    ('≤', Operator::AtMost),
+    ('>', Operator::Greater),
+    ('≥', Operator::AtLeast),
+    ('≡', Operator::Equal),
+    ('≠', Operator::Unequal),
+];
+
+pub(super) fn compares(token: &Token) -> bool {
+    COMPARISONS.iter().any(|&(symbol, _)| *token == Token::Symbol(symbol))
 }
 
 /// Whether a formula can hold the name without backticks.

@@ -6,6 +6,8 @@ use model_frame::Frame;
 use super::prior::PriorChoice;
 use crate::{Error, ErrorKind, Setting};
 
+const LISTED: usize = 12;
+
 pub(crate) fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice) -> Error {
     let (names, response, lines) = (frame.column_names(), frame.response_name(), frame.lines());
     let is_flat = prior == PriorChoice::Flat;
@@ -53,6 +55,7 @@ pub(crate) fn too_large(name: &str, value: f64, line: u64) -> String {
 pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> {
     let (names, response, rows) =
         (frame.column_names(), frame.response_name(), frame.lines().len());
+    let named = |columns: &[usize]| list(columns.iter().map(|&column| &names[column]), LISTED);
     Some(match error {
         ModelError::SingularDesign { .. } if rows < names.len() => {
             format!("{rows} rows cannot determine {} coefficients", names.len())
@@ -60,7 +63,7 @@ pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> 
         ModelError::SingularDesign { column, others } => {
             let finding = match others.is_empty() {
                 true => format!("`{}` is 0 in every row used", names[*column]),
-                false => format!("`{}` is collinear with {}", names[*column], list(names, others)),
+                false => format!("`{}` is collinear with {}", names[*column], named(others)),
             };
             let cells: Vec<String> =
                 frame.empty_cells().iter().map(|cell| combination(cell)).collect();
@@ -77,11 +80,10 @@ pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> 
             let mut factors =
                 Vec::from_iter(frame.uniform_levels().iter().map(|[factor, _]| factor.clone()));
             factors.dedup();
-            let all = |names: &[String]| list(names, &Vec::from_iter(0..names.len()));
             format!(
                 "separation by {}: `{response}` takes only one value within {}",
-                all(&factors),
-                all(&levels)
+                list(factors.iter(), LISTED),
+                list(levels.iter(), LISTED)
             )
         }
         ModelError::Separated { columns } => {
@@ -93,7 +95,7 @@ pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> 
             } else {
                 format!(
                     "separation by {}: in some or all rows `{response}` is predicted without error",
-                    list(names, &predictors)
+                    named(&predictors)
                 )
             }
         }
@@ -108,12 +110,9 @@ fn combination(cell: &[[String; 2]]) -> String {
     format!("{} of `{}`", levels.join(", "), factors.join(":"))
 }
 
-fn list(names: &[String], columns: &[usize]) -> String {
-    const LISTED: usize = 12;
-    let shown: Vec<String> =
-        columns.iter().take(LISTED).map(|&column| format!("`{}`", names[column])).collect();
-    match columns.len().saturating_sub(LISTED) {
-        0 => shown.join(", "),
-        more => format!("{} and {more} more", shown.join(", ")),
-    }
+/// The first `most` names, in backticks, and a count of the rest.
+pub(crate) fn list<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: usize) -> String {
+    let more = names.len().saturating_sub(most);
+    let shown = Vec::from_iter(names.take(most).map(|name| format!("`{name}`"))).join(", ");
+    if more == 0 { shown } else { format!("{shown} and {more} more") }
 }

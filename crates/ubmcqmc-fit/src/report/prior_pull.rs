@@ -4,7 +4,7 @@ use ubmcqmc_estimator::Posterior;
 
 use crate::Setting;
 use crate::messages::Notes;
-use crate::problem::{Description, NormalPrior, PriorKind};
+use crate::problem::{Description, NormalPrior, PriorKind, list};
 
 /// The terms of the series in [`shifts`]. More would mostly amplify noise where the data say nothing.
 const TERMS: usize = 6;
@@ -28,15 +28,9 @@ pub(super) fn check(description: &Description, posterior: &Posterior, notes: &mu
     if moved.is_empty() {
         return;
     }
-    let shown =
-        Vec::from_iter(moved.iter().take(LISTED).map(|&j| format!("`{}`", names[j]))).join(", ");
-    let more = if moved.len() > LISTED {
-        format!(" and {} more", moved.len() - LISTED)
-    } else {
-        String::new()
-    };
+    let shown = list(moved.iter().map(|&j| names[j]), LISTED);
     notes.warn(message!(
-        "the default prior holds {shown}{more} more than a posterior sd from what the data alone say; compare with ",
+        "the default prior holds {shown} more than a posterior sd from what the data alone say; compare with ",
         Setting::FlatPrior,
         ", or state your own with ",
         Setting::Prior
