@@ -98,6 +98,18 @@ pub enum ModelError {
     /// A [`Gibbs`](crate::Gibbs) sampler has no update, or one for a variable of another sampler.
     #[error("the sampler needs at least one update, each of a variable from the same builder")]
     InvalidUpdates,
+    /// A row's weight, offset, count or category is not one that the model can take.
+    #[error("row {row} of the {input} is {value}; it must be {requirement}")]
+    InvalidObservation {
+        /// Which input.
+        input: &'static str,
+        /// Its row.
+        row: usize,
+        /// The value.
+        value: f64,
+        /// What the model needs there.
+        requirement: &'static str,
+    },
 }
 
 /// Why a sweep failed.

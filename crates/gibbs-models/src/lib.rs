@@ -17,5 +17,6 @@ pub use regression::{
     RegressionScratch, Settings, Start, VariancePrior,
 };
 pub use sampler::{
-    Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler, Warp,
+    Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler, Transform,
+    Warp,
 };

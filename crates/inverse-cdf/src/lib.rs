@@ -2,6 +2,7 @@
 
 pub mod beta;
 mod coefficients;
+pub mod elementary;
 mod error;
 pub mod gamma;
 pub mod inverse_gaussian;

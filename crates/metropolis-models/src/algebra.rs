@@ -41,6 +41,11 @@ pub(crate) fn squared_length(vector: &[Lanes]) -> Lanes {
     vector.iter().fold(ZERO, |sum, x| from_fn(|lane| sum[lane] + x[lane] * x[lane]))
 }
 
+#[inline(always)]
+pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] + b[lane])
+}
+
 /// Adds the same vector in every lane.
 pub(crate) fn shift(vector: &mut [Lanes], by: &[f64]) {
     vector.iter_mut().zip(by).for_each(|(lanes, by)| *lanes = lanes.map(|value| value + by));

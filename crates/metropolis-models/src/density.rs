@@ -1,4 +1,4 @@
-use gibbs_models::{LANES, Lanes};
+use gibbs_models::{LANES, Lanes, Transform};
 use nalgebra::DMatrix;
 
 use crate::Error;
@@ -26,6 +26,18 @@ pub trait LogDensity: Sync {
     /// Returns the invertible matrix that turns coordinates into the parameters that are reported, one
     /// row after another. By default there is none, and the coordinates are the parameters.
     fn basis(&self) -> Option<&[f64]> {
+        None
+    }
+
+    /// Returns what is applied to a parameter after the basis, such as the exponential to the logarithm of
+    /// a variance. By default nothing is.
+    fn transform(&self, _parameter: usize) -> Transform {
+        Transform::Identity
+    }
+
+    /// Returns the coordinates from which a tuner seeks the mode, unless it is given others. By default
+    /// that is the origin.
+    fn starting_point(&self) -> Option<&[f64]> {
         None
     }
 }
@@ -79,16 +91,33 @@ impl<D: LogDensity + ?Sized> LogDensity for Box<D> {
     fn basis(&self) -> Option<&[f64]> {
         (**self).basis()
     }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        (**self).transform(parameter)
+    }
+
+    fn starting_point(&self) -> Option<&[f64]> {
+        (**self).starting_point()
+    }
 }
 
-/// The matrix from coordinates to parameters.
-pub(crate) fn basis_of(density: &dyn LogDensity) -> Result<DMatrix<f64>, Error> {
-    let size = density.dimension();
-    match density.basis() {
-        None => Ok(DMatrix::identity(size, size)),
-        Some(values) if values.len() == size * size => {
-            Ok(DMatrix::from_row_slice(size, size, values))
-        }
-        Some(_) => Err(Error::LengthMismatch("basis")),
+/// The way from a density's coordinates to its parameters.
+#[derive(Debug, Clone)]
+pub(crate) struct Reporting {
+    pub(crate) basis: DMatrix<f64>,
+    pub(crate) transforms: Vec<Transform>,
+}
+
+impl Reporting {
+    pub(crate) fn of(density: &dyn LogDensity) -> Result<Self, Error> {
+        let size = density.dimension();
+        let basis = match density.basis() {
+            None => DMatrix::identity(size, size),
+            Some(values) if values.len() == size * size => {
+                DMatrix::from_row_slice(size, size, values)
+            }
+            Some(_) => return Err(Error::LengthMismatch("basis")),
+        };
+        Ok(Self { basis, transforms: (0..size).map(|j| density.transform(j)).collect() })
     }
 }

@@ -2,9 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::Summary;
 use crate::formula::{BasisKind, Expression, Function, Operator};
 use crate::recipe::Recipe;
+use crate::summary::{Summary, weighted_sum};
 
 /// A column counts as spanned by others when less than this share of its length is new.
 const RANK_TOLERANCE: f64 = 1e-11;
@@ -29,7 +29,7 @@ pub struct Centring {
 type Monomial = BTreeMap<String, f64>;
 
 impl Centring {
-    pub(crate) fn new(recipe: &Recipe, design: &[f64]) -> Self {
+    pub(crate) fn new(recipe: &Recipe, design: &[f64], row_weights: Option<&[f64]>) -> Self {
         let width = recipe.columns.len();
         let monomials: Vec<Monomial> = (0..width).map(|index| monomial(recipe, index)).collect();
         let column =
@@ -41,13 +41,13 @@ impl Centring {
             let lower: Vec<usize> =
                 (0..width).filter(|&other| is_lower(&monomials[other], monomial)).collect();
             if basis.columns != lower {
-                basis = Basis::new(lower, column);
+                basis = Basis::new(lower, column, row_weights);
             }
             let values = column(index);
             let (fit, residual) = basis.fit(values.clone());
-            let whole = Summary::of(&values);
+            let whole = Summary::of(&values, row_weights);
             let whole = Some(whole.sd.hypot(whole.mean)).filter(|&size| size > 0.0).unwrap_or(1.0);
-            let left = Summary::of(&residual);
+            let left = Summary::of(&residual, row_weights);
             let left = left.sd.hypot(left.mean);
             sizes.push(if left > RANK_TOLERANCE * whole { left } else { whole });
             fits.push(basis.columns.iter().copied().zip(fit).collect::<Vec<_>>());
@@ -116,20 +116,25 @@ fn is_lower(a: &Monomial, b: &Monomial) -> bool {
 
 /// Orthonormal vectors that span some columns, by Gram and Schmidt.
 #[derive(Default)]
-struct Basis {
+struct Basis<'a> {
+    row_weights: Option<&'a [f64]>,
     columns: Vec<usize>,
     /// Each vector, and the weights of the columns in it.
     vectors: Vec<[Vec<f64>; 2]>,
 }
 
-impl Basis {
-    fn new(columns: Vec<usize>, column: impl Fn(usize) -> Vec<f64>) -> Self {
-        let mut basis = Self { columns, vectors: Vec::new() };
+impl<'a> Basis<'a> {
+    fn new(
+        columns: Vec<usize>,
+        column: impl Fn(usize) -> Vec<f64>,
+        row_weights: Option<&'a [f64]>,
+    ) -> Self {
+        let mut basis = Self { row_weights, columns, vectors: Vec::new() };
         for place in 0..basis.columns.len() {
             let values = column(basis.columns[place]);
-            let whole = dot(&values, &values).sqrt();
+            let whole = basis.dot(&values, &values).sqrt();
             let (mut weights, residual) = basis.fit(values);
-            let length = dot(&residual, &residual).sqrt();
+            let length = basis.dot(&residual, &residual).sqrt();
             if length > RANK_TOLERANCE * whole {
                 weights[place] = -1.0;
                 let unit = residual.iter().map(|value| value / length).collect();
@@ -144,14 +149,14 @@ impl Basis {
         let mut fit = vec![0.0; self.columns.len()];
         // A second pass removes what rounding left of a large offset.
         for [unit, weights] in self.vectors.iter().chain(&self.vectors) {
-            let share = dot(unit, &values);
+            let share = self.dot(unit, &values);
             values.iter_mut().zip(unit).for_each(|(value, unit)| *value -= share * unit);
             fit.iter_mut().zip(weights).for_each(|(sum, weight)| *sum += share * weight);
         }
         (fit, values)
     }
-}
 
-fn dot(a: &[f64], b: &[f64]) -> f64 {
-    a.iter().zip(b).map(|(x, y)| x * y).sum()
+    fn dot(&self, a: &[f64], b: &[f64]) -> f64 {
+        weighted_sum(a.iter().zip(b).map(|(x, y)| x * y), self.row_weights)
+    }
 }

@@ -4,6 +4,7 @@ use std::collections::HashSet;
 
 use crate::factor::{Factor, similar_levels};
 use crate::recipe::{Factors, Recipe};
+use crate::response::Response;
 
 const MOST_EMPTY_CELLS: usize = 10;
 
@@ -44,30 +45,32 @@ pub(crate) fn empty_cells(recipe: &Recipe, all: &Factors) -> Vec<Vec<[String; 2]
     cells
 }
 
-/// The levels of main effects whose rows all have one response, if the response has two values.
-pub(crate) fn uniform_levels(
+/// The levels of main effects whose rows all have one outcome, with that outcome.
+pub(crate) fn constant_levels(
     recipe: &Recipe,
     factors: &Factors,
-    response: &[f64],
-) -> Vec<[String; 2]> {
-    let other = response.iter().find(|&&y| y != response[0]);
-    if other.is_none_or(|other| response.iter().any(|y| y != other && *y != response[0])) {
-        return Vec::new();
-    }
+    response: &Response,
+) -> Vec<([String; 2], f64)> {
     let mut found = Vec::new();
     for (&variable, factor) in
         factors.iter().filter(|(variable, _)| recipe.terms.terms.contains(&vec![**variable]))
     {
-        let mut seen = vec![[false; 2]; factor.levels.len()];
-        factor
-            .codes
-            .iter()
-            .zip(response)
-            .for_each(|(&code, &y)| seen[code][usize::from(y == response[0])] = true);
-        let uniform = factor.levels.iter().zip(seen).filter(|(_, seen)| seen.contains(&false));
+        let mut ranges = vec![[f64::INFINITY, f64::NEG_INFINITY]; factor.levels.len()];
+        for (row, &code) in factor.codes.iter().enumerate() {
+            let ([least, most], Some(y)) = (ranges[code], response.outcome(row)) else { continue };
+            ranges[code] = [least.min(y), most.max(y)];
+        }
+        let constant = factor.levels.iter().zip(ranges).filter(|(_, [least, most])| least == most);
         found.extend(
-            uniform.map(|(level, _)| [recipe.terms.variables[variable].name(), level.clone()]),
+            constant.map(|(level, [y, _])| {
+                ([recipe.terms.variables[variable].name(), level.clone()], y)
+            }),
         );
     }
     found
+}
+
+pub(crate) fn has_two_values(response: &[f64]) -> bool {
+    let other = response.iter().find(|&&y| y != response[0]);
+    other.is_some_and(|other| response.iter().all(|y| y == other || *y == response[0]))
 }

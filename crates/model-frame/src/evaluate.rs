@@ -72,10 +72,15 @@ impl Evaluator<'_> {
     }
 
     /// As in R, what a term learns from its argument comes from every row that has the argument, those
-    /// dropped for another column too.
-    pub(crate) fn in_all_rows(&mut self, argument: &Expression) -> Result<Vec<f64>, FrameError> {
-        let selection = &Selection::complete_in(self.selection.table, argument.columns())?;
-        Evaluator { selection, scalings: self.scalings, is_fit: self.is_fit }.numbers(argument)
+    /// dropped for another column too. Also returns their weights.
+    pub(crate) fn in_all_rows(
+        &mut self,
+        argument: &Expression,
+    ) -> Result<(Vec<f64>, Option<Vec<f64>>), FrameError> {
+        let selection = &self.selection.others(argument.columns())?;
+        let values = Evaluator { selection, scalings: self.scalings, is_fit: self.is_fit }
+            .numbers(argument)?;
+        Ok((values, selection.weights()))
     }
 
     fn factor(&self, expression: &Expression) -> Result<Factor, FrameError> {
@@ -262,7 +267,8 @@ impl Evaluator<'_> {
         if let Some(&known) = self.scalings.get(&text) {
             return Ok(known);
         }
-        let summary = Summary::of(&self.in_all_rows(argument)?);
+        let (values, weights) = self.in_all_rows(argument)?;
+        let summary = Summary::of(&values, weights.as_deref());
         if summary.sd == 0.0 {
             return Err(FrameError::ConstantColumn { column: argument.name() });
         }

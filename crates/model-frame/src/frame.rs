@@ -1,8 +1,12 @@
-use crate::evaluate::{Evaluator, Scalings};
-use crate::formula::Terms;
+use crate::formula::{Expression, Terms};
+use crate::offsets::Offsets;
 use crate::recipe::Recipe;
-use crate::selection::{Selection, Variable};
-use crate::{Centring, Formula, FrameError, NewRows, Remark, Summary, Table, doubts, inspection};
+use crate::response::Response;
+use crate::selection::{Selection, Weights};
+use crate::{
+    Centring, Formula, FrameError, FrameOptions, NewRows, Remark, Summary, Table, doubts,
+    inspection,
+};
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
 ///
@@ -11,15 +15,17 @@ use crate::{Centring, Formula, FrameError, NewRows, Remark, Summary, Table, doub
 /// factor keeps all its levels, as does one in an interaction whose other part is no term.
 #[derive(Debug, Clone)]
 pub struct Frame {
-    response_name: String,
-    response: Vec<f64>,
-    response_levels: Option<[String; 2]>,
+    response: Response,
+    weights: Option<Vec<f64>>,
+    offset_terms: Offsets,
+    offsets: Option<Vec<f64>>,
     has_intercept: bool,
     recipe: Recipe,
     design: Vec<f64>,
     similar_levels: Vec<[String; 2]>,
     empty_cells: Vec<Vec<[String; 2]>>,
     uniform_levels: Vec<[String; 2]>,
+    constant_levels: Vec<([String; 2], f64)>,
     remarks: Vec<Remark>,
     lines: Vec<u64>,
     dropped_rows: usize,
@@ -30,45 +36,74 @@ impl Frame {
     /// Applies `formula` to `table`.
     ///
     /// # Errors
-    /// It fails with any [`FrameError`] but `UnseenLevel`.
+    /// It fails with any [`FrameError`] but `UnseenLevel`. A formula with `cbind()` or `offset()` is
+    /// refused, since a caller that knows nothing of those would fit another model.
     pub fn new(table: &Table, formula: &Formula) -> Result<Self, FrameError> {
-        let terms = Terms::new(formula, table)?;
-        let used = terms.used().map(|(_, variable)| variable).chain([&formula.response]);
-        let selection = Selection::complete_in(table, used.flat_map(|it| it.columns()))?;
+        let unread =
+            [(formula.failures.is_some(), "cbind()"), (!formula.offsets.is_empty(), "offset()")];
+        match unread.into_iter().find(|(is_there, _)| *is_there) {
+            Some((_, part)) => Err(FrameError::Unsupported { part }),
+            None => Self::with_options(table, formula, &FrameOptions::default()),
+        }
+    }
 
-        let response_name = formula.response.name();
-        let mut evaluator =
-            Evaluator { selection: &selection, scalings: &mut Scalings::new(), is_fit: true };
-        let (response, response_levels) = match evaluator.variable(&formula.response)? {
-            Variable::Numbers(values) => (values, None),
-            Variable::Factor(factor) => {
-                let levels = <[String; 2]>::try_from(factor.levels).map_err(|levels| {
-                    FrameError::ResponseLevels { term: response_name.clone(), levels: levels.len() }
-                })?;
-                (factor.codes.iter().map(|&code| code as f64).collect(), Some(levels))
-            }
-        };
-        let (recipe, factors) = Recipe::learn(terms, formula.has_intercept, &selection)?;
-        let mut remarks = table.other_names(formula.column_names());
-        let used = [&formula.response].into_iter().chain(recipe.terms.used().map(|it| it.1));
-        remarks.extend(
-            inspection::of_columns(used, &selection)?
-                .into_iter()
-                .chain(inspection::of_dates(&recipe)),
-        );
+    /// Applies a formula that may have `cbind()` and `offset()`. The caller must then use the
+    /// [`failures`](Self::failures) and the [`offsets`](Self::offsets).
+    ///
+    /// # Errors
+    /// It fails with any [`FrameError`] but `UnseenLevel`.
+    pub fn with_options(
+        table: &Table,
+        formula: &Formula,
+        options: &FrameOptions,
+    ) -> Result<Self, FrameError> {
+        let weight_column = options.weights.as_deref();
+        let weights = weight_column.map(|column| Weights::read(table, column)).transpose()?;
+        let terms = Terms::new(formula, table, weight_column)?;
+        let weight_term = weight_column.map(|column| Expression::Column(column.to_owned()));
+        let others = || formula.left_side().chain(&formula.offsets).chain(&weight_term);
+        let mut used: Vec<&str> = others().flat_map(Expression::columns).collect();
+        used.extend(terms.used().flat_map(|(_, variable)| variable.columns()));
+        let selection = Selection::weighted(table, used, weights.as_ref())?;
+
+        let response = Response::new(formula, options.categories.as_deref(), &selection)?;
+        let has_intercept = formula.has_intercept || options.categories.is_some();
+        let is_aggregated = options.has_counts || weights.is_some() || formula.failures.is_some();
+        let named = formula.column_names().into_iter().filter_map(|name| table.find(name).ok());
+        let labels = Vec::from_iter(named.filter(|_| is_aggregated));
+        let (recipe, factors) = Recipe::learn(terms, has_intercept, &labels, &selection)?;
+        let (offset_terms, offsets) = Offsets::learn(&formula.offsets, &selection)?;
+
+        let mut remarks =
+            table.other_names(formula.column_names().into_iter().chain(weight_column));
+        remarks.extend(inspection::of_columns(
+            others().chain(recipe.terms.used().map(|it| it.1)),
+            &selection,
+        )?);
+        remarks.extend(inspection::of_dates(&recipe));
+        let weightless = weight_column.filter(|_| selection.weightless > 0);
+        remarks.extend(weightless.map(|column| Remark::ZeroWeights {
+            column: column.to_owned(),
+            rows: selection.weightless,
+        }));
+        let constant_levels = doubts::constant_levels(&recipe, &factors, &response);
+        let uniform =
+            if doubts::has_two_values(&response.values) { &constant_levels[..] } else { &[] };
         Ok(Self {
-            response_name,
-            uniform_levels: doubts::uniform_levels(&recipe, &factors, &response),
+            uniform_levels: uniform.iter().map(|(level, _)| level.clone()).collect(),
+            constant_levels,
             remarks,
             response,
-            response_levels,
-            has_intercept: formula.has_intercept,
+            weights: selection.weights(),
+            offset_terms,
+            offsets,
+            has_intercept,
             design: recipe.design(&factors, &selection)?,
             similar_levels: doubts::similar(&recipe),
             empty_cells: doubts::empty_cells(&recipe, &factors),
             recipe,
             lines: selection.rows.iter().map(|&row| table.lines[row]).collect(),
-            dropped_rows: table.row_count() - selection.rows.len(),
+            dropped_rows: table.row_count() - selection.rows.len() - selection.weightless,
             missing: selection.missing,
         })
     }
@@ -80,10 +115,11 @@ impl Frame {
     /// It fails with [`FrameError::UnseenLevel`], and those of a column that is absent or cannot be
     /// read.
     pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
-        let used = self.recipe.terms.used().flat_map(|(_, variable)| variable.columns());
-        let selection = Selection::complete_in(table, used)?;
+        let used = || {
+            self.recipe.terms.used().map(|(_, variable)| variable).chain(&self.offset_terms.terms)
+        };
+        let selection = Selection::complete_in(table, used().flat_map(Expression::columns))?;
         let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
-        let used = || self.recipe.terms.used().map(|(_, variable)| variable);
         let mut remarks = table.other_names(used().flat_map(|variable| variable.columns()));
         remarks.extend(inspection::of_columns(used(), &selection)?);
         // The fit has said these already.
@@ -91,7 +127,16 @@ impl Frame {
             !matches!(remark, Remark::SuspectLevels { .. } | Remark::OneNumber { .. })
         });
         remarks.extend(inspection::of_lost_percentages(&self.remarks, &selection));
-        Ok(NewRows { design, rows: selection.rows, missing: selection.missing, remarks })
+        let (offsets, trials) =
+            (self.offset_terms.in_new_rows(&selection)?, self.response.trials_of(&selection)?);
+        Ok(NewRows {
+            design,
+            offsets,
+            trials,
+            rows: selection.rows,
+            missing: selection.missing,
+            remarks,
+        })
     }
 
     /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1.
@@ -113,25 +158,50 @@ impl Frame {
         Ok(self)
     }
 
-    /// Returns the left side of the formula.
+    /// Returns the left side of the formula, or the successes in its `cbind()`.
     pub fn response_name(&self) -> &str {
-        &self.response_name
+        &self.response.name
     }
 
-    /// Returns the response in each row.
+    /// Returns the response in each row. An ordered category is given as its place, from 0.
     pub fn response(&self) -> &[f64] {
-        &self.response
+        &self.response.values
+    }
+
+    /// Returns the name and the values of the second part of a `cbind()`.
+    pub fn failures(&self) -> Option<(&str, &[f64])> {
+        self.response.failures.as_ref().map(|(name, values)| (name.as_str(), &values[..]))
+    }
+
+    /// Returns the categories of an ordered response, from the lowest. Any other response has none.
+    pub fn categories(&self) -> &[String] {
+        &self.response.categories
+    }
+
+    /// Returns each row's weight, if the options name a column of weights.
+    pub fn weights(&self) -> Option<&[f64]> {
+        self.weights.as_deref()
+    }
+
+    /// Returns the sum of the offsets in each row, if the formula has any.
+    pub fn offsets(&self) -> Option<&[f64]> {
+        self.offsets.as_deref()
     }
 
     /// Returns, for a response of two words, the one coded as 0 and the one coded as 1, in byte
     /// order unless the formula chooses a baseline.
     pub fn response_levels(&self) -> Option<&[String; 2]> {
-        self.response_levels.as_ref()
+        self.response.levels.as_ref()
     }
 
     /// Returns the response's mean and sd.
     pub fn response_summary(&self) -> Summary {
-        Summary::of(&self.response)
+        self.summary_of(self.response())
+    }
+
+    /// Returns the mean and sd of one value for each row, under the rows' weights.
+    pub fn summary_of(&self, values: &[f64]) -> Summary {
+        Summary::of(values, self.weights())
     }
 
     /// Tells whether the first column is `(Intercept)`.
@@ -161,12 +231,18 @@ impl Frame {
         let column = |index: usize| {
             self.design.iter().skip(index).step_by(width).copied().collect::<Vec<_>>()
         };
-        (0..width).map(|index| Summary::of(&column(index))).collect()
+        (0..width).map(|index| self.summary_of(&column(index))).collect()
     }
 
-    /// Returns the columns in a form that does not depend on the predictors' origins.
+    /// Returns the columns in a form that does not depend on the predictors' origins. A row counts once
+    /// for each of its trials.
     pub fn centring(&self) -> Centring {
-        Centring::new(&self.recipe, &self.design)
+        let count = |row: usize| {
+            self.weights().map_or(1.0, |all| all[row]) * self.response.trials(row).max(0.0)
+        };
+        let counts = self.failures().map(|_| Vec::from_iter((0..self.lines.len()).map(count)));
+        let counts = counts.filter(|all| all.iter().any(|&count| count > 0.0));
+        Centring::new(&self.recipe, &self.design, counts.as_deref().or(self.weights()))
     }
 
     /// Returns up to ten combinations of levels that an interaction has and no row does. Each lists
@@ -190,6 +266,12 @@ impl Frame {
     /// Returns each factor and level in whose rows a response of two values takes only one.
     pub fn uniform_levels(&self) -> &[[String; 2]] {
         &self.uniform_levels
+    }
+
+    /// Returns each factor and level in whose rows the response has one value, with that value. With
+    /// trials, it is the share of successes.
+    pub fn constant_levels(&self) -> &[([String; 2], f64)] {
+        &self.constant_levels
     }
 
     /// Returns what the user should be told about the columns that were used.

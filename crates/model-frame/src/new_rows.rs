@@ -13,4 +13,9 @@ pub struct NewRows {
     pub missing: Vec<(String, usize)>,
     /// What the user should be told about their columns.
     pub remarks: Vec<Remark>,
+    /// The sum of the offsets in each, if the formula has any.
+    pub offsets: Option<Vec<f64>>,
+    /// The trials of each, if the formula has `cbind()` and the table has the columns that give them. A row
+    /// that lacks those values has 0.
+    pub trials: Option<Vec<f64>>,
 }

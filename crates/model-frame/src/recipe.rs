@@ -41,10 +41,11 @@ pub(crate) struct Recipe {
 }
 
 impl Recipe {
-    /// Also returns the factors in the selected rows.
+    /// Also returns the factors in the selected rows. The columns at the places `labels` may differ in every row.
     pub(crate) fn learn(
         terms: Terms,
         has_intercept: bool,
+        labels: &[usize],
         selection: &Selection<'_>,
     ) -> Result<(Self, Factors), FrameError> {
         let rows = selection.rows.len();
@@ -70,7 +71,8 @@ impl Recipe {
             {
                 continue;
             } else if let Expression::Basis { kind, argument, size, .. } = expression {
-                let basis = Basis::new(*kind, *size, evaluator.in_all_rows(argument)?);
+                let (values, weights) = evaluator.in_all_rows(argument)?;
+                let basis = Basis::new(*kind, *size, values, weights);
                 bases.insert(
                     index,
                     basis.ok_or_else(|| {
@@ -78,7 +80,9 @@ impl Recipe {
                     })?,
                 );
             } else if let Variable::Factor(factor) = evaluator.variable(expression)? {
-                check_levels(expression, &factor)?;
+                let may_differ =
+                    |name: &str| selection.table.find(name).is_ok_and(|it| labels.contains(&it));
+                check_levels(expression, &factor, may_differ)?;
                 levels.insert(index, factor.levels.clone());
                 factors.insert(index, factor);
             }
@@ -240,13 +244,17 @@ impl Recipe {
     }
 }
 
-fn check_levels(expression: &Expression, factor: &Factor) -> Result<(), FrameError> {
+fn check_levels(
+    expression: &Expression,
+    factor: &Factor,
+    may_differ: impl Fn(&str) -> bool,
+) -> Result<(), FrameError> {
     let term = expression.name();
     match &factor.levels[..] {
         [level] => Err(FrameError::SingleLevel { term, level: level.clone() }),
         levels
             if levels.len() == factor.codes.len()
-                && matches!(expression, Expression::Column(_)) =>
+                && matches!(expression, Expression::Column(name) if !may_differ(name)) =>
         {
             Err(FrameError::Identifier { term })
         }

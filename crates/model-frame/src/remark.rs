@@ -21,6 +21,8 @@ pub enum Remark {
     OneNumber { column: String, spellings: [String; 2] },
     /// The levels of `column` are dates. If they are `in_iso_form`, `as.numeric()` can count them.
     Dates { column: String, in_iso_form: bool },
+    /// So many `rows` are left out, because their weight in `column` is 0.
+    ZeroWeights { column: String, rows: usize },
 }
 
 impl fmt::Display for Remark {
@@ -45,6 +47,10 @@ impl fmt::Display for Remark {
             Self::Unit { column, cell, value } => {
                 write!(formatter, "in `{column}`, {cell} is read as {value}")
             }
+            Self::ZeroWeights { column, rows } => write!(
+                formatter,
+                "`{column}` is 0 in {rows} of the rows, which therefore do not count"
+            ),
             Self::NoPercentages { column } => {
                 write!(
                     formatter,

@@ -7,6 +7,8 @@ use crate::number::{Unread, looks_numeric};
 use crate::store::{Cells, Packed};
 use crate::{FrameError, Table};
 
+const LARGEST_WEIGHT: f64 = 1e12;
+
 /// A variable's values in the rows that are used.
 #[derive(Debug, Clone)]
 pub(crate) enum Variable {
@@ -22,6 +24,33 @@ pub(crate) struct Selection<'a> {
     pub(crate) table: &'a Table,
     pub(crate) rows: Vec<usize>,
     pub(crate) missing: MissingCounts,
+    /// Rows that are complete, but are left out for a weight of 0.
+    pub(crate) weightless: usize,
+    weights: Option<&'a Weights>,
+}
+
+/// A column of weights, with a value for each row of its table. Those that are missing are 0.
+pub(crate) struct Weights {
+    column: String,
+    values: Vec<f64>,
+}
+
+impl Weights {
+    pub(crate) fn read(table: &Table, column: &str) -> Result<Self, FrameError> {
+        let (selection, mut values) =
+            (Selection::complete_in(table, [column])?, vec![0.0; table.row_count()]);
+        for (&row, value) in selection.rows.iter().zip(selection.numbers(column)?) {
+            if !(0.0..=LARGEST_WEIGHT).contains(&value) {
+                return Err(FrameError::InvalidWeight {
+                    column: column.to_owned(),
+                    line: table.lines[row],
+                    value,
+                });
+            }
+            values[row] = value;
+        }
+        Ok(Self { column: column.to_owned(), values })
+    }
 }
 
 impl<'a> Selection<'a> {
@@ -49,8 +78,37 @@ impl<'a> Selection<'a> {
             Some((column, _)) if rows.is_empty() => {
                 Err(FrameError::NoCompleteRows { column: column.clone() })
             }
-            _ => Ok(Self { table, rows, missing }),
+            _ => Ok(Self { table, rows, missing, weightless: 0, weights: None }),
         }
+    }
+
+    /// Those of the complete rows that count at all.
+    pub(crate) fn weighted<'b>(
+        table: &'a Table,
+        mut names: Vec<&'b str>,
+        weights: Option<&'a Weights>,
+    ) -> Result<Self, FrameError>
+    where
+        'a: 'b,
+    {
+        names.extend(weights.map(|it| it.column.as_str()));
+        let mut selection = Self { weights, ..Self::complete_in(table, names)? };
+        if let Some(Weights { column, values }) = weights {
+            selection.weightless = selection.rows.extract_if(.., |row| values[*row] == 0.0).count();
+            if selection.rows.is_empty() {
+                return Err(FrameError::NoWeight { column: column.clone() });
+            }
+        }
+        Ok(selection)
+    }
+
+    /// The rows that have some other columns, under the same weights.
+    pub(crate) fn others(&self, names: Vec<&str>) -> Result<Self, FrameError> {
+        Self::weighted(self.table, names, self.weights)
+    }
+
+    pub(crate) fn weights(&self) -> Option<Vec<f64>> {
+        self.weights.map(|all| self.rows.iter().map(|&row| all.values[row]).collect())
     }
 
     pub(crate) fn line(&self, index: usize) -> u64 {

@@ -18,16 +18,27 @@ impl Summary {
     }
 
     /// Works in units of the largest value and from the first, so no size or offset does harm.
-    pub(crate) fn of(values: &[f64]) -> Self {
-        let values = values.iter().copied();
+    /// Each value counts as often as its weight says.
+    pub(crate) fn of(values: &[f64], weights: Option<&[f64]>) -> Self {
         let largest =
-            values.clone().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
+            values.iter().fold(f64::MIN_POSITIVE, |largest, value| largest.max(value.abs()));
         let unit = largest.log2().floor().min(1023.0).exp2();
-        let first = values.clone().next().unwrap_or(0.0) / unit;
-        let deviations = values.map(|value| value / unit - first);
-        let count = deviations.clone().count() as f64;
-        let mean = deviations.clone().sum::<f64>() / count;
-        let squares: f64 = deviations.map(|deviation| (deviation - mean).powi(2)).sum();
-        Self { mean: unit * (first + mean), sd: unit * (squares / (count - 1.0).max(1.0)).sqrt() }
+        let first = values.first().unwrap_or(&0.0) / unit;
+        let deviations = values.iter().map(|value| value / unit - first);
+        let count = weights.map_or(values.len() as f64, |all| all.iter().sum());
+        let mean = weighted_sum(deviations.clone(), weights) / count;
+        let squares = weighted_sum(deviations.map(|deviation| (deviation - mean).powi(2)), weights);
+        // Fractional weights may add up to less than 1.
+        Self {
+            mean: unit * (first + mean),
+            sd: unit * (squares / (count - 1.0).max(count / 2.0)).sqrt(),
+        }
+    }
+}
+
+pub(crate) fn weighted_sum(terms: impl Iterator<Item = f64>, weights: Option<&[f64]>) -> f64 {
+    match weights {
+        Some(weights) => terms.zip(weights).map(|(term, weight)| term * weight).sum(),
+        None => terms.sum(),
     }
 }

@@ -6,9 +6,9 @@ use ubmcqmc_estimator::Job;
 
 use crate::job::Record;
 use crate::prepare::Made;
-use crate::sampling::{self, Session, explain};
+use crate::sampling::{self, Session, drawing, explain};
 use crate::specification::Checked;
-use crate::{Data, Error, Observer, Problem, Report, Specification};
+use crate::{Data, Draws, Error, Observer, Problem, Report, Specification};
 
 /// Fits a regression on all cores, and says nothing until it is done.
 ///
@@ -51,7 +51,7 @@ impl<'a> Fitter<'a> {
         Self { observer, ..self }
     }
 
-    /// Fits the model to `data`, and estimates the mean response for each row of `predict`.
+    /// Fits the model to `data`, and makes a prediction for each row of `predict`.
     ///
     /// # Errors
     /// It fails as [`fit`] does, or because the observer cancelled it.
@@ -60,11 +60,19 @@ impl<'a> Fitter<'a> {
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, &mut problem, &mut session)?;
         let Problem { description, .. } = problem;
+        let draw = |count| {
+            drawing::draw(&model.sampler.base, &description, &planned.plan, count, &session)
+        };
+        let drawn = self.checked.given.draws.map(draw).transpose()?;
+        let draws = drawn.map(|drawn| Draws::new(&description, drawn, &session.notes));
         session.end_pilot();
         let run = session.runner.posterior_with(&model.sampler, &model.predictions, &planned.plan);
         let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
         let interval = self.checked.given.interval;
-        Ok(Report::new(description, &planned, posterior, interval, session.notes))
+        Ok(Report {
+            draws,
+            ..Report::new(description, &planned, posterior, interval, session.notes)
+        })
     }
 
     /// Reads the tables and checks the model, but runs no chain.
@@ -85,7 +93,7 @@ impl<'a> Fitter<'a> {
         let (model, planned) = sampling::plan(&self.checked, problem, &mut session)?;
         let job = Job::new(&model.sampler, &model.predictions, &planned.plan)
             .map_err(|error| explain::run_error(&error, &problem.description))?;
-        problem.made = Some(Made::Sampler(model.sampler));
+        problem.made = Some(Made::Sampler(model.sampler.base));
         Ok((Record::new(problem, &planned, session.notes.warnings), job))
     }
 }

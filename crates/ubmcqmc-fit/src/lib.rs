@@ -3,10 +3,13 @@
 #[macro_use]
 mod messages;
 
+mod checks;
+mod derived;
 mod families;
 mod fitter;
 mod input;
 pub mod job;
+mod predict;
 mod prepare;
 mod problem;
 mod render;
@@ -21,6 +24,6 @@ pub use messages::{Error, ErrorKind, Message, Observer, Setting, Spelling, Stage
 pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
 pub use prepare::Problem;
 pub use problem::Block;
-pub use report::{Parameter, PlanSummary, Prediction, Report};
+pub use report::{CategoryProbability, Draws, Parameter, PlanSummary, Prediction, Ratio, Report};
 pub use specification::{CoefficientPrior, Interval, Sampler, Specification};
 pub use ubmcqmc_estimator::{Driver, MeetingTimes, Pooled, Scheme};

@@ -3,17 +3,18 @@
 use std::fmt;
 
 use gibbs_models::{Design, ModelError, RegressionScratch, Sampler, Settings};
-use model_frame::Frame;
+use model_frame::{Frame, FrameOptions};
 
 use crate::families::{Density, Draft, Response, Rules};
 use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
 use crate::problem::{
-    self, Description, NormalPrior, Numbers, PriorChoice, Statement, VariancePrior,
+    self, Contrast, Description, NormalPrior, Numbers, PriorChoice, StatedPrior, Statement,
+    VariancePrior,
 };
 use crate::sampling::AnySampler;
 use crate::specification::Checked;
-use crate::{Block, Data, Error, ErrorKind, Family, Observer};
+use crate::{Block, Data, Error, ErrorKind, Family, Observer, Setting, Specification};
 
 /// A regression that has been read and checked, but not yet run. It comes from
 /// [`Fitter::prepare`](crate::Fitter::prepare).
@@ -35,14 +36,23 @@ impl Problem {
     /// Builds the Gibbs sampler of this regression, for your own runs with `ubmcqmc-estimator`.
     ///
     /// # Errors
-    /// It fails if `settings` ask for a start that this model does not have.
+    /// It fails if the model has no Gibbs sampler, or if `settings` ask for a start that it does not have.
     pub fn gibbs_sampler(
         &self,
         settings: &Settings,
     ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch> + Send>, Error> {
         let rules = self.description.model.family.rules();
+        if !self.has_gibbs() {
+            return Err(ErrorKind::Model.because(
+                "this model has no Gibbs sampler; fit it with the Metropolis one".to_owned(),
+            ));
+        }
         let sampler = rules.gibbs_sampler(&self.description, &self.numbers, settings);
         sampler.map_err(|error| ErrorKind::Model.because(error.to_string()))
+    }
+
+    pub(crate) fn has_gibbs(&self) -> bool {
+        self.description.model.family.rules().has_gibbs(self.description.model.is_plain())
     }
 
     pub(crate) fn new(
@@ -52,50 +62,64 @@ impl Problem {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let (given, notes) = (&checked.given, &mut Notes { observer, warnings: Vec::new() });
-        let mut frame = read_frame(data, &checked.formula, given.standardize, notes)?;
+        let mut options = FrameOptions::default();
+        options.weights.clone_from(&given.weights);
+        checked.family.inspect(|family| family.rules().adjust_frame(&mut options, given));
+        let mut frame = read_frame(data, &checked.formula, &options, given.standardize, notes)?;
         let prior_choice = PriorChoice::of(given);
         Design::from_rows(frame.column_names().len(), frame.design())
-            .map_err(|error| problem::model_error(&error, &frame, prior_choice))?;
+            .map_err(|error| problem::model_error(&error, &frame, prior_choice, &|_| None))?;
 
         let family = checked.family.map_or_else(|| Family::suited_to(&frame, given), Ok)?;
-        if checked.sampler == crate::Sampler::Metropolis {
-            family.check_has_density().map_err(|message| ErrorKind::Data.because(message))?;
+        let (rules, mut model) = (family.rules(), statement(checked, family, &frame));
+        checked
+            .check_sampler(family, model.is_plain())
+            .map_err(|it| ErrorKind::Data.because(it))?;
+        if given.ratios {
+            family.ratio_name().map_err(|message| ErrorKind::Data.because(message))?;
         }
-        let rules = family.rules();
-        let Response { values, event } = rules.response(&frame, given, notes)?;
-        let (prior, stated_prior) =
-            NormalPrior::choose(prior_choice, &given.prior, &frame, rules.prior_scale(&frame))?;
+        let Response { values, trials, event } = rules.response(&frame, given, notes)?;
+        let parameters = parameters(&frame, &model, rules)?;
+        let linear = parameters.iter().filter(|(_, block)| block.is_linear());
+        let linear = Vec::from_iter(linear.map(|(name, _)| name.clone()));
+        let prior;
+        (prior, model.prior) = NormalPrior::choose(
+            prior_choice,
+            &given.prior,
+            &linear,
+            &frame,
+            rules.prior_scale(&frame),
+        )?;
+        let contrasts = contrasts(given, &linear, &frame)?;
         let new_rows = new_rows.map(|data| read_new_rows(data, &frame, notes));
-        let (new_rows, new_design) = new_rows.transpose()?.unzip();
+        let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
         let mut description = Description {
-            model: Statement {
-                formula: checked.formula.to_string(),
-                family,
-                response: frame.response_name().to_owned(),
-                event,
-                standardized: given.standardize,
-                prior: stated_prior,
-                variance_prior: given
-                    .variance_prior
-                    .map(|(shape, scale)| VariancePrior { shape, scale }),
-                baselines: frame.baselines().into_iter().map(Into::into).collect(),
-            },
-            parameters: parameters(&frame, rules)?,
+            model: Statement { event, ..model },
+            parameters,
             rows: values.len(),
             dropped_rows: frame.dropped_rows(),
+            total_weight: frame.weights().map(|all| all.iter().sum()),
             events: values.iter().filter(|&&y| y == 1.0).count(),
             prior,
             has_paper_settings: given.paper_settings,
             is_separated: false,
             column_sds: frame.column_summaries().iter().map(|summary| summary.sd).collect(),
             new_rows,
+            contrasts,
+            has_ratios: given.ratios,
+            sketch: None,
+            agreement: None,
         };
         let numbers = Numbers {
             design: frame.take_design(),
             response: values,
-            new_design: new_design.unwrap_or_default(),
+            trials,
+            weights: frame.weights().unwrap_or_default().to_vec(),
+            offsets: frame.offsets().unwrap_or_default().to_vec(),
+            new: new_numbers.unwrap_or_default(),
         };
-        let explain = &|error| problem::model_error(&error, &frame, prior_choice);
+        let extreme = &|value| rules.extreme(&frame, value);
+        let explain = &|error| problem::model_error(&error, &frame, prior_choice, extreme);
         let made = match rules.density().filter(|_| checked.sampler != crate::Sampler::Gibbs) {
             Some(make) => Made::Density(make(&description, &numbers).map_err(explain)?),
             None => {
@@ -106,10 +130,10 @@ impl Problem {
 
         // A flat prior has just refused whatever this could find.
         if description.prior.is_some()
-            && let Err(error) = rules.check_identified(&numbers)
+            && let Err(error) = rules.check_identified(&description, &numbers)
         {
             description.is_separated = matches!(error, ModelError::Separated { .. });
-            if let Some(cause) = problem::unidentified(&error, &frame) {
+            if let Some(cause) = problem::unidentified(&error, &frame, extreme) {
                 notes.warn(format!(
                     "{cause}. Only the prior settles what the data leave open, so compare fits under other priors"
                 ));
@@ -125,9 +149,56 @@ impl Problem {
     }
 }
 
-fn parameters(frame: &Frame, rules: &dyn Rules) -> Result<Vec<(String, Block)>, Error> {
-    let coefficients = frame.column_names().iter().map(|name| (name.clone(), Block::Coefficient));
-    let all: Vec<_> = coefficients.chain(rules.further_parameters()).collect();
+/// All of it but the event and the prior on the coefficients.
+fn statement(Checked { given, formula, .. }: &Checked, family: Family, frame: &Frame) -> Statement {
+    let mut model = Statement {
+        formula: formula.to_string(),
+        family,
+        response: frame.response_name().to_owned(),
+        event: None,
+        standardized: given.standardize,
+        prior: StatedPrior::FLAT,
+        variance_prior: given.variance_prior.map(|(shape, scale)| VariancePrior { shape, scale }),
+        baselines: frame.baselines().into_iter().map(Into::into).collect(),
+        failures: frame.failures().map(|(name, _)| name.to_owned()),
+        weights: given.weights.clone(),
+        has_offset: frame.offsets().is_some(),
+        levels: None,
+        dispersion_prior: None,
+    };
+    family.rules().adjust_statement(&mut model, frame, given);
+    model
+}
+
+fn contrasts(
+    given: &Specification,
+    names: &[String],
+    frame: &Frame,
+) -> Result<Vec<Contrast>, Error> {
+    let baselines =
+        frame.baselines().into_iter().map(|[factor, level]| format!("{factor}[{level}]"));
+    let baselines = Vec::from_iter(baselines);
+    let parse = |text: &String| {
+        Contrast::parse(text, names, &baselines).map_err(|cause| {
+            ErrorKind::Data.because(message!(
+                "in ",
+                Setting::Contrasts.set_to(format!("{text:?}")),
+                ": {cause}"
+            ))
+        })
+    };
+    given.contrasts.iter().map(parse).collect()
+}
+
+fn parameters(
+    frame: &Frame,
+    model: &Statement,
+    rules: &dyn Rules,
+) -> Result<Vec<(String, Block)>, Error> {
+    let coefficients = frame.column_names()[model.first_column()..]
+        .iter()
+        .map(|name| (name.clone(), Block::Coefficient));
+    let all: Vec<_> = coefficients.chain(rules.further_parameters(model)).collect();
     for (index, (name, _)) in all.iter().enumerate() {
         if all[..index].iter().any(|(earlier, _)| earlier == name) {
             return Err(ErrorKind::Data.because(format!(

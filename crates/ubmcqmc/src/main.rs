@@ -2,6 +2,7 @@
 
 mod arguments;
 mod cpus;
+mod destination;
 mod failure;
 mod fit;
 mod input;

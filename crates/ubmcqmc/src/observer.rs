@@ -32,6 +32,7 @@ pub fn as_flag(setting: Setting, values: &[String]) -> String {
         Setting::Missing => "--na".to_owned(),
         Setting::AlsoMissing => "--also-na".to_owned(),
         Setting::DecimalMark => "--decimal".to_owned(),
+        Setting::Contrasts => "--contrast".to_owned(),
         other => format!("--{}", other.name().replace('_', "-")),
     };
     let uses = values.iter().map(|value| format!("{flag} {value}"));

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use ubmcqmc_estimator::Tolerance;
-use ubmcqmc_fit::{Driver, Fitter, Interval, Sampler, Scheme, Specification};
+use ubmcqmc_fit::{Driver, Fitter, Sampler, Scheme, Specification};
 
 use crate::arguments::{DriverName, FitArguments, SamplerName, SchemeName, Switch};
 use crate::failure::Failure;
@@ -27,7 +27,7 @@ impl FitOptions {
     pub fn validate(arguments: FitArguments) -> Result<Self, Failure> {
         let (threads, output) =
             (arguments.threads.count(), OutputOptions::default().overridden(&arguments.output));
-        let fitter = Fitter::new(&specification(&arguments, output.interval))?;
+        let fitter = Fitter::new(&specification(&arguments, &output))?;
         Ok(Self {
             fitter: fitter.threads(threads).observer(&Terminal),
             tables: Tables::new(&arguments)?,
@@ -42,7 +42,7 @@ impl FitOptions {
 
 fn specification(
     FitArguments { model, plan, .. }: &FitArguments,
-    interval: Interval,
+    output: &OutputOptions,
 ) -> Specification {
     let mut given = Specification::new(&model.formula);
     given.family = model.family;
@@ -52,7 +52,13 @@ fn specification(
     given.prior.clone_from(&model.prior);
     given.variance_prior = model.variance_prior;
     given.standardize = model.standardize;
-    given.interval = interval;
+    given.weights.clone_from(&model.weights);
+    given.levels = model.levels.as_ref().map(|it| it.0.clone()).unwrap_or_default();
+    given.dispersion_prior = model.dispersion_prior;
+    given.contrasts.clone_from(&model.contrast);
+    given.interval = output.interval;
+    given.ratios = output.has_ratios;
+    given.draws = output.draws.as_ref().map(|it| it.count);
     given.tolerance = plan.tolerance.map(Tolerance::value);
     given.sampler = match plan.sampler {
         SamplerName::Auto => Sampler::Auto,

@@ -1,71 +1,73 @@
-//! Writes a report to standard output, and as a page.
+//! Writes a report to standard output, and its page and its draws to files.
 
-use std::fs::{self, OpenOptions};
+use std::fs;
 use std::io::{self, ErrorKind, Write};
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use ubmcqmc_fit::{Interval, Report};
 
 use crate::arguments::{Format, OutputArguments};
 use crate::failure::Failure;
-use crate::progress;
+use crate::{destination, progress, terminal};
+
+const DRAWS_FILE: &str = "draws.csv";
 
 #[derive(Debug, Clone)]
 pub struct OutputOptions {
     pub format: Format,
     pub interval: Interval,
     pub page: Option<PathBuf>,
+    pub has_ratios: bool,
+    pub draws: Option<DrawsOptions>,
+}
+
+#[derive(Debug, Clone)]
+pub struct DrawsOptions {
+    pub count: u64,
+    pub path: PathBuf,
 }
 
 impl Default for OutputOptions {
     fn default() -> Self {
-        Self { format: Format::Table, interval: Interval::USUAL, page: None }
+        Self {
+            format: Format::Table,
+            interval: Interval::USUAL,
+            page: None,
+            has_ratios: false,
+            draws: None,
+        }
     }
 }
 
 impl OutputOptions {
     /// With whatever the user gave in place of its own.
     pub fn overridden(self, given: &OutputArguments) -> Self {
+        let path = given.draws_file.clone().or(self.draws.as_ref().map(|it| it.path.clone()));
+        let draws = given
+            .draws
+            .map(|count| DrawsOptions { count, path: path.unwrap_or(DRAWS_FILE.into()) });
         Self {
             format: given.format.unwrap_or(self.format),
             interval: given.interval.unwrap_or(self.interval),
             page: given.report.clone().or(self.page),
+            has_ratios: given.ratios || self.has_ratios,
+            draws: draws.or(self.draws),
         }
     }
 
-    /// Finds out before a run that its page can be written, and will replace nothing but a page.
     pub fn check(&self) -> Result<(), Failure> {
-        let Some(path) = &self.page else { return Ok(()) };
-        let existing = fs::metadata(path).ok();
-        if existing.as_ref().is_some_and(|it| it.is_file() && it.len() > 0) && !is_page(path) {
-            return Err(Failure::refusal(format!(
-                "--report would overwrite {}, which is no HTML file; choose a name that ends in .html",
-                path.display()
-            )));
+        let draws = self.draws.as_ref().map(|it| &it.path);
+        if draws.is_some() && draws == self.page.as_ref() {
+            return Err(Failure::usage(
+                "--report and --draws-file name one file; give each its own",
+            ));
         }
-        // Opening a pipe would wait for its reader, and closing it would end what that reads.
-        if existing.as_ref().is_none_or(|it| it.is_file() || it.is_dir()) {
-            let opened = OpenOptions::new().append(true).create(true).open(path).map(drop);
-            let is_new = existing.is_none() && !path.is_symlink();
-            opened.and_then(|()| if is_new { fs::remove_file(path) } else { Ok(()) }).map_err(
-                |error| {
-                    Failure::refusal(format!(
-                        "cannot write {}: {error}; give --report another path",
-                        path.display()
-                    ))
-                },
-            )?;
-        }
-        Ok(())
+        self.page.as_deref().map_or(Ok(()), destination::check_page)?;
+        draws.map_or(Ok(()), |path| destination::check_draws(path))
     }
 }
 
-fn is_page(path: &Path) -> bool {
-    path.extension()
-        .is_some_and(|it| it.eq_ignore_ascii_case("html") || it.eq_ignore_ascii_case("htm"))
-}
-
-/// Tries both places, so that one failure does not lose the result.
+/// Tries every place, so that one failure does not lose the result.
 pub fn deliver(report: &Report, options: &OutputOptions, retry: &str) -> Result<(), Failure> {
     let failure = |what: &dyn std::fmt::Display, error: io::Error| {
         Failure::refusal(format!("cannot write {what}: {error}; send it elsewhere, and {retry}"))
@@ -73,13 +75,23 @@ pub fn deliver(report: &Report, options: &OutputOptions, retry: &str) -> Result<
     let saved = options.page.as_ref().map_or(Ok(()), |path| {
         fs::write(path, report.to_html()).map_err(|error| failure(&path.display(), error))
     });
+    let drawn = options.draws.as_ref().zip(report.draws()).map_or(
+        Ok(()),
+        |(DrawsOptions { path, .. }, draws)| {
+            // A job's path was last checked when it was planned.
+            destination::check_draws(path)?;
+            fs::write(path, draws.to_csv()).map_err(|error| failure(&path.display(), error))?;
+            terminal::say("note", &format!("wrote the draws to {}", path.display()));
+            Ok(())
+        },
+    );
     let text = match options.format {
         Format::Table => report.to_string(),
         Format::Json => report.to_json(),
         Format::Csv => report.to_csv(),
     };
     let printed = print(text.as_bytes());
-    printed.map_err(|error| failure(&"the result", error)).and(saved)
+    printed.map_err(|error| failure(&"the result", error)).and(saved).and(drawn)
 }
 
 /// For text that is quick to make again.

@@ -6,6 +6,10 @@ use crate::{LANES, Lanes};
 ///
 /// They rest on Stein's identity: E[g′ + g·(ln π)′] = 0 for any smooth g (Assaraf and Caffarel,
 /// Phys. Rev. Lett. 83, 1999). Each list has one element for each parameter.
+///
+/// For a parameter with a [`Transform`](crate::Transform), the deviation and the score are those of its
+/// working scale. The mean and the square are those of the parameter itself, once it is
+/// [standardized](crate::Transform::standardized).
 #[derive(Debug, Clone)]
 #[non_exhaustive]
 pub struct ControlVariates {

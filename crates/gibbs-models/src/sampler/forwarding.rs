@@ -69,6 +69,10 @@ macro_rules! forward_sampler {
             self.$inner().conditional_moments(state, means, sds, scratch)
         }
 
+        fn transform(&self, parameter: usize) -> $crate::Transform {
+            self.$inner().transform(parameter)
+        }
+
         fn normal_approximation(&self) -> Option<&$crate::NormalApproximation> {
             self.$inner().normal_approximation()
         }

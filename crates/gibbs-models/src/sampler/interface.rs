@@ -1,6 +1,6 @@
 use coupling::Spare;
 
-use crate::{ControlVariates, LANES, Lanes, NormalApproximation, SweepError};
+use crate::{ControlVariates, LANES, Lanes, NormalApproximation, SweepError, Transform};
 
 /// A Markov chain written as a function of uniforms, with a coupling of two copies.
 ///
@@ -93,6 +93,11 @@ pub trait Sampler: Sync {
         _scratch: &mut Self::Scratch,
     ) -> Result<(), SweepError> {
         draws_as_moments(self, state, means, sds)
+    }
+
+    /// Returns how a parameter follows from its working scale. By default the two are the same.
+    fn transform(&self, _parameter: usize) -> Transform {
+        Transform::Identity
     }
 
     /// Returns a normal law near the posterior, if and only if the sampler has

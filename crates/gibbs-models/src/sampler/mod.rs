@@ -6,6 +6,7 @@ mod forwarding;
 mod interface;
 mod lanes;
 mod normal_approximation;
+mod transform;
 mod warp;
 
 pub use self::control_variates::ControlVariates;
@@ -15,4 +16,5 @@ pub use self::interface::{Chains, Sampler};
 pub(crate) use self::interface::{check_length, draws_as_moments};
 pub use self::lanes::{LANES, Lanes};
 pub use self::normal_approximation::NormalApproximation;
+pub use self::transform::Transform;
 pub use self::warp::Warp;

@@ -212,6 +212,11 @@ pub(super) fn ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
 }
 
 #[inline(always)]
+pub(super) fn checked_ln<S: Simd>(simd: S, x: S::f64s) -> S::f64s {
+    only_where(simd, x.simd_ge(f64::MIN_POSITIVE) & x.simd_lt(1e300), ln(simd, x))
+}
+
+#[inline(always)]
 fn ratio<S: Simd, const N: usize>(
     simd: S,
     numerator: &[f64; N],

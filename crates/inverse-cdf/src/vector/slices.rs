@@ -6,7 +6,7 @@
 use fearless_simd::{Level, dispatch, prelude::*};
 
 use super::group::{self, Group, MAX_LANES, fill_gaps};
-use super::kernels::{self, score};
+use super::kernels::{self, only_where, score};
 use super::proposal::{exponential_share as share_kernel, quantile as proposal_kernel};
 
 pub(crate) fn best_level() -> Level {
@@ -55,6 +55,43 @@ pub(crate) fn logistic_cdf(level: Level, sign: f64, values: &[f64], out: &mut [f
         #[inline(always)]
         |[x]| kernels::logistic_cdf(simd, each!(i => x[i] * sign)),
         |[x]| crate::scalar::logistic::cdf(sign * x),
+    ));
+}
+
+pub(crate) fn exp(level: Level, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| each!(i => only_where(simd, x[i].abs().simd_lt(700.0), kernels::exp(simd, x[i]))),
+        |[x]| x.exp(),
+    ));
+}
+
+pub(crate) fn ln(level: Level, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| each!(i => kernels::checked_ln(simd, x[i])),
+        |[x]| x.ln(),
+    ));
+}
+
+pub(crate) fn ln_1p(level: Level, values: &[f64], out: &mut [f64]) {
+    dispatch!(level, simd => map(
+        simd,
+        [values],
+        out,
+        #[inline(always)]
+        |[x]| each!(i => {
+            // The second term puts back what rounding took from the sum.
+            let sum = x[i] + 1.0;
+            kernels::checked_ln(simd, sum) + (x[i] - (sum - 1.0)) / sum
+        }),
+        |[x]| x.ln_1p(),
     ));
 }
 

@@ -259,3 +259,24 @@ proptest! {
         }
     }
 }
+
+proptest! {
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn elementary_functions_match_the_standard_library(powers in prop::collection::vec(-45.0..7.0_f64, 1..40)) {
+        type Pair = (fn(Level, &[f64], &mut [f64]), fn(f64) -> f64);
+        let pairs: [Pair; 3] = [(super::exp, f64::exp), (super::ln, f64::ln), (super::ln_1p, f64::ln_1p)];
+        let sizes = powers.iter().flat_map(|power| [power.exp(), -power.exp(), 1.0 + power.exp()]);
+        let values = Vec::from_iter(sizes.chain([0.0, -1.0, 1e-310, 1e305, f64::INFINITY, f64::NAN]));
+        for (level, (vector, scalar)) in levels().into_iter().flat_map(|level| pairs.map(|pair| (level, pair))) {
+            let mut out = values.clone();
+            vector(level, &values, &mut out);
+            for (&x, found) in values.iter().zip(out) {
+                let exact = scalar(x);
+                let is_right = found == exact || (found - exact).abs() <= 1e-15 * exact.abs();
+                prop_assert!(is_right || (found.is_nan() && exact.is_nan()), "{found} for {exact} at {x}");
+            }
+        }
+    }
+}

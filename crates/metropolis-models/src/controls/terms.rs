@@ -1,11 +1,11 @@
 use std::array::from_fn;
 
-use gibbs_models::{ControlVariates, LANES, Lanes, NormalApproximation};
-use nalgebra::DMatrix;
+use gibbs_models::{ControlVariates, LANES, Lanes, NormalApproximation, Transform};
 
 use super::{Fields, TERMS, Weights};
 use crate::algebra::{Matrix, ZERO, vectorized};
 use crate::chain::{Frame, Point, State};
+use crate::density::Reporting;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Controls {
@@ -17,11 +17,13 @@ pub(crate) struct Controls {
     /// From the products of z and that gradient to their cross terms.
     to_cross: Option<Matrix>,
     weights: Vec<Weights>,
+    transforms: Vec<Transform>,
 }
 
 impl Controls {
-    /// `basis` leads from the density's coordinates to the parameters. None if those overflow.
-    pub(crate) fn new(frame: &Frame, basis: &DMatrix<f64>, fields: &Fields) -> Option<Self> {
+    /// None if the parameters overflow.
+    pub(crate) fn new(frame: &Frame, reporting: &Reporting, fields: &Fields) -> Option<Self> {
+        let Reporting { basis, transforms } = reporting;
         let (centre, mut root) = (basis * &frame.centre, basis * &frame.root);
         // Dividing by the largest entry first keeps the squares from overflowing.
         let sizes: Vec<f64> = root.row_iter().map(|row| row.amax()).collect();
@@ -43,6 +45,7 @@ impl Controls {
                 .then(|| Matrix::new(&(&to_scores * &fields.quadratic))),
             to_scores: Matrix::new(&to_scores),
             weights: fields.weights.clone(),
+            transforms: transforms.clone(),
         })
     }
 
@@ -73,16 +76,30 @@ impl Controls {
                     let points = [(deviations[j], scores[j]), (means[j], squares[j])];
                     let (mut first, mut second) = (ZERO, ZERO);
                     for ((x, score), share) in points.iter().zip(&shares) {
+                        let y = self.on_own_scale(j, *x);
                         for lane in 0..LANES {
                             let terms = terms(x[lane], score[lane], cross[j][lane]);
-                            first[lane] += share[lane] * (x[lane] + dot(mean, &terms));
-                            second[lane] += share[lane] * (x[lane] * x[lane] + dot(square, &terms));
+                            first[lane] += share[lane] * (y[lane] + dot(mean, &terms));
+                            second[lane] += share[lane] * (y[lane] * y[lane] + dot(square, &terms));
                         }
                     }
                     (means[j], squares[j]) = (first, second);
                 }
             },
         );
+    }
+
+    /// A standardized parameter, from its standardized working value.
+    #[inline(always)]
+    pub(crate) fn on_own_scale(&self, parameter: usize, x: Lanes) -> Lanes {
+        match self.transforms[parameter] {
+            Transform::Identity => x,
+            transform => {
+                let working =
+                    [self.approximation.means()[parameter], self.approximation.sds()[parameter]];
+                x.map(|x| transform.standardized(working, x))
+            }
+        }
     }
 
     /// For fitting the weights: each parameter's standardized value and terms, in each lane.

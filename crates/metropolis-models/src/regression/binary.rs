@@ -1,21 +1,31 @@
 use std::array::from_fn;
+use std::cmp::Reverse;
 
 use gibbs_models::{Design, LANES, Lanes, ModelError, Prior};
 use inverse_cdf::{logistic, normal};
 
-use super::predictors::Predictors;
+use super::merging::Merged;
+use super::penalty::Penalty;
+use super::predictors::{CHUNK_ROWS, Predictors};
+use super::whitening::Whitening;
 use crate::LogDensity;
 
 /// The posterior of a logistic or probit regression, as a [`LogDensity`] of its coefficients.
 ///
 /// Identical rows are merged into counts, so one evaluation takes time in proportion to the number of
-/// distinct rows times the number of columns. A dummy counts only in the rows where it is 1.
+/// distinct rows times the number of columns. A dummy counts only in the rows where it is 1. For trials,
+/// weights or offsets, take [`Regression`](crate::Regression).
 #[derive(Debug, Clone)]
 pub struct BinaryRegression {
     sum_log_cdfs: fn(&mut [Lanes], f64) -> Lanes,
     columns: usize,
     cost: u64,
+    basis: Vec<f64>,
+    penalty: Penalty,
+    /// The distinct rows, negated for a failure so that each counts as a success.
     predictors: Predictors,
+    /// How often each row of a chunk occurs.
+    counts: Vec<f64>,
 }
 
 impl BinaryRegression {
@@ -57,10 +67,33 @@ impl BinaryRegression {
         } else if prior.whitening().is_none() {
             design.check_overlap(response)?;
         }
-        let predictors = Predictors::new(design, response, prior)?;
+        let whitening = Whitening::new(design, prior)?;
+        let row = |index: usize| {
+            (design.rows().nth(index).unwrap_or_default(), 2.0 * response[index] - 1.0)
+        };
+        let distinct = by_count(Merged::new(found, |index| (row(index).0, [response[index]])));
+        let chunks = || distinct.chunk_by(|a, b| a.1 == b.1).flat_map(|run| run.chunks(CHUNK_ROWS));
+        let rows = chunks().map(|chunk| chunk.iter().map(|&(first, _)| row(first)).collect());
+        let predictors = Predictors::new(&whitening, distinct.len(), rows);
         let cost = predictors.cost(slope_cost) + 2 * (columns * columns) as u64;
-        Ok(Self { sum_log_cdfs, columns, cost, predictors })
+        Ok(Self {
+            sum_log_cdfs,
+            columns,
+            cost,
+            basis: whitening.basis.transpose().as_slice().to_vec(),
+            penalty: Penalty::new(prior, &whitening.basis),
+            predictors,
+            counts: chunks().map(|chunk| chunk[0].1 as f64).collect(),
+        })
     }
+}
+
+/// Each distinct row's first place and its count, with the largest counts first.
+fn by_count(merged: Merged) -> Vec<(usize, usize)> {
+    let counts = merged.sums(|_| 1.0).into_iter().map(|count| count as usize);
+    let mut distinct = Vec::from_iter(merged.firsts.into_iter().zip(counts));
+    distinct.sort_unstable_by_key(|&(first, count)| (Reverse(count), first));
+    distinct
 }
 
 impl LogDensity for BinaryRegression {
@@ -69,9 +102,9 @@ impl LogDensity for BinaryRegression {
     }
 
     fn evaluate(&self, points: &[Lanes], gradients: &mut [Lanes], work: &mut Vec<f64>) -> Lanes {
-        let mut total = self.predictors.whitening.prior(points, gradients, work);
-        self.predictors.add_gradient(points, gradients, |margins, count| {
-            let sums = (self.sum_log_cdfs)(margins, count);
+        let mut total = self.penalty.evaluate(points, gradients, work);
+        self.predictors.add_gradient(points, gradients, |chunk, margins| {
+            let sums = (self.sum_log_cdfs)(margins, self.counts[chunk]);
             total = from_fn::<_, LANES, _>(|lane| total[lane] + sums[lane]);
         });
         total
@@ -82,6 +115,6 @@ impl LogDensity for BinaryRegression {
     }
 
     fn basis(&self) -> Option<&[f64]> {
-        Some(&self.predictors.whitening.basis)
+        Some(&self.basis)
     }
 }

@@ -1,9 +1,18 @@
 //! The posteriors of regressions, with any latent variables integrated out.
 
 mod binary;
+mod general;
+mod identification;
+mod law;
 mod layout;
+mod likelihoods;
 mod merging;
+mod observations;
+mod penalty;
 mod predictors;
 mod whitening;
 
 pub use self::binary::BinaryRegression;
+pub use self::general::Regression;
+pub use self::law::Law;
+pub use self::observations::Observations;

@@ -1,10 +1,9 @@
 //! Coordinates in which the columns' units and offsets are gone, so that no digits cancel.
 
-use gibbs_models::{Design, Lanes, ModelError, Prior};
+use gibbs_models::{Design, ModelError, Prior};
 use nalgebra::{DMatrix, DVector};
 
 use super::layout::Layout;
-use crate::algebra::{Matrix, ZERO, shift, squared_length};
 
 /// Any invertible map gives the exact posterior, so a large design lends only about so many rows to it,
 /// and so many more for each column.
@@ -18,10 +17,8 @@ pub(super) struct Whitening {
     /// The triangular factor of the dense columns, and the length of each sparse one.
     factor: DMatrix<f64>,
     lengths: Vec<f64>,
-    /// From these coordinates to the coefficients, one row after another.
-    pub(super) basis: Vec<f64>,
-    /// The prior's log density is −|matrix·γ + offset|²/2. None for a flat one.
-    prior: Option<(Matrix, Vec<f64>)>,
+    /// From these coordinates to the coefficients.
+    pub(super) basis: DMatrix<f64>,
 }
 
 impl Whitening {
@@ -42,14 +39,8 @@ impl Whitening {
         forward.view_mut((0, 0), (dense, dense)).copy_from(&factor);
         let inverse = forward.solve_upper_triangular(&DMatrix::identity(size, size));
         let inverse = inverse.map(|it| to_coefficients * it).filter(|it| it.sum().is_finite());
-        let inverse = inverse.ok_or(ModelError::Overflow)?;
-        let prior = prior.whitening().map(|(mean, whitening)| {
-            let whitening = DMatrix::from_row_slice(size, size, &whitening);
-            let offset = -(&whitening * DVector::from_column_slice(mean));
-            (Matrix::new(&(whitening * &inverse)), offset.as_slice().to_vec())
-        });
-        let basis = inverse.transpose().as_slice().to_vec();
-        Ok(Self { layout, factor, lengths: lengths[dense..].to_vec(), basis, prior })
+        let basis = inverse.ok_or(ModelError::Overflow)?;
+        Ok(Self { layout, factor, lengths: lengths[dense..].to_vec(), basis })
     }
 
     pub(super) fn dense_count(&self) -> usize {
@@ -75,23 +66,5 @@ impl Whitening {
             entries.filter(|&(_, entry)| entry != 0.0).collect()
         };
         self.layout.sparse.iter().zip(&self.lengths).map(column).collect()
-    }
-
-    /// Returns the prior's log density, and writes its gradient.
-    pub(super) fn prior(
-        &self,
-        points: &[Lanes],
-        gradients: &mut [Lanes],
-        work: &mut Vec<f64>,
-    ) -> Lanes {
-        gradients.fill(ZERO);
-        let Some((matrix, offset)) = &self.prior else { return ZERO };
-        work.resize(offset.len() * ZERO.len(), 0.0);
-        let (scores, _) = work.as_chunks_mut();
-        matrix.rows().multiply(points, scores);
-        shift(scores, offset);
-        scores.as_flattened_mut().iter_mut().for_each(|score| *score = -*score);
-        matrix.rows().add_transposed(scores, gradients);
-        squared_length(scores).map(|square| -0.5 * square)
     }
 }

@@ -3,13 +3,13 @@
 mod readout;
 
 use gibbs_models::{
-    Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError,
+    Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError, Transform,
 };
 
 use self::readout::Readout;
 use crate::chain::{Kernel, State, Target};
 use crate::controls::Controls;
-use crate::density::basis_of;
+use crate::density::Reporting;
 use crate::{Error, LogDensity, MetropolisScratch, Tuning};
 
 /// A Metropolis sampler for a [`LogDensity`], with a coupling under which two chains meet exactly.
@@ -37,13 +37,13 @@ impl<D: LogDensity> Metropolis<D> {
         if tuning.frame.dimension() != size {
             return Err(Error::LengthMismatch("tuning"));
         }
-        let basis = basis_of(&density)?;
+        let reporting = Reporting::of(&density)?;
         let kernel = Kernel::new(Target { density: &density, frame: &tuning.frame }, &tuning.moves);
         let kernel =
             kernel.ok().filter(Kernel::has_density_at_centre).ok_or(Error::InvalidTuning)?;
-        let readout = Readout::new(&tuning.frame, &basis);
+        let readout = Readout::new(&tuning.frame, &reporting);
         let controls =
-            tuning.fields.as_ref().and_then(|it| Controls::new(&tuning.frame, &basis, it));
+            tuning.fields.as_ref().and_then(|it| Controls::new(&tuning.frame, &reporting, it));
         Ok(Self { density, tuning, kernel, readout, controls })
     }
 
@@ -144,6 +144,10 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
         self.check(state, &[("output", means), ("output", sds)])?;
         self.readout.moments(State(state), means, sds);
         Ok(())
+    }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        self.density.transform(parameter)
     }
 
     fn normal_approximation(&self) -> Option<&NormalApproximation> {

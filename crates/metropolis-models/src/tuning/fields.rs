@@ -1,6 +1,6 @@
 //! Fits the control variates to a sample of the posterior.
 
-use gibbs_models::LANES;
+use gibbs_models::{LANES, Transform};
 use nalgebra::{DMatrix, DVector, SMatrix, SVector};
 
 use super::bench::Bench;
@@ -10,7 +10,7 @@ use crate::Error;
 use crate::algebra::lane_of;
 use crate::chain::{Frame, Point};
 use crate::controls::{Controls, Fields, MEAN_TERMS, TERMS, Weights};
-use crate::density::basis_of;
+use crate::density::Reporting;
 
 /// Control variates take the posterior to be no narrower than this share of its variance. The cells
 /// of the estimator's CDF follow them, and must still reach the tails.
@@ -32,25 +32,61 @@ pub(super) fn fit(
 ) -> Result<Option<Fields>, Error> {
     let Some(spread) = spread(sample) else { return Ok(None) };
     let fields = Fields { quadratic: quadratic_part(bench, frame)?, ..Fields::normal(spread) };
-    let Some(controls) = Controls::new(frame, &basis_of(bench.target(frame).density)?, &fields)
-    else {
-        return Ok(None);
-    };
-    let mut observed = vec![Vec::new(); frame.dimension()];
+    let reporting = Reporting::of(bench.target(frame).density)?;
+    let Some(controls) = Controls::new(frame, &reporting, &fields) else { return Ok(None) };
+    let observed = observe(&controls, sample);
+    let weights = observed
+        .iter()
+        .enumerate()
+        .map(|(j, seen)| weights(&controls, reporting.transforms[j], j, seen));
+    let warps = observed.iter().map(|seen| fit_warp(seen.iter().map(|&(x, terms)| (x, terms[0]))));
+    Ok(Some(Fields { weights: weights.collect(), warps: warps.collect(), ..fields }))
+}
+
+/// The fields of a posterior that is normal in `frame`. Only its transformed parameters need a fit.
+pub(super) fn of_normal(
+    bench: &Bench<'_>,
+    frame: &Frame,
+    sample: &Sample,
+) -> Result<Fields, Error> {
+    let mut fields = Fields::normal(DMatrix::identity(frame.dimension(), frame.dimension()));
+    let reporting = Reporting::of(bench.target(frame).density)?;
+    let transforms = reporting.transforms.iter().copied().enumerate();
+    let transformed = Vec::from_iter(transforms.filter(|(_, it)| *it != Transform::Identity));
+    if !transformed.is_empty()
+        && let Some(controls) = Controls::new(frame, &reporting, &fields)
+    {
+        let observed = observe(&controls, sample);
+        for (j, transform) in transformed {
+            fields.weights[j] = weights(&controls, transform, j, &observed[j]);
+        }
+    }
+    Ok(fields)
+}
+
+/// Each parameter's standardized working values, with their terms.
+fn observe(controls: &Controls, sample: &Sample) -> Vec<Vec<(f64, [f64; TERMS])>> {
+    let mut observed = vec![Vec::new(); sample.positions.nrows()];
     for batch in (0..sample.len() / LANES).rev().take(MOST_BATCHES) {
         let found = controls.terms_at(&sample.batch(batch));
         observed.iter_mut().zip(found).for_each(|(all, lanes)| all.extend(lanes));
     }
-    let weights = |seen: &Vec<_>| Weights {
-        mean: least_noisy(seen, |x| x, Weights::NORMAL.mean, MEAN_TERMS),
-        square: least_noisy(seen, |x| x * x, Weights::NORMAL.square, TERMS),
-    };
-    let warps = observed.iter().map(|seen| fit_warp(seen.iter().map(|&(x, terms)| (x, terms[0]))));
-    Ok(Some(Fields {
-        weights: observed.iter().map(weights).collect(),
-        warps: warps.collect(),
-        ..fields
-    }))
+    observed
+}
+
+fn weights(
+    controls: &Controls,
+    transform: Transform,
+    parameter: usize,
+    seen: &[(f64, [f64; TERMS])],
+) -> Weights {
+    let own = |x: f64| controls.on_own_scale(parameter, [x; LANES])[0];
+    // A transform bends the mean as much as a square does.
+    let mean_terms = if transform == Transform::Identity { MEAN_TERMS } else { TERMS };
+    Weights {
+        mean: least_noisy(seen, own, Weights::NORMAL.mean, mean_terms),
+        square: least_noisy(seen, |x| own(x) * own(x), Weights::NORMAL.square, TERMS),
+    }
 }
 
 /// The covariance that makes control variates least noisy is the inverse of the mean curvature. In
@@ -98,7 +134,7 @@ fn quadratic_part(bench: &mut Bench<'_>, frame: &Frame) -> Result<DMatrix<f64>, 
 /// from `start`.
 fn least_noisy(
     seen: &[(f64, [f64; TERMS])],
-    target: fn(f64) -> f64,
+    target: impl Fn(f64) -> f64,
     start: [f64; TERMS],
     count: usize,
 ) -> [f64; TERMS] {

@@ -7,7 +7,6 @@ use super::bench::Bench;
 use super::sample::{Explorers, Sample, state_at};
 use super::{Tuning, choice, fields, matching, mode, skew};
 use crate::chain::{Frame, Moves};
-use crate::controls::Fields;
 use crate::{Error, LogDensity};
 
 /// Normal draws that show how near the posterior is to a frame, and whether it has walls.
@@ -38,7 +37,8 @@ impl<'a> Tuner<'a> {
         Self { seed, start: None, callback: Box::new(|| ControlFlow::Continue(())) }
     }
 
-    /// Sets the point from which the mode is sought. The default is the origin.
+    /// Sets the point from which the mode is sought. The default is the density's own
+    /// [starting point](LogDensity::starting_point).
     pub fn start(self, start: &[f64]) -> Self {
         Self { start: Some(start.to_vec()), ..self }
     }
@@ -55,7 +55,8 @@ impl<'a> Tuner<'a> {
     /// It fails if the gradient does not match the density, or if no move suits the posterior.
     pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
         let size = density.dimension();
-        let start = self.start.clone().unwrap_or_else(|| vec![0.0; size]);
+        let start = self.start.as_deref().or(density.starting_point());
+        let start = start.map_or_else(|| vec![0.0; size], <[f64]>::to_vec);
         if size == 0 || start.len() != size {
             return Err(Error::LengthMismatch("start"));
         }
@@ -67,7 +68,7 @@ fn tune(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Tuning, Error> {
     let frame = mode::laplace(bench, start)?;
     mode::check_gradient(bench, &frame)?;
     let look = Sample::of_proposals(bench, &frame, None, FIRST_LOOK)?;
-    if let Some(tuning) = nearly_normal(&frame, look) {
+    if let Some(tuning) = nearly_normal(bench, &frame, look)? {
         return Ok(tuning);
     }
     let mut explorers = Explorers { state: state_at(&bench.point(&frame, |_, _| 0.0)?), rung: 0 };
@@ -88,23 +89,27 @@ fn tune(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Tuning, Error> {
 }
 
 /// Here the proposals are as good as draws from the posterior.
-fn nearly_normal(frame: &Frame, look: Sample) -> Option<Tuning> {
+fn nearly_normal(bench: &Bench<'_>, frame: &Frame, look: Sample) -> Result<Option<Tuning>, Error> {
     let size = frame.dimension();
     let (identity, mean) = (DMatrix::identity(size, size), look.gradients.column_mean());
     let look = look.moved(&mean, &identity);
     let variance = DVector::from_column_slice(&look.excesses).variance();
     let controlled_variance = matching::controlled_variance(&look);
-    (variance < NEARLY_NORMAL[0] && controlled_variance < NEARLY_NORMAL[1]).then(|| Tuning {
-        frame: frame.moved(&mean, &identity),
+    if !(variance < NEARLY_NORMAL[0] && controlled_variance < NEARLY_NORMAL[1]) {
+        return Ok(None);
+    }
+    let frame = frame.moved(&mean, &identity);
+    Ok(Some(Tuning {
+        fields: Some(fields::of_normal(bench, &frame, &look)?),
+        frame,
         moves: Moves {
             degrees: DEGREES_PER_DIMENSION * size as f64,
             warps: Vec::new(),
             local: None,
         },
-        fields: Some(Fields::normal(identity)),
         controlled_variance,
         relaxation_time: 1.0,
-    })
+    }))
 }
 
 /// The mode is a poor centre for a skewed posterior, so the frame takes the moments of ever larger

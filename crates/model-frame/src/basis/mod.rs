@@ -17,13 +17,21 @@ pub(crate) enum Basis {
 
 impl Basis {
     /// None if too few of the values differ for `size` columns.
-    pub(crate) fn new(kind: BasisKind, size: usize, mut values: Vec<f64>) -> Option<Self> {
-        values.sort_by(f64::total_cmp);
+    pub(crate) fn new(
+        kind: BasisKind,
+        size: usize,
+        values: Vec<f64>,
+        weights: Option<Vec<f64>>,
+    ) -> Option<Self> {
+        let weights = weights.unwrap_or_else(|| vec![1.0; values.len()]);
+        let mut pairs = Vec::from_iter(values.into_iter().zip(weights));
+        pairs.sort_by(|a, b| a.0.total_cmp(&b.0));
+        let (values, weights): (Vec<f64>, Vec<f64>) = pairs.into_iter().unzip();
         (values.chunk_by(|a, b| a == b).count() > size).then_some(())?;
         Some(match kind {
             BasisKind::Powers => Self::Powers(size),
-            BasisKind::Orthogonal => Self::Orthogonal(Polynomials::new(size, &values)?),
-            BasisKind::Spline => Self::Spline(NaturalSpline::new(size, &values)?),
+            BasisKind::Orthogonal => Self::Orthogonal(Polynomials::new(size, &values, &weights)?),
+            BasisKind::Spline => Self::Spline(NaturalSpline::new(size, &values, &weights)?),
         })
     }
 

@@ -11,16 +11,8 @@ pub(crate) struct NaturalSpline {
 
 impl NaturalSpline {
     /// None if ties make two knots equal.
-    pub(super) fn new(size: usize, sorted: &[f64]) -> Option<Self> {
-        let quantile = |index: usize| {
-            let (below, rest) =
-                ((sorted.len() - 1) * index / size, (sorted.len() - 1) * index % size);
-            sorted[below]
-                + sorted
-                    .get(below + 1)
-                    .map_or(0.0, |next| (next - sorted[below]) * rest as f64 / size as f64)
-        };
-        let distinct = Vec::from_iter((0..=size).map(quantile));
+    pub(super) fn new(size: usize, sorted: &[f64], weights: &[f64]) -> Option<Self> {
+        let distinct = quantiles(size, sorted, weights);
         distinct.is_sorted_by(|a, b| a < b).then_some(())?;
         let ends = [distinct[0], distinct[size]];
         let knots = [&[ends[0]; 3], &distinct[..], &[ends[1]; 3]].concat();
@@ -80,4 +72,22 @@ impl NaturalSpline {
             part(first, x - self.knots[first]) + part(first + 1, self.knots[first + degree + 1] - x)
         }
     }
+}
+
+/// The ends and the evenly spaced quantiles between them, as R would give for the repeated values.
+fn quantiles(parts: usize, sorted: &[f64], weights: &[f64]) -> Vec<f64> {
+    // Weights that are mostly fractions of a row are stretched, to leave ranks to count.
+    let stretch = (sorted.len() as f64 / weights.iter().sum::<f64>()).max(1.0);
+    let ranks = Vec::from_iter(weights.iter().scan(0.0, |rank, weight| {
+        *rank += stretch * weight;
+        Some(*rank)
+    }));
+    let (last, parts_count) = (sorted.len() - 1, parts as f64);
+    let at = |rank: f64| sorted[ranks.partition_point(|&end| end <= rank).min(last)];
+    let inner = (1..parts).map(|index| {
+        let scaled = (ranks[last] - 1.0) * index as f64;
+        let (below, rest) = ((scaled / parts_count).floor(), scaled % parts_count);
+        at(below) + (at(below + 1.0) - at(below)) * rest / parts_count
+    });
+    [sorted[0]].into_iter().chain(inner).chain([sorted[last]]).collect()
 }

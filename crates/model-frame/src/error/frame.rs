@@ -172,4 +172,80 @@ pub enum FrameError {
         /// The cause, and the next step.
         problem: String,
     },
+    /// The formula has a part that only [`Frame::with_options`](crate::Frame::with_options) reads.
+    #[error("this program does not support {part}; leave it out of the formula")]
+    Unsupported {
+        /// The part.
+        part: &'static str,
+    },
+    /// A weight is negative, or above 10¹².
+    #[error(
+        "the weight `{column}` is {value} on line {line}; a weight says how many times its row counts, so make it a number from 0 to 1e12"
+    )]
+    InvalidWeight {
+        /// The column of weights.
+        column: String,
+        /// The first such line.
+        line: u64,
+        /// The weight.
+        value: f64,
+    },
+    /// Every complete row has the weight 0.
+    #[error(
+        "the weight `{column}` is 0 in every complete row, so nothing is left to fit; check that column"
+    )]
+    NoWeight {
+        /// The column of weights.
+        column: String,
+    },
+    /// An offset is NaN or infinite.
+    #[error("the offset `{term}` is {} on line {line}; correct or remove that row", if *.value == f64::NEG_INFINITY { "minus infinity, as log(0) is," } else if .value.is_nan() { "not a number, as the log of a negative one is," } else { "infinite" })]
+    InvalidOffset {
+        /// What stands in `offset()`.
+        term: String,
+        /// The first such line.
+        line: u64,
+        /// The value.
+        value: f64,
+    },
+    /// An ordered response is text, and no order was given.
+    #[error(
+        "the response `{term}` is text, which has no order of its own: {hint}; list the categories from the lowest to the highest"
+    )]
+    UnorderedResponse {
+        /// The response.
+        term: String,
+        /// Its values.
+        hint: String,
+    },
+    /// An ordered response has a value that is not among its categories.
+    #[error(
+        "the response `{term}` is {value:?} on line {line}, which is not among the categories {hint}; correct that cell, or list it"
+    )]
+    UnlistedCategory {
+        /// The response.
+        term: String,
+        /// The value.
+        value: String,
+        /// The first line with it.
+        line: u64,
+        /// The categories.
+        hint: String,
+    },
+    /// One of the categories of an ordered response is in no row used.
+    #[error(
+        "the response `{term}` is {level:?} in no row used, so the cut points around it cannot be estimated; leave that category out"
+    )]
+    AbsentCategory {
+        /// The response.
+        term: String,
+        /// The category.
+        level: String,
+    },
+    /// A category of an ordered response is listed twice.
+    #[error("the category {level:?} is listed twice; give it once")]
+    RepeatedCategory {
+        /// The category.
+        level: String,
+    },
 }

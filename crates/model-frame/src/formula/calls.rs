@@ -1,6 +1,6 @@
 //! Parses the arguments of functions.
 
-use super::parser::{BACKTICK_HINT, Parser};
+use super::parser::{BACKTICK_HINT, OFFSET_HINT, Parser, TRIALS_HINT};
 use super::tokens::{Problem, Token};
 use super::{BasisKind, Expression, Function};
 
@@ -21,6 +21,8 @@ impl Parser {
                 Expression::Column(column) => Ok(Expression::Factor(column)),
                 _ => usage(None, "factor() takes the name of a column"),
             },
+            "offset" => usage(None, OFFSET_HINT),
+            "cbind" => usage(None, TRIALS_HINT),
             "relevel" => self.enclosed(Self::releveled),
             "ifelse" => usage(
                 self.enclosed(Self::choice)?,

@@ -35,13 +35,17 @@ use crate::FormulaError;
 /// | `poly(x, 2)`, `ns(x, df = 4)` | orthogonal polynomials, and a natural cubic spline |
 /// | `factor(a)`, `as.factor(a)`, `C(a)` | the column's values as categories |
 /// | `relevel(a, ref = "b")` | the same with the baseline `b` |
+/// | `offset(log(t))` | a part of the linear predictor that has no coefficient |
 /// | `` `a b` `` | a name with spaces or symbols |
 ///
-/// The left side is arithmetic throughout.
+/// The left side is arithmetic throughout, or else `cbind(successes, failures)`. That and an offset need
+/// [`Frame::with_options`](crate::Frame::with_options).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula {
     text: String,
     pub(crate) response: Expression,
+    pub(crate) failures: Option<Expression>,
+    pub(crate) offsets: Vec<Expression>,
     pub(crate) has_intercept: bool,
     right: Node,
 }
@@ -54,16 +58,25 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let text = text.replace(['\n', '\r', '\t'], " ");
         match parser::parse(&text) {
-            Ok((response, right)) => {
-                Ok(Self { text, response, has_intercept: right.intercept().unwrap_or(true), right })
-            }
+            Ok((response, failures, right)) => Ok(Self {
+                text,
+                response,
+                failures,
+                offsets: right.offsets(),
+                has_intercept: right.intercept().unwrap_or(true),
+                right,
+            }),
             Err((problem, position)) => Err(FormulaError { problem, formula: text, position }),
         }
     }
 
     /// Returns the names of the columns that the formula spells out, as they were typed.
     pub fn column_names(&self) -> Vec<&str> {
-        [self.response.columns(), self.right.columns()].concat()
+        self.left_side().flat_map(Expression::columns).chain(self.right.columns()).collect()
+    }
+
+    pub(crate) fn left_side(&self) -> impl Iterator<Item = &Expression> {
+        [&self.response].into_iter().chain(&self.failures)
     }
 }
 

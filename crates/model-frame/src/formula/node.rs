@@ -4,6 +4,8 @@ use super::Expression;
 #[derive(Debug, Clone, PartialEq)]
 pub(super) enum Node {
     Variable(Expression),
+    /// Only ever a part of the outermost sum.
+    Offset(Expression),
     Dot,
     Intercept(bool),
     /// Each part, and whether it is removed.
@@ -26,7 +28,7 @@ pub(super) enum Crossing {
 impl Node {
     pub(super) fn columns(&self) -> Vec<&str> {
         match self {
-            Self::Variable(expression) => expression.columns(),
+            Self::Variable(expression) | Self::Offset(expression) => expression.columns(),
             Self::Sum(parts) => parts.iter().flat_map(|(part, _)| part.columns()).collect(),
             Self::Chain(first, rest) => first
                 .columns()
@@ -36,6 +38,19 @@ impl Node {
             Self::Power(base, _) => base.columns(),
             Self::Dot | Self::Intercept(_) => Vec::new(),
         }
+    }
+
+    /// As in R, one that is repeated counts once.
+    pub(super) fn offsets(&self) -> Vec<Expression> {
+        let (Self::Sum(parts), mut offsets) = (self, Vec::new()) else { return Vec::new() };
+        for (part, _) in parts {
+            if let Self::Offset(offset) = part
+                && !offsets.contains(offset)
+            {
+                offsets.push(offset.clone());
+            }
+        }
+        offsets
     }
 
     /// The last word on the intercept, if there is any.
@@ -50,7 +65,7 @@ impl Node {
                 rest.iter().rev().find_map(|(_, part)| part.intercept()).or(first.intercept())
             }
             Self::Power(base, _) => base.intercept(),
-            Self::Variable(_) | Self::Dot => None,
+            Self::Variable(_) | Self::Offset(_) | Self::Dot => None,
         }
     }
 }

@@ -8,12 +8,18 @@ const MAX_DEPTH: usize = 64;
 const ARITHMETIC_HINT: &str = "a number is no term; for arithmetic write I(2 * x) or I(x / 10)";
 pub(super) const BACKTICK_HINT: &str = "put a name with spaces or symbols in `backticks`";
 
-pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
+pub(super) const OFFSET_HINT: &str =
+    "an offset is added as a term of its own, as in y ~ x + offset(log(t))";
+pub(super) const TRIALS_HINT: &str =
+    "cbind() is the whole left side, and takes two counts, as in cbind(successes, failures) ~ x";
+
+/// Returns the response, any failures beside it, and the right side.
+pub(super) fn parse(text: &str) -> Result<(Expression, Option<Expression>, Node), Problem> {
     let mut parser = Parser { tokens: tokenize(text)?, next: 0, depth: 0 };
     if parser.peek() == &Token::Symbol('~') {
         return parser.fail("the response is missing; write it before `~`, as in y ~ x");
     }
-    let response = parser.expression()?;
+    let (response, failures) = parser.left_side()?;
     if response.columns().is_empty() {
         return Err(("the response must use a column".to_owned(), 0));
     }
@@ -28,7 +34,7 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Node), Problem> {
         return parser
             .fail(format!("expected an operator such as `+` between terms; {BACKTICK_HINT}"));
     }
-    Ok((response, right))
+    Ok((response, failures, right))
 }
 
 /// The bar is left out, since among terms it marks a random effect.
@@ -104,12 +110,40 @@ impl Parser {
         false
     }
 
+    /// Moves past `name(`, if that comes next.
+    fn eat_call(&mut self, name: &str) -> bool {
+        let is_next = matches!(&self.tokens[self.next..], [(Token::Name(found), _), (Token::Symbol('('), _), ..] if found == name);
+        self.next += 2 * usize::from(is_next);
+        is_next
+    }
+
+    fn left_side(&mut self) -> Result<(Expression, Option<Expression>), Problem> {
+        if !self.eat_call("cbind") {
+            return Ok((self.expression()?, None));
+        }
+        let successes = self.expression()?;
+        let failures =
+            if self.eat(',') { self.expression()? } else { return self.fail(TRIALS_HINT) };
+        if self.eat(')') { Ok((successes, Some(failures))) } else { self.fail(TRIALS_HINT) }
+    }
+
+    fn offset(&mut self) -> Result<Node, Problem> {
+        let offset = self.enclosed(Self::expression)?;
+        if matches!(self.peek(), Token::Symbol(':' | '*' | '/' | '^')) {
+            return self.fail(OFFSET_HINT);
+        }
+        Ok(Node::Offset(offset))
+    }
+
     fn terms(&mut self) -> Result<Node, Problem> {
         let mut parts = Vec::new();
         loop {
             let (has_plus, has_minus) = (self.eat('+'), self.eat('-'));
             if !(parts.is_empty() || has_plus || has_minus) {
                 return Ok(Node::Sum(parts));
+            } else if self.depth == 0 && !has_minus && self.eat_call("offset") {
+                parts.push((self.offset()?, false));
+                continue;
             }
             parts.push((
                 self.crossed(&[('*', Crossing::Cross), ('/', Crossing::Nest)], Self::interaction)?,

@@ -23,9 +23,20 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    pub(crate) fn new(formula: &Formula, table: &Table) -> Result<Self, FrameError> {
-        let mut expansion =
-            Expansion { formula, table, variables: Vec::new(), places: HashMap::new(), work: 0 };
+    /// `.` leaves out the column of `weights`.
+    pub(crate) fn new(
+        formula: &Formula,
+        table: &Table,
+        weights: Option<&str>,
+    ) -> Result<Self, FrameError> {
+        let mut expansion = Expansion {
+            formula,
+            table,
+            weights,
+            variables: Vec::new(),
+            places: HashMap::new(),
+            work: 0,
+        };
         let mut terms = expansion.expand(&formula.right)?;
         terms.sort_by_key(Vec::len);
         let variables = expansion.variables;
@@ -50,6 +61,7 @@ impl Terms {
 struct Expansion<'a> {
     formula: &'a Formula,
     table: &'a Table,
+    weights: Option<&'a str>,
     variables: Vec<Expression>,
     /// By their text.
     places: HashMap<String, usize>,
@@ -59,11 +71,15 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn expand(&mut self, node: &Node) -> Result<Vec<Term>, FrameError> {
         match node {
-            Node::Intercept(_) => Ok(Vec::new()),
+            Node::Intercept(_) | Node::Offset(_) => Ok(Vec::new()),
             Node::Variable(variable) => Ok(vec![self.main_effect(variable)?]),
             Node::Dot => {
-                let taken =
-                    self.formula.response.columns().into_iter().map(|name| self.table.find(name));
+                let taken = self
+                    .formula
+                    .left_side()
+                    .flat_map(Expression::columns)
+                    .chain(self.weights)
+                    .map(|name| self.table.find(name));
                 let taken: Vec<&str> = taken
                     .map(|place| Ok(self.table.names[place?].as_str()))
                     .collect::<Result<_, _>>()?;

@@ -1,11 +1,12 @@
 //! The bytes of a job and of a unit. Later releases must go on reading them.
 //!
-//! Format 2 of a job is format 1 followed by each parameter's warp. A job without warps is written as
-//! format 1, and so is every unit.
+//! Format 2 of a job is format 1 followed by each parameter's warp. Format 3 has the number of warps before
+//! them, and the transformed parameters after. A job is written in the oldest format that can hold it,
+//! and every unit in format 1.
 //!
 //! A job is known by the checksum of these bytes, so it is also made here.
 
-use gibbs_models::{Sampler, Warp};
+use gibbs_models::{Sampler, Transform, Warp};
 use twox_hash::XxHash3_64;
 
 use super::words::{Kind, Reader, Writer};
@@ -23,6 +24,7 @@ const UNIT: Kind = *b"ubmcunit";
 /// Each is stored as its place here.
 const SCHEMES: [Scheme; 2] = [Scheme::Ensemble, Scheme::Sequential];
 const DRIVERS: [Driver; 3] = [Driver::Iid, Driver::Harase, Driver::Liao];
+const TRANSFORMS: [Transform; 1] = [Transform::Exp];
 
 impl Job {
     /// Cuts the run into units: one for each block, until there are over a thousand, and then into
@@ -113,14 +115,21 @@ fn read_plan(input: &mut Reader<'_>) -> Option<Plan> {
 }
 
 fn write_job(job: &Job) -> Writer {
-    let Scaling { centres, scales, correlations, warps } = &job.scaling;
-    let mut out = Writer::new(JOB, if warps.is_empty() { 1 } else { 2 });
+    let Scaling { centres, scales, correlations, warps, transformed } = &job.scaling;
+    let version = if transformed.is_empty() { 1 + u64::from(!warps.is_empty()) } else { 3 };
+    let mut out = Writer::new(JOB, version);
     out.integers([job.numerical_version, job.tag]);
     write_plan(&job.plan, &mut out);
     out.integers([job.units.blocks_per_unit, job.row_len, job.outputs as u64]);
     out.integers([centres.len() as u64, u64::from(!correlations.is_empty())]);
     out.reals(centres.iter().chain(scales).chain(correlations));
+    if version == 3 {
+        out.integers([warps.len() as u64, transformed.len() as u64]);
+    }
     warps.iter().for_each(|warp| out.reals(&warp.parts()));
+    out.integers(
+        transformed.iter().flat_map(|&(j, transform)| [j as u64, code(&TRANSFORMS, transform)]),
+    );
     out
 }
 
@@ -138,20 +147,32 @@ fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
     else {
         return Err(JobError::Damaged);
     };
-    let size = size as usize;
-    let scaling = Scaling {
-        centres: input.reals(size)?,
-        scales: input.reals(size)?,
-        correlations: input.reals(if has_correlations == 1 {
-            size.saturating_mul(size)
-        } else {
-            0
-        })?,
-        warps: read_warps(if input.version == 1 { 0 } else { size }, &mut input)?,
-    };
+    let scaling = read_scaling(size as usize, has_correlations == 1, &mut input)?;
     let (units, id, outputs) =
         (Units::of(&plan, blocks_per_unit), input.checksum, outputs as usize);
     input.finish(Job { id, numerical_version, tag, plan, units, row_len, outputs, scaling })
+}
+
+fn read_scaling(
+    size: usize,
+    has_correlations: bool,
+    input: &mut Reader<'_>,
+) -> Result<Scaling, JobError> {
+    let (centres, scales) = (input.reals(size)?, input.reals(size)?);
+    let correlations = input.reals(if has_correlations { size.saturating_mul(size) } else { 0 })?;
+    let [warps, transformed] = match input.version {
+        1 => [0, 0],
+        2 => [size as u64, 0],
+        _ => input.integers()?,
+    };
+    let warps = read_warps(warps as usize, input)?;
+    let read_transform = |_| {
+        let [parameter, transform] = input.integers()?.map(|it| it as usize);
+        let transform = TRANSFORMS.get(transform).filter(|_| parameter < size);
+        transform.map(|&it| (parameter, it)).ok_or(JobError::Damaged)
+    };
+    let transformed = (0..transformed).map(read_transform).collect::<Result<_, _>>()?;
+    Ok(Scaling { centres, scales, correlations, warps, transformed })
 }
 
 fn read_warps(count: usize, input: &mut Reader<'_>) -> Result<Vec<Warp>, JobError> {

@@ -7,7 +7,7 @@ use twox_hash::XxHash3_64;
 
 use super::JobError;
 
-const NEWEST_FORMAT: u64 = 2;
+const NEWEST_FORMAT: u64 = 3;
 
 pub(super) type Kind = [u8; 8];
 

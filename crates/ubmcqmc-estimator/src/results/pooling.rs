@@ -62,6 +62,12 @@ impl Pooled {
         Some([self.value - half_width, self.value + half_width])
     }
 
+    /// Returns an estimate that you have computed from the same replicates, with its own error.
+    #[must_use]
+    pub fn derived(self, value: f64, standard_error: f64) -> Self {
+        Self { value, standard_error, ..self }
+    }
+
     /// With a further, independent error.
     pub(crate) fn widened(self, error: f64) -> Self {
         Self { standard_error: self.standard_error.hypot(error), ..self }

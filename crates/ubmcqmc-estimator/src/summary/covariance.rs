@@ -2,6 +2,8 @@
 //!
 //! With the residual r = x + score, Stein's identity gives E[x] = E[r] and E[x·xᵀ] = R + E[x·rᵀ],
 //! where R holds the approximation's correlations. Without control variates, r is x and R is 0.
+//!
+//! For a transformed parameter y(x), that identity holds with its row of R multiplied by the mean of y′.
 
 use gibbs_models::{LANES, Lanes};
 
@@ -30,6 +32,11 @@ pub(super) fn add(deviations: &[Lanes], residuals: &[Lanes], weights: &Lanes, ta
                 sum(std::array::from_fn(|lane| x[lane] * other_r[lane] + r[lane] * other_x[lane]));
         }
     }
+}
+
+/// The mean of a parameter times its own residual.
+pub(super) fn own_product(size: usize, tally: &[f64], parameter: usize) -> f64 {
+    0.5 * tally[tally_len(parameter) + size]
 }
 
 /// The whole matrix, one row after another. `approximate` is R, or empty.

@@ -1,4 +1,4 @@
-use gibbs_models::Warp;
+use gibbs_models::{Transform, Warp};
 
 use super::histogram::{CELLS, position, value_at};
 use super::moments::with_rounding;
@@ -20,6 +20,7 @@ pub struct Marginal {
     centre: f64,
     /// 0 for a constant.
     scale: f64,
+    transform: Transform,
     warp: Option<Warp>,
     /// At every edge of the cells, the infinite ones too.
     cdf: Vec<f64>,
@@ -33,6 +34,7 @@ impl Marginal {
     /// `edges` has the CDF at the upper edge of each cell, from `states` averaged states.
     pub(super) fn new(
         [centre, scale]: [f64; 2],
+        transform: Transform,
         warp: Option<Warp>,
         edges: &[Pooled],
         states: f64,
@@ -45,6 +47,7 @@ impl Marginal {
         Self {
             centre,
             scale,
+            transform,
             warp,
             cdf: [&[0.0], &cdf[..], &[1.0]].concat(),
             errors: [&[0.0], &errors[..], &[0.0]].concat(),
@@ -88,26 +91,32 @@ impl Marginal {
         // The outermost cells have no end.
         let is_beyond = !(1..CELLS - 1).contains(&cell_of(at));
         let error = if is_beyond { error.max(x.abs()) } else { error };
-        let quantile =
-            Pooled::new(self.centre + self.scale * x, self.scale * error, self.replicates);
-        Some(with_rounding(quantile, self.scale))
+        let [value, unit] = self.in_own_units(x);
+        Some(with_rounding(Pooled::new(value, unit * error, self.replicates), unit))
     }
 
     /// Returns the density at `x`, smoothed over about a quarter of an sd. It is 0 for a constant.
     pub fn density(&self, x: f64) -> f64 {
         let at = self.position_of(x);
-        let density = self.slope_over(at, SMOOTHING_CELLS) / self.scale;
+        let [_, slope] = self.transform.at(self.transform.inverse(x));
+        let density = self.slope_over(at, SMOOTHING_CELLS) / (slope * self.scale);
         if density.is_finite() { density.max(0.0) } else { 0.0 }
     }
 
     /// The part of a quantile's error that a longer run would shrink.
     pub(crate) fn quantile_noise(&self, probability: f64) -> f64 {
         let at = self.invert(probability);
-        self.scale * self.sampling_error(at) / self.slope(at)
+        self.in_own_units(self.value_at(at)[0])[1] * self.sampling_error(at) / self.slope(at)
+    }
+
+    /// The parameter at a standardized value, and its derivative.
+    fn in_own_units(&self, x: f64) -> [f64; 2] {
+        let [value, slope] = self.transform.at(self.centre + self.scale * x);
+        [value.min(f64::MAX), (slope * self.scale).min(f64::MAX)]
     }
 
     fn position_of(&self, x: f64) -> f64 {
-        let x = (x - self.centre) / self.scale;
+        let x = (self.transform.inverse(x) - self.centre) / self.scale;
         position(self.warp.map_or(x, |warp| warp.at(x.clamp(-1e100, 1e100))[0]))
     }
 

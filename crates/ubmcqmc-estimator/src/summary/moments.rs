@@ -26,9 +26,8 @@ impl Moments {
         offset: usize,
     ) -> Result<Self, Error> {
         let (mut means, mut sds) = (Vec::new(), Vec::new());
-        for (parameter, (&centre, &scale)) in
-            scaling.centres.iter().zip(&scaling.scales).enumerate()
-        {
+        for parameter in 0..scaling.len() {
+            let [centre, scale] = scaling.own(parameter);
             let (output, square) = (offset + parameter, offset + scaling.len() + parameter);
             let first = estimate.pooled()[output];
             let mean = first.value();

@@ -1,5 +1,7 @@
 //! From a run of the summarizer to its summaries.
 
+use gibbs_models::Transform;
+
 use super::histogram::{self, CELLS};
 use super::{Marginal, Moments, Posterior, Summarizer, covariance};
 use crate::engine::collector::Run;
@@ -46,9 +48,14 @@ impl Summarizer<'_> {
         let marginal = |(parameter, edges)| {
             let (mean, sd): (Pooled, Pooled) =
                 (moments.means()[parameter], moments.sds()[parameter]);
-            let scaling = [self.scaling.centres[parameter], self.scaling.scales[parameter]];
+            let (scaling, transform) = if sd.value() > 0.0 {
+                (self.scaling.working(parameter), self.scaling.transform(parameter))
+            } else {
+                ([mean.value(), 0.0], Transform::Identity)
+            };
             Marginal::new(
-                if sd.value() > 0.0 { scaling } else { [mean.value(), 0.0] },
+                scaling,
+                transform,
                 self.scaling.warps.get(parameter).copied(),
                 edges,
                 states,
@@ -61,15 +68,33 @@ impl Summarizer<'_> {
         let (size, moments) = (self.scaling.len(), self.moments(run, 0)?);
         let (products, expectations) = run.tallied[size * CELLS..].split_at(self.parts()[1]);
         let products: Vec<f64> = products.iter().map(Pooled::value).collect();
-        let approximate = if self.is_controlled() { &self.scaling.correlations[..] } else { &[] };
+        let approximate = if self.is_controlled() {
+            self.approximate_products(&moments, &products)
+        } else {
+            Vec::new()
+        };
         // A tally is a plain sum, and control variates can leave less noise than its rounding.
         let rounding =
             (ROUNDING_PER_STEP * plan.steps() as f64).clamp(LEAST_ROUNDING, MOST_ROUNDING);
         Ok(Posterior {
             marginals: self.marginals(run, 0, &moments, plan),
-            correlations: covariance::correlations(size, &products, approximate),
+            correlations: covariance::correlations(size, &products, &approximate),
             expectations: expectations.iter().map(|it| it.widened(rounding * it.value())).collect(),
             moments,
         })
+    }
+
+    /// What the scores take from the mean product of two parameters.
+    fn approximate_products(&self, moments: &Moments, products: &[f64]) -> Vec<f64> {
+        let size = self.scaling.len();
+        let mut mean_slopes = vec![1.0; size];
+        for &(j, _) in &self.scaling.transformed {
+            let [centre, scale] = self.scaling.own(j);
+            let root =
+                (moments.means()[j].value() - centre).hypot(moments.sds()[j].value()) / scale;
+            mean_slopes[j] = root * root - covariance::own_product(size, products, j);
+        }
+        let factor = |at: usize| 0.5 * (mean_slopes[at / size] + mean_slopes[at % size]);
+        self.scaling.correlations.iter().enumerate().map(|(at, it)| factor(at) * it).collect()
     }
 }

@@ -39,6 +39,8 @@ pub(crate) struct Work {
     parameters: Vec<Lanes>,
     means: Vec<Lanes>,
     sds: Vec<Lanes>,
+    /// Standardized, but not on their working scales.
+    deviations: Vec<Lanes>,
     /// Empty without control variates.
     residuals: Vec<Lanes>,
     entries: Entries,
@@ -90,6 +92,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             parameters: zeros(size),
             means: zeros(size),
             sds: zeros(size),
+            deviations: zeros(size),
             residuals: zeros(if self.is_controlled() { size } else { 0 }),
             entries: Entries::new(size),
             function_values: zeros(self.parts()[2]),
@@ -116,7 +119,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             sampler.conditional_moments(state, &mut work.means, &mut work.sds, scratch)?;
             scaling.standardize(&work.means, means);
             for (j, (square, mean)) in squares.iter_mut().zip(&*means).enumerate() {
-                let (sd, factor) = (work.sds[j], scaling.scales[j].recip());
+                let (sd, factor) = (work.sds[j], scaling.own(j)[1].recip());
                 *square = from_fn(|lane| mean[lane].powi(2) + (sd[lane] * factor).powi(2));
             }
         }
@@ -124,23 +127,33 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             return Ok(());
         }
 
-        if self.is_controlled() {
-            let ControlVariates { deviations, scores, .. } = &work.controls;
-            for (residual, (x, score)) in
-                work.residuals.iter_mut().zip(deviations.iter().zip(scores))
-            {
-                *residual = from_fn(|lane| x[lane] + score[lane]);
-            }
-            work.entries.prepare(deviations, scores, &scaling.warps)?;
-        } else {
+        // The histograms take each parameter on its working scale, and all else takes it on its own.
+        let ControlVariates { deviations, scores, .. } = &mut work.controls;
+        let scores = if self.is_controlled() { &scores[..] } else { &[] };
+        if !self.is_controlled() {
             sampler.parameters(state, &mut work.parameters)?;
-            scaling.standardize(&work.parameters, &mut work.controls.deviations);
-            work.entries.prepare(&work.controls.deviations, &[], &scaling.warps)?;
+            scaling.standardize(&work.parameters, deviations);
+            for &(j, transform) in &scaling.transformed {
+                let [centre, scale] = scaling.working(j);
+                deviations[j] =
+                    work.parameters[j].map(|value| (transform.inverse(value) - centre) / scale);
+            }
+        }
+        work.entries.prepare(deviations, scores, &scaling.warps)?;
+        work.deviations.copy_from_slice(deviations);
+        for &(j, transform) in &scaling.transformed {
+            work.deviations[j] =
+                deviations[j].map(|x| transform.standardized(scaling.working(j), x));
+        }
+        for (residual, (x, score)) in
+            work.residuals.iter_mut().zip(work.deviations.iter().zip(scores))
+        {
+            *residual = from_fn(|lane| x[lane] + score[lane]);
         }
         if !work.function_values.is_empty() {
             let controls = self.is_controlled().then_some(&work.controls);
             if let Some(controls) = controls {
-                scaling.restore(&controls.deviations, &mut work.parameters);
+                scaling.restore(&work.deviations, &mut work.parameters);
                 scaling.restore(&controls.means, &mut work.means);
             }
             let draws = Draws { parameters: &work.parameters, means: &work.means, controls, state };
@@ -160,7 +173,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
     }
 
     fn tally(&self, work: &mut Work, weights: &Lanes, totals: &mut [ReplicateTotals]) {
-        let ([histograms, products, _], deviations) = (self.parts(), &work.controls.deviations);
+        let ([histograms, products, _], deviations) = (self.parts(), &work.deviations);
         if histograms > 0 {
             work.entries.add(weights, totals);
         }
@@ -170,10 +183,23 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             let sums = &mut totals[0].tally[histograms..histograms + products];
             covariance::add(deviations, residuals, weights, sums);
         }
-        let last = totals.len() - 1;
-        for lane in (0..LANES).filter(|&lane| weights[lane] != 0.0) {
-            let sums = &mut totals[lane.min(last)].tally[histograms + products..];
-            for (sum, values) in sums.iter_mut().zip(&work.function_values) {
+        if let [only] = totals {
+            // One pass over the outputs, which may be far too many for the cache.
+            for (sum, values) in
+                only.tally[histograms + products..].iter_mut().zip(&work.function_values)
+            {
+                for lane in (0..LANES).filter(|&lane| weights[lane] != 0.0) {
+                    *sum += weights[lane] * values[lane];
+                }
+            }
+            return;
+        }
+        for (lane, totals) in
+            totals.iter_mut().enumerate().filter(|(lane, _)| weights[*lane] != 0.0)
+        {
+            for (sum, values) in
+                totals.tally[histograms + products..].iter_mut().zip(&work.function_values)
+            {
                 *sum += weights[lane] * values[lane];
             }
         }

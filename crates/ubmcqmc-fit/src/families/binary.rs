@@ -1,10 +1,12 @@
 //! Probit and logistic regression, which differ in their link alone.
 
-use gibbs_models::{Link, Logistic, ModelError, Probit, Settings};
-use metropolis_models::BinaryRegression;
+use gibbs_models::{Logistic, ModelError, Probit, Settings};
+use metropolis_models::{BinaryRegression, Law, Regression};
 use model_frame::Frame;
 
-use super::rules::{GibbsSampler, MakeDensity, Response, Rules};
+use super::counting::{check_counts, check_sizes, mean_of, offset_of};
+use super::rules::{Density, GibbsSampler, MakeDensity, Response, Rules};
+use super::{Link, Noise};
 use crate::messages::Notes;
 use crate::problem::{Description, Numbers, PriorScale};
 use crate::{Error, ErrorKind, Setting, Specification};
@@ -42,12 +44,16 @@ impl Rules for BinaryRules {
         given: &Specification,
         notes: &mut Notes<'_>,
     ) -> Result<Response, Error> {
+        if let Some(failures) = frame.failures() {
+            return with_trials(frame, failures, given);
+        }
+        check_sizes(frame, |_| 1.0)?;
         let (name, values) = (frame.response_name(), frame.response());
         let outcomes = two_values(values).unwrap_or([0.0, 1.0]);
         if let Some(row) = values.iter().position(|y| !outcomes.contains(y)) {
             let (value, line) = (values[row], frame.lines()[row]);
             return Err(ErrorKind::Data.because(message!(
-                "the response `{name}` is {value} on line {line}, but a binary model needs 0 and 1, or any other two values; recode it, or use ",
+                "the response `{name}` is {value} on line {line}, but a binary model needs 0 and 1, or any other two values; recode it, write counts out of trials as cbind(successes, failures), or use ",
                 Setting::Family.set_to("linear")
             )));
         }
@@ -67,15 +73,37 @@ impl Rules for BinaryRules {
         let values: Vec<f64> = values.iter().map(|&y| f64::from(y == outcomes[index])).collect();
         let (event, count, rows) = (&labels[index], values.iter().sum::<f64>(), values.len());
         notes.note(format!("the event is `{name}` = {event:?}, in {count} of {rows} rows"));
-        Ok(Response { values, event: Some(event.clone()) })
+        Ok(Response { values, event: Some(event.clone()), ..Response::default() })
     }
 
-    fn prior_scale(&self, _: &Frame) -> PriorScale {
-        PriorScale { centre: 0.0, unit: 1.0 }
+    fn prior_scale(&self, frame: &Frame) -> PriorScale {
+        let trials =
+            |row: usize| frame.failures().map_or(1.0, |(_, all)| frame.response()[row] + all[row]);
+        let offset =
+            mean_of(frame, |row| trials(row) * offset_of(frame, row)) / mean_of(frame, trials);
+        PriorScale { centre: 0.0 - offset, unit: 1.0 }
     }
 
-    fn check_identified(&self, numbers: &Numbers) -> Result<(), ModelError> {
-        numbers.design()?.check_overlap(&numbers.response)
+    fn check_identified(
+        &self,
+        description: &Description,
+        numbers: &Numbers,
+    ) -> Result<(), ModelError> {
+        match description.model.is_plain() {
+            true => numbers.design()?.check_overlap(&numbers.response),
+            false => numbers.observations()?.check_identified(self.law()),
+        }
+    }
+
+    fn extreme(&self, frame: &Frame, value: f64) -> Option<&'static str> {
+        match frame.failures() {
+            Some(_) => (value == 0.0 || value == 1.0).then_some("counts none or all of the trials"),
+            None => two_values(frame.response()).map(|_| "takes only one value"),
+        }
+    }
+
+    fn has_gibbs(&self, is_plain: bool) -> bool {
+        is_plain
     }
 
     fn gibbs_sampler(
@@ -93,14 +121,8 @@ impl Rules for BinaryRules {
 
     fn density(&self) -> Option<MakeDensity> {
         Some(match self {
-            Self::Probit => |description, numbers| {
-                let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
-                Ok(Box::new(BinaryRegression::probit(design, &numbers.response, &prior)?))
-            },
-            Self::Logistic => |description, numbers| {
-                let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
-                Ok(Box::new(BinaryRegression::logistic(design, &numbers.response, &prior)?))
-            },
+            Self::Probit => |description, numbers| Self::Probit.posterior(description, numbers),
+            Self::Logistic => |description, numbers| Self::Logistic.posterior(description, numbers),
         })
     }
 
@@ -111,8 +133,8 @@ impl Rules for BinaryRules {
         }
     }
 
-    fn mean_range(&self) -> [f64; 2] {
-        [0.0, 1.0]
+    fn noise(&self) -> Noise {
+        Noise::Binomial
     }
 
     fn cause_of_slow_mixing(&self, description: &Description) -> String {
@@ -120,12 +142,74 @@ impl Rules for BinaryRules {
         let rarer = events.min(rows - events);
         if is_separated {
             "because the outcomes are separated".to_owned()
-        } else if 20 * rarer < rows {
+        } else if description.model.is_plain() && 20 * rarer < rows {
             format!("because only {rarer} of {rows} rows have the rarer outcome")
         } else {
             "as it does when predictors all but separate the outcomes".to_owned()
         }
     }
+}
+
+impl BinaryRules {
+    fn law(&self) -> Law {
+        match self {
+            Self::Probit => Law::Probit,
+            Self::Logistic => Law::Logistic,
+        }
+    }
+
+    fn posterior(
+        &self,
+        description: &Description,
+        numbers: &Numbers,
+    ) -> Result<Density, ModelError> {
+        let (design, response, prior) =
+            (numbers.design()?, &numbers.response, &description.coefficient_prior()?);
+        Ok(match self {
+            _ if !description.model.is_plain() => {
+                Box::new(Regression::new(self.law(), numbers.observations()?, prior)?)
+            }
+            Self::Probit => Box::new(BinaryRegression::probit(design, response, prior)?),
+            Self::Logistic => Box::new(BinaryRegression::logistic(design, response, prior)?),
+        })
+    }
+}
+
+fn with_trials(
+    frame: &Frame,
+    (name, failures): (&str, &[f64]),
+    given: &Specification,
+) -> Result<Response, Error> {
+    if given.event.is_some() {
+        return Err(ErrorKind::Data.because(message!(
+            "the first part of cbind() counts the events; remove ",
+            Setting::Event
+        )));
+    }
+    let (successes, advice) = (frame.response(), || {
+        message!("give cbind() the numbers of successes and of failures, and not shares")
+    });
+    check_counts(
+        &format!("the number of successes `{}`", frame.response_name()),
+        successes,
+        frame,
+        advice(),
+    )?;
+    if let Some(row) = failures.iter().position(|&count| count < 0.0) {
+        let (value, line) = (failures[row], frame.lines()[row]);
+        return Err(ErrorKind::Data.because(format!(
+            "the number of failures `{name}` is {value} on line {line}, so that row has more successes than trials; correct it"
+        )));
+    }
+    check_counts(&format!("the number of failures `{name}`"), failures, frame, advice())?;
+    let trials = Vec::from_iter(successes.iter().zip(failures).map(|(a, b)| a + b));
+    check_sizes(frame, |row| trials[row])?;
+    if trials.iter().all(|&count| count == 0.0) {
+        return Err(ErrorKind::Data.because(
+            "no row used has a success or a failure; check the columns in cbind()".to_owned(),
+        ));
+    }
+    Ok(Response { values: successes.to_vec(), trials, event: None })
 }
 
 /// The lower and the higher, if there are exactly two.

@@ -4,40 +4,49 @@ use model_frame::Frame;
 
 use super::Family;
 use super::binary::two_values;
-use crate::{Error, ErrorKind, Message, Sampler, Setting, Specification};
+use crate::{Error, ErrorKind, Message, Setting, Specification};
 
 impl Family {
     /// The one that was named, or that an option calls for. Options that it lacks are refused.
     pub(crate) fn implied_by(given: &Specification) -> Result<Option<Self>, Message> {
-        let Some(family) = given.family.or(given.variance_prior.map(|_| Self::Linear)) else {
-            return Ok(None);
-        };
         let particular = [
             (given.variance_prior.is_some(), Setting::VariancePrior, "residual variance"),
+            (given.dispersion_prior.is_some(), Setting::DispersionPrior, "dispersion"),
+            (!given.levels.is_empty(), Setting::Levels, "ordered categories"),
             (given.event.is_some(), Setting::Event, "event"),
         ];
-        if given.sampler == Sampler::Metropolis {
-            family.check_has_density()?;
-        }
-        for (is_given, setting, subject) in particular {
-            if is_given && !family.rules().own_settings().contains(&setting) {
-                return Err(message!("a {family} model has no {subject}; remove ", setting));
-            }
+        let used = || particular.into_iter().filter(|(is_given, ..)| *is_given);
+        let only_taker = |(_, setting, _)| {
+            let mut takers =
+                Self::ALL.iter().filter(|it| it.rules().own_settings().contains(&setting));
+            takers.next().filter(|_| takers.next().is_none()).copied()
+        };
+        let Some(family) = given.family.or_else(|| used().find_map(only_taker)) else {
+            return Ok(None);
+        };
+        if let Some((_, setting, subject)) =
+            used().find(|it| !family.rules().own_settings().contains(&it.1))
+        {
+            let model = family.with_article();
+            return Err(message!("{model} has no {subject}; remove ", setting));
+        } else if given.ratios {
+            family.ratio_name()?;
         }
         Ok(Some(family))
     }
 
-    pub(crate) fn check_has_density(self) -> Result<(), Message> {
-        match self.rules().density() {
-            Some(_) => Ok(()),
-            None => Err(message!(
-                "a {self} model has only its Gibbs sampler, which is fast; remove ",
-                Setting::Sampler
-            )),
-        }
+    /// What the exponential of a coefficient is called.
+    pub(crate) fn ratio_name(self) -> Result<&'static str, Message> {
+        let model = self.with_article();
+        self.rules().link().ratio_name().ok_or_else(|| {
+            message!("the coefficients of {model} are not logarithms of odds ratios or of rate ratios; remove ", Setting::Ratios)
+        })
     }
 
     pub(crate) fn suited_to(frame: &Frame, given: &Specification) -> Result<Self, Error> {
+        if frame.failures().is_some() {
+            return Ok(Self::Logistic);
+        }
         let (name, values) = (frame.response_name(), frame.response());
         let first = values[0];
         if values.iter().all(|&value| value == first) {

@@ -1,11 +1,13 @@
 //! Linear regression.
 
-use gibbs_models::{Linear, Link, ModelError, Settings};
-use model_frame::Frame;
+use gibbs_models::{Linear, ModelError, Settings};
+use model_frame::{Frame, Summary};
 
+use super::counting::{offset_of, refuse_words};
 use super::rules::{Draft, GibbsSampler, MakeDensity, Response, Rules};
+use super::{Link, Noise};
 use crate::messages::Notes;
-use crate::problem::{Description, Numbers, PriorScale, VariancePrior};
+use crate::problem::{Description, Numbers, PriorScale, Statement, VariancePrior};
 use crate::{Block, Error, ErrorKind, Setting, Specification};
 
 const VARIANCE_NAME: &str = "sigma2";
@@ -28,36 +30,42 @@ impl Rules for LinearRules {
     fn response(
         &self,
         frame: &Frame,
-        _: &Specification,
-        _: &mut Notes<'_>,
+        given: &Specification,
+        notes: &mut Notes<'_>,
     ) -> Result<Response, Error> {
-        let name = frame.response_name();
-        match frame.response_levels() {
-            Some([first, second]) => Err(ErrorKind::Data.because(message!(
-                "the response `{name}` is {first:?} or {second:?}, but a linear model needs numbers; use ",
-                Setting::Family.set_to("logistic"),
-                " or probit"
-            ))),
-            None => Ok(Response { values: frame.response().to_vec(), event: None }),
+        refuse_words(frame, "a linear model")?;
+        let (name, values) = (frame.response_name(), frame.response());
+        let is_chosen = given.family.is_some() || given.variance_prior.is_some();
+        if !is_chosen && values.iter().all(|&y| y >= 0.0 && y.fract() == 0.0) {
+            notes.note(message!(
+                "`{name}` is whole numbers, and gets a linear model; for counts, give ",
+                Setting::Family.set_to("poisson"),
+                " or negative-binomial, and for ratings, ordinal"
+            ));
         }
+        Ok(Response { values: values.to_vec(), ..Response::default() })
     }
 
     /// Without an intercept the response is not centred, so its root mean square takes the place of
     /// its sd.
     fn prior_scale(&self, frame: &Frame) -> PriorScale {
-        let response = frame.response_summary();
-        let about_mean = if frame.has_intercept() { response.sd } else { 0.0 };
-        let sizes = [about_mean, response.sd.hypot(response.mean)];
+        let rest = frame.response().iter().enumerate().map(|(row, y)| y - offset_of(frame, row));
+        let Summary { mean, sd, .. } = frame.summary_of(&Vec::from_iter(rest));
+        let sizes = [if frame.has_intercept() { sd } else { 0.0 }, sd.hypot(mean)];
         let unit = sizes.into_iter().find(|&size| size > 0.0).unwrap_or(1.0);
-        PriorScale { centre: response.mean, unit }
+        PriorScale { centre: mean, unit }
     }
 
-    fn further_parameters(&self) -> Vec<(String, Block)> {
+    fn further_parameters(&self, _: &Statement) -> Vec<(String, Block)> {
         vec![(VARIANCE_NAME.to_owned(), Block::ResidualVariance)]
     }
 
-    fn check_identified(&self, numbers: &Numbers) -> Result<(), ModelError> {
+    fn check_identified(&self, _: &Description, numbers: &Numbers) -> Result<(), ModelError> {
         numbers.design()?.check_rank()
+    }
+
+    fn has_gibbs(&self, _: bool) -> bool {
+        true
     }
 
     fn gibbs_sampler(
@@ -91,8 +99,8 @@ impl Rules for LinearRules {
         Link::Identity
     }
 
-    fn mean_range(&self) -> [f64; 2] {
-        [f64::NEG_INFINITY, f64::INFINITY]
+    fn noise(&self) -> Noise {
+        Noise::Normal
     }
 
     fn cause_of_slow_mixing(&self, _: &Description) -> String {
@@ -108,7 +116,12 @@ fn sampler(
     let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
     let given = description.model.variance_prior;
     let variance_prior = given.map(|it| gibbs_models::VariancePrior::new(it.shape, it.scale));
-    Linear::new(design, &numbers.response, &prior, variance_prior.transpose()?, settings)
+    let (variance_prior, mut response) = (variance_prior.transpose()?, numbers.response.clone());
+    response.iter_mut().zip(&numbers.offsets).for_each(|(y, offset)| *y -= offset);
+    match &numbers.weights[..] {
+        [] => Linear::new(design, &response, &prior, variance_prior, settings),
+        weights => Linear::weighted(design, &response, weights, &prior, variance_prior, settings),
+    }
 }
 
 /// An sd needs two finite moments, and its error needs four.

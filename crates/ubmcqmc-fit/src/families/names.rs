@@ -16,6 +16,12 @@ impl Family {
     pub fn aliases(self) -> &'static [&'static str] {
         self.rules().aliases()
     }
+
+    /// Like "an ordinal model".
+    pub(crate) fn with_article(self) -> String {
+        let article = if self.name().starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };
+        format!("{article} {self} model")
+    }
 }
 
 impl fmt::Display for Family {

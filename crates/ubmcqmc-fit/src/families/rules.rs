@@ -1,9 +1,10 @@
-use gibbs_models::{Link, ModelError, RegressionScratch, Sampler, Settings};
+use gibbs_models::{ModelError, RegressionScratch, Sampler, Settings};
 use metropolis_models::LogDensity;
-use model_frame::Frame;
+use model_frame::{Frame, FrameOptions};
 
+use super::{Link, Noise};
 use crate::messages::Notes;
-use crate::problem::{Description, Numbers, PriorScale};
+use crate::problem::{Description, Numbers, PriorScale, Statement};
 use crate::{Block, Error, Setting, Specification};
 
 pub(crate) type GibbsSampler = Box<dyn Sampler<Scratch = RegressionScratch> + Send>;
@@ -20,6 +21,12 @@ pub(crate) trait Rules: Sync {
     /// Of the options that only some families take, those that this one does.
     fn own_settings(&self) -> &'static [Setting];
 
+    /// Says how the response is to be read.
+    fn adjust_frame(&self, _options: &mut FrameOptions, _given: &Specification) {}
+
+    /// Fills in what only this family states of a model.
+    fn adjust_statement(&self, _model: &mut Statement, _frame: &Frame, _given: &Specification) {}
+
     /// Checks the response, and codes it as the samplers take it.
     fn response(
         &self,
@@ -32,19 +39,37 @@ pub(crate) trait Rules: Sync {
     fn prior_scale(&self, frame: &Frame) -> PriorScale;
 
     /// The parameters that follow the coefficients.
-    fn further_parameters(&self) -> Vec<(String, Block)> {
+    fn further_parameters(&self, _model: &Statement) -> Vec<(String, Block)> {
         Vec::new()
     }
 
     /// Whether the data alone determine the coefficients.
-    fn check_identified(&self, numbers: &Numbers) -> Result<(), ModelError>;
-
-    fn gibbs_sampler(
+    fn check_identified(
         &self,
         description: &Description,
         numbers: &Numbers,
-        settings: &Settings,
-    ) -> Result<GibbsSampler, ModelError>;
+    ) -> Result<(), ModelError>;
+
+    /// Says what a level's rows have in common, if a response that is `value` in all of them leaves the
+    /// level's coefficient no bound. It follows the name of the response.
+    fn extreme(&self, _frame: &Frame, _value: f64) -> Option<&'static str> {
+        None
+    }
+
+    /// The model `is_plain` if it has no trials, weights or offset.
+    fn has_gibbs(&self, _is_plain: bool) -> bool {
+        false
+    }
+
+    /// It is called only if the model has one.
+    fn gibbs_sampler(
+        &self,
+        _: &Description,
+        _: &Numbers,
+        _: &Settings,
+    ) -> Result<GibbsSampler, ModelError> {
+        Err(ModelError::InvalidStart("this model has no Gibbs sampler"))
+    }
 
     /// None if the family has no Metropolis sampler.
     fn density(&self) -> Option<MakeDensity>;
@@ -62,15 +87,17 @@ pub(crate) trait Rules: Sync {
 
     fn link(&self) -> Link;
 
-    /// The least and the greatest that a mean response can be.
-    fn mean_range(&self) -> [f64; 2];
+    fn noise(&self) -> Noise;
 
     /// A clause to follow "the sampler mixes slowly".
     fn cause_of_slow_mixing(&self, description: &Description) -> String;
 }
 
+#[derive(Default)]
 pub(crate) struct Response {
     pub(crate) values: Vec<f64>,
+    /// Empty unless the response is a `cbind()`.
+    pub(crate) trials: Vec<f64>,
     /// The value that is coded as 1, if the response is an outcome of two.
     pub(crate) event: Option<String>,
 }

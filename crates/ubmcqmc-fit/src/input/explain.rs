@@ -55,6 +55,19 @@ pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Err
             (Some(LayoutDoubt::Separator), _) => message!("; set ", Setting::Separator),
             _ => Message::default(),
         },
+        FrameError::ResponseLevels { levels: 3.., .. } => {
+            message!(
+                ". For ordered categories, give ",
+                Setting::Family.set_to("ordinal"),
+                " and list them in ",
+                Setting::Levels
+            )
+        }
+        FrameError::UnorderedResponse { .. } | FrameError::UnlistedCategory { .. } => {
+            message!(" in ", Setting::Levels)
+        }
+        FrameError::AbsentCategory { .. } => message!(" of ", Setting::Levels),
+        FrameError::RepeatedCategory { .. } => message!(" in ", Setting::Levels),
         FrameError::Identifier { term } => message!(". After `.`, write - `{term}`"),
         _ => Message::default(),
     };

@@ -1,20 +1,22 @@
 use gibbs_models::{Design, ModelError};
-use model_frame::{Formula, Frame, Notice, Remark, Table};
+use model_frame::{Formula, Frame, FrameOptions, Notice, Remark, Table};
 
 use super::Data;
 use super::explain::{self, Role};
 use crate::messages::Notes;
-use crate::problem::{NewRows, too_large};
+use crate::problem::{NewNumbers, NewRows, too_large};
 use crate::{Error, ErrorKind};
 
 pub(crate) fn read_frame(
     data: Data<'_>,
     formula: &Formula,
+    options: &FrameOptions,
     standardize: bool,
     notes: &mut Notes<'_>,
 ) -> Result<Frame, Error> {
-    let table = read_table(data.wanting(formula.column_names()), &Role::Data, notes)?;
-    let frame = Frame::new(&table, formula);
+    let wanted = formula.column_names().into_iter().chain(options.weights.as_deref());
+    let table = read_table(data.wanting(wanted.collect()), &Role::Data, notes)?;
+    let frame = Frame::with_options(&table, formula, options);
     let frame = if standardize { frame.and_then(Frame::standardized) } else { frame };
     let frame = frame.map_err(|error| explain::frame_error(&error, &table, &Role::Data))?;
     pass_on(frame.remarks(), &Role::Data, notes);
@@ -26,15 +28,23 @@ pub(crate) fn read_frame(
         let columns = count_list(frame.missing(), frame.remarks());
         notes.warn(format!("dropped {dropped} of {total} rows for missing values in {columns}"));
     }
+    if let Some((column, weights)) = options.weights.as_ref().zip(frame.weights())
+        && weights.iter().any(|weight| weight.fract() != 0.0)
+    {
+        let (total, rows) = (weights.iter().sum::<f64>() as f32, weights.len());
+        notes.note(format!(
+            "the weights `{column}` are not all whole; each row counts that many times, so the posterior is as narrow as from {total} rows, and not {rows}"
+        ));
+    }
     Ok(frame)
 }
 
-/// Also returns the design of the rows that are complete.
+/// Also returns the numbers of the rows that are complete.
 pub(crate) fn read_new_rows(
     data: Data<'_>,
     frame: &Frame,
     notes: &mut Notes<'_>,
-) -> Result<(NewRows, Vec<f64>), Error> {
+) -> Result<(NewRows, NewNumbers), Error> {
     let role = &Role::NewRows(data.name.clone());
     let table = read_table(data, role, notes)?;
     let rows =
@@ -54,7 +64,34 @@ pub(crate) fn read_new_rows(
             "{lost} of {total} rows get no prediction, for missing values in {columns}"
         )));
     }
-    Ok((NewRows { lines: table.lines().to_vec(), complete: rows.rows }, rows.design))
+    let line = |row: usize| table.lines()[rows.rows[row]];
+    let (offsets, trials) = (rows.offsets.unwrap_or_default(), rows.trials.unwrap_or_default());
+    if let Some(row) = offsets.iter().position(|offset| offset.abs() > 1e100) {
+        return Err(ErrorKind::Data.because(role.placed(too_large(
+            "offset()",
+            offsets[row],
+            line(row),
+        ))));
+    } else if let Some(row) =
+        trials.iter().position(|it| !(0.0..=1e13).contains(it) || it.fract() != 0.0)
+    {
+        let message = format!(
+            "line {} has {} trials; give a whole number from 0 to 1e13",
+            line(row),
+            trials[row]
+        );
+        return Err(ErrorKind::Data.because(role.placed(message)));
+    } else if frame.failures().is_some() && trials.is_empty() {
+        notes.note(role.placed(
+            "no columns give the trials, so a new count of successes gets no interval".to_owned(),
+        ));
+    }
+    let new_rows = NewRows {
+        lines: table.lines().to_vec(),
+        complete: rows.rows,
+        has_trials: !trials.is_empty(),
+    };
+    Ok((new_rows, NewNumbers { design: rows.design, offsets, trials }))
 }
 
 fn read_table(data: Data<'_>, role: &Role, notes: &mut Notes<'_>) -> Result<Table, Error> {
@@ -77,7 +114,7 @@ fn pass_on(remarks: &[Remark], role: &Role, notes: &mut Notes<'_>) {
         match remark {
             // The warning about missing values counts these.
             Remark::MissingMarks { .. } => {}
-            Remark::OtherName { .. } | Remark::Unit { .. } => {
+            Remark::OtherName { .. } | Remark::Unit { .. } | Remark::ZeroWeights { .. } => {
                 notes.note(explain::remark(remark, role))
             }
             _ => notes.warn(explain::remark(remark, role)),

@@ -1,7 +1,7 @@
 //! What format 1 of a job folder stores of a fit.
 //!
-//! Folders in this format exist, so these types only ever gain fields that may be absent. They are converted to and from the
-//! working types, which are free to.
+//! Folders in this format exist, so these types only ever gain fields that may be absent. They are
+//! converted to and from the working types, which are free to change.
 
 use serde::{Deserialize, Serialize};
 
@@ -22,7 +22,7 @@ pub(super) struct Fit {
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub(super) struct Problem {
     model: Model,
-    /// One for each column of the design, and then a linear model's residual variance.
+    /// Of the parameters. The family says which kinds follow the coefficients.
     names: Vec<String>,
     rows: usize,
     dropped_rows: usize,
@@ -100,6 +100,7 @@ impl From<Description> for Problem {
             prior,
             variance_prior,
             baselines,
+            ..
         } = from.model;
         let kind = match prior.kind {
             problem::PriorKind::Flat => PriorKind::Flat,
@@ -139,6 +140,7 @@ impl From<Description> for Problem {
     }
 }
 
+/// Every parameter is taken for a coefficient here. The newest format then fills in the rest.
 impl TryFrom<Problem> for Description {
     type Error = Error;
 
@@ -159,7 +161,6 @@ impl TryFrom<Problem> for Description {
             PriorKind::Scaled { means, sds } => problem::PriorKind::Scaled { means, sds },
         };
         let own = |it: OwnPrior| CoefficientPrior::new(it.name, it.mean, it.sd);
-        let blocks = from.column_sds.iter().map(|_| Block::Coefficient);
         Ok(Self {
             model: Statement {
                 formula,
@@ -174,12 +175,14 @@ impl TryFrom<Problem> for Description {
                 variance_prior: variance_prior
                     .map(|it| problem::VariancePrior { shape: it.shape, scale: it.scale }),
                 baselines: baselines.into_iter().map(Into::into).collect(),
+                failures: None,
+                weights: None,
+                has_offset: false,
+                levels: None,
+                dispersion_prior: None,
             },
-            parameters: from
-                .names
-                .into_iter()
-                .zip(blocks.chain([Block::ResidualVariance]))
-                .collect(),
+            parameters: from.names.into_iter().map(|name| (name, Block::Coefficient)).collect(),
+            total_weight: None,
             rows: from.rows,
             dropped_rows: from.dropped_rows,
             events: from.events,
@@ -191,9 +194,15 @@ impl TryFrom<Problem> for Description {
             has_paper_settings: from.has_paper_settings,
             is_separated: from.is_separated,
             column_sds: from.column_sds,
-            new_rows: from
-                .new_rows
-                .map(|it| problem::NewRows { lines: it.lines, complete: it.complete }),
+            new_rows: from.new_rows.map(|it| problem::NewRows {
+                lines: it.lines,
+                complete: it.complete,
+                has_trials: false,
+            }),
+            contrasts: Vec::new(),
+            has_ratios: false,
+            sketch: None,
+            agreement: None,
         })
     }
 }

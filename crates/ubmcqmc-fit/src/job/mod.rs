@@ -26,6 +26,7 @@
 
 mod format_1;
 mod format_2;
+mod format_3;
 mod numbers;
 mod record;
 mod workshop;

@@ -6,10 +6,10 @@ use std::io::{self, BufReader, ErrorKind, Read, Write};
 use twox_hash::XxHash3_64;
 
 use crate::Problem;
-use crate::problem::{Description, Numbers};
+use crate::problem::{Description, NewNumbers, Numbers};
 
 impl Problem {
-    /// Writes the design, the response and the rows to predict, for
+    /// Writes the rows of the data and those to predict, for
     /// [`Record::read_problem`](super::Record::read_problem).
     ///
     /// # Errors
@@ -23,6 +23,7 @@ impl Problem {
     pub fn has_data_of(&self, other: &Self) -> bool {
         let is_near = |(a, b): (f64, f64)| (a - b).abs() <= 4.0 * f64::EPSILON * a.abs();
         have_same_shape(&self.description, &other.description)
+            && self.numbers.values().count() == other.numbers.values().count()
             && self.numbers.values().zip(other.numbers.values()).all(is_near)
     }
 }
@@ -48,11 +49,23 @@ pub(super) fn read(input: impl Read, description: &Description) -> io::Result<Op
         let value = |_| input.read_exact(&mut bytes).map(|()| f64::from_le_bytes(bytes));
         (0..length).map(value).collect::<io::Result<Vec<f64>>>()
     };
+    let (model, new_have_trials) =
+        (&description.model, description.new_rows.as_ref().is_some_and(|it| it.has_trials));
     let mut all = || {
+        let (design, response, new_design) =
+            (list(rows.saturating_mul(columns))?, list(rows)?, list(new_rows * columns)?);
+        let mut optional = |length: usize, is_there: bool| list(if is_there { length } else { 0 });
         io::Result::Ok(Numbers {
-            design: list(rows.saturating_mul(columns))?,
-            response: list(rows)?,
-            new_design: list(new_rows * columns)?,
+            design,
+            response,
+            trials: optional(rows, model.failures.is_some())?,
+            weights: optional(rows, model.weights.is_some())?,
+            offsets: optional(rows, model.has_offset)?,
+            new: NewNumbers {
+                design: new_design,
+                offsets: optional(new_rows, model.has_offset)?,
+                trials: optional(new_rows, new_have_trials)?,
+            },
         })
     };
     match all() {

@@ -4,7 +4,7 @@ use metropolis_models::Tuning;
 use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::{Job, JobError, Posterior, Tolerance};
 
-use super::{Workshop, format_1, format_2, numbers};
+use super::{Workshop, format_1, format_2, format_3, numbers};
 use crate::messages::Notes;
 use crate::problem::Description;
 use crate::sampling::{Model, Planned, choice, explain};
@@ -16,7 +16,7 @@ use crate::{
 ///
 /// Store it as JSON, through serde. Every later release can read what this one writes.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(into = "format_2::Fit", try_from = "format_2::Fit")]
+#[serde(into = "format_3::Fit", try_from = "format_3::Fit")]
 pub struct Record {
     description: Description,
     warnings: Vec<String>,
@@ -31,7 +31,7 @@ pub struct Record {
 
 impl Record {
     /// The newest format that this release reads.
-    pub const NEWEST_FORMAT: u64 = 2;
+    pub const NEWEST_FORMAT: u64 = 3;
 
     pub(crate) fn new(problem: &Problem, planned: &Planned, warnings: Vec<String>) -> Self {
         Self {
@@ -49,7 +49,11 @@ impl Record {
     /// Returns the oldest format that can hold this record. Store it beside the record, so that an
     /// older release can tell when it must not read on.
     pub fn format_version(&self) -> u64 {
-        if self.tuning.is_some() { 2 } else { 1 }
+        if format_3::is_needed(&self.description) {
+            3
+        } else {
+            1 + u64::from(self.tuning.is_some())
+        }
     }
 
     /// Returns the warnings that reading and planning gave.
@@ -62,7 +66,7 @@ impl Record {
         PlanSummary::new(&self.planned(job), None)
     }
 
-    /// If `problem` has another formula, family, event, rows to predict or sampler, this says how the record
+    /// If `problem` has another model, other contrasts or rows to predict, or another sampler, this says how the record
     /// was made, in words that follow "it was planned".
     pub fn difference(&self, problem: &Problem) -> Option<Message> {
         let (ours, theirs) = (&self.description, &problem.description);
@@ -72,6 +76,14 @@ impl Record {
             message!("with ", Setting::Family.set_to(ours.model.family))
         } else if ours.model.event != theirs.model.event {
             message!("with another ", Setting::Event)
+        } else if ours.model.weights != theirs.model.weights {
+            message!("with other ", Setting::Weights)
+        } else if ours.model.levels != theirs.model.levels {
+            message!("with other ", Setting::Levels)
+        } else if ours.model.dispersion_prior != theirs.model.dispersion_prior {
+            message!("with another ", Setting::DispersionPrior)
+        } else if ours.contrasts != theirs.contrasts {
+            message!("with another choice of ", Setting::Contrasts)
         } else if ours.new_rows != theirs.new_rows {
             message!("with other rows to ", Setting::Predict)
         } else if problem.asked
@@ -110,8 +122,9 @@ impl Record {
     /// # Errors
     /// It fails if the problem has no such sampler.
     pub fn workshop(&self, mut problem: Problem) -> Result<Workshop, Error> {
-        let model = Model::new(choice::restore(&mut problem, self.tuning.as_ref())?, &problem)?;
-        Ok(Workshop { model, description: problem.description, sweeps: self.expected_sweeps })
+        let sampler = choice::restore(&mut problem, self.tuning.as_ref())?;
+        let model = Model::new(sampler, &self.description, &problem.numbers.new)?;
+        Ok(Workshop { model, description: self.description.clone(), sweeps: self.expected_sweeps })
     }
 
     /// Turns the merged units of `job` into a report. The observer hears only of new warnings, such
@@ -144,8 +157,9 @@ impl Record {
     }
 }
 
-impl From<Record> for format_2::Fit {
+impl From<Record> for format_3::Fit {
     fn from(record: Record) -> Self {
+        let more = format_3::More::of(&record.description);
         let common = format_1::Fit {
             warnings: record.warnings,
             tolerance: record.tolerance.map(Tolerance::value),
@@ -155,18 +169,25 @@ impl From<Record> for format_2::Fit {
             data_checksum: record.data_checksum,
             problem: record.description.into(),
         };
-        Self { common, tuning: record.tuning.as_ref().map(Tuning::to_numbers) }
+        Self {
+            common: format_2::Fit {
+                common,
+                tuning: record.tuning.as_ref().map(Tuning::to_numbers),
+            },
+            more,
+        }
     }
 }
 
-impl TryFrom<format_2::Fit> for Record {
+impl TryFrom<format_3::Fit> for Record {
     type Error = Error;
 
-    fn try_from(format_2::Fit { common: stored, tuning }: format_2::Fit) -> Result<Self, Error> {
+    fn try_from(format_3::Fit { common, more }: format_3::Fit) -> Result<Self, Error> {
+        let format_2::Fit { common: stored, tuning } = common;
         let tuning = tuning.as_deref().map(Tuning::from_numbers).transpose();
         Ok(Self {
             tuning: tuning.map_err(|error| ErrorKind::Model.because(error.to_string()))?,
-            description: stored.problem.try_into()?,
+            description: more.complete(stored.problem.try_into()?),
             warnings: stored.warnings,
             tolerance: stored.tolerance.and_then(|value| Tolerance::new(value).ok()),
             is_burn_in_given: stored.is_burn_in_given,

@@ -35,6 +35,12 @@ pub enum Setting {
     AlsoMissing,
     Text,
     SkipComments,
+    Weights,
+    Levels,
+    DispersionPrior,
+    Contrasts,
+    Ratios,
+    Draws,
 }
 
 /// A function that writes an option as the user would type it. It also gets the values that the
@@ -76,6 +82,12 @@ impl Setting {
             Self::AlsoMissing => "also_missing",
             Self::Text => "text",
             Self::SkipComments => "skip_comments",
+            Self::Weights => "weights",
+            Self::Levels => "levels",
+            Self::DispersionPrior => "dispersion_prior",
+            Self::Contrasts => "contrasts",
+            Self::Ratios => "ratios",
+            Self::Draws => "draws",
         }
     }
 }

@@ -2,6 +2,7 @@ use gibbs_models::{ModelError, Prior, Settings};
 use serde::Serialize;
 
 use super::prior::{NormalPrior, StatedPrior};
+use super::{Agreement, Contrast, Sketch};
 use crate::Family;
 
 /// All of a problem but its bulk.
@@ -11,6 +12,8 @@ pub(crate) struct Description {
     pub(crate) parameters: Vec<(String, Block)>,
     pub(crate) rows: usize,
     pub(crate) dropped_rows: usize,
+    /// None without weights.
+    pub(crate) total_weight: Option<f64>,
     /// The rows whose response is 1.
     pub(crate) events: usize,
     /// None for a flat one.
@@ -21,6 +24,13 @@ pub(crate) struct Description {
     /// Of each column of the design.
     pub(crate) column_sds: Vec<f64>,
     pub(crate) new_rows: Option<NewRows>,
+    pub(crate) contrasts: Vec<Contrast>,
+    pub(crate) has_ratios: bool,
+    /// The pilot makes this for any new rows. A job of an earlier release has none, and estimates only
+    /// their means.
+    pub(crate) sketch: Option<Sketch>,
+    /// The pilot makes this too.
+    pub(crate) agreement: Option<Agreement>,
 }
 
 /// The part of a model that a parameter belongs to.
@@ -31,14 +41,25 @@ pub enum Block {
     Coefficient,
     /// The parameter is the variance of the residuals.
     ResidualVariance,
+    /// The parameter divides two neighbouring categories of an ordinal response.
+    CutPoint,
+    /// The parameter says how much more a count varies than a Poisson count would.
+    Dispersion,
+    /// The quantity is a linear combination of parameters.
+    Contrast,
 }
 
 impl Block {
+    /// Whether it enters a linear predictor. Such parameters have the normal prior, and form contrasts.
+    pub(crate) fn is_linear(self) -> bool {
+        matches!(self, Self::Coefficient | Self::CutPoint)
+    }
+
     /// If so, the probability of a positive value says nothing.
     pub(crate) fn is_always_positive(self) -> bool {
         match self {
-            Self::Coefficient => false,
-            Self::ResidualVariance => true,
+            Self::Coefficient | Self::CutPoint | Self::Contrast => false,
+            Self::ResidualVariance | Self::Dispersion => true,
         }
     }
 }
@@ -56,6 +77,38 @@ pub(crate) struct Statement {
     pub(crate) variance_prior: Option<VariancePrior>,
     /// Empty too in a job of a release that did not record them.
     pub(crate) baselines: Vec<Baseline>,
+    /// The second part of a `cbind()`, whose first is the response.
+    pub(crate) failures: Option<String>,
+    /// The column of weights.
+    pub(crate) weights: Option<String>,
+    #[serde(rename = "offset")]
+    pub(crate) has_offset: bool,
+    /// The categories of an ordinal response, from the lowest.
+    pub(crate) levels: Option<Vec<String>>,
+    pub(crate) dispersion_prior: Option<DispersionPrior>,
+}
+
+impl Statement {
+    /// Whether it has no trials, weights or offset.
+    pub(crate) fn is_plain(&self) -> bool {
+        self.failures.is_none() && self.weights.is_none() && !self.has_offset
+    }
+
+    /// Empty unless the response is ordinal.
+    pub(crate) fn categories(&self) -> &[String] {
+        self.levels.as_deref().unwrap_or_default()
+    }
+
+    /// The first column of the design that has a coefficient. Cut points take the intercept's place.
+    pub(crate) fn first_column(&self) -> usize {
+        usize::from(self.levels.is_some())
+    }
+}
+
+/// An exponential law.
+#[derive(Debug, Clone, Copy, PartialEq, Serialize)]
+pub(crate) struct DispersionPrior {
+    pub(crate) mean: f64,
 }
 
 /// The level with which a factor's coefficients compare.
@@ -83,9 +136,16 @@ pub(crate) struct NewRows {
     pub(crate) lines: Vec<u64>,
     /// Those that have every predictor, from 0.
     pub(crate) complete: Vec<usize>,
+    /// Whether their table says how many trials each has.
+    pub(crate) has_trials: bool,
 }
 
 impl Description {
+    /// The number of coefficients and cut points, which are the first parameters.
+    pub(crate) fn linear_count(&self) -> usize {
+        self.parameters.iter().take_while(|(_, block)| block.is_linear()).count()
+    }
+
     pub(crate) fn coefficient_prior(&self) -> Result<Prior, ModelError> {
         self.prior.as_ref().map_or(Ok(Prior::flat()), |it| {
             Prior::on_combinations(&it.combinations, &it.means, &it.sds)

@@ -8,7 +8,15 @@ use crate::{Error, ErrorKind, Setting};
 
 const LISTED: usize = 12;
 
-pub(crate) fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice) -> Error {
+/// Says what a level's rows have in common, if their one response leaves its coefficient no bound.
+type Extreme<'a> = &'a dyn Fn(f64) -> Option<&'static str>;
+
+pub(crate) fn model_error(
+    error: &ModelError,
+    frame: &Frame,
+    prior: PriorChoice,
+    extreme: Extreme<'_>,
+) -> Error {
     let (names, response, lines) = (frame.column_names(), frame.response_name(), frame.lines());
     let is_flat = prior == PriorChoice::Flat;
     let better_prior = if is_flat {
@@ -16,7 +24,7 @@ pub(crate) fn model_error(error: &ModelError, frame: &Frame, prior: PriorChoice)
     } else {
         message!("give a smaller ", Setting::PriorSd)
     };
-    ErrorKind::Model.because(match (error, unidentified(error, frame)) {
+    ErrorKind::Model.because(match (error, unidentified(error, frame, extreme)) {
         (ModelError::Separated { .. }, Some(cause)) => {
             message!("{cause}, so under a flat prior the posterior is improper; ", better_prior)
         }
@@ -52,10 +60,17 @@ pub(crate) fn too_large(name: &str, value: f64, line: u64) -> String {
 }
 
 /// Why the data leave some coefficients open, if that is what `error` is about.
-pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> {
+pub(crate) fn unidentified(
+    error: &ModelError,
+    frame: &Frame,
+    extreme: Extreme<'_>,
+) -> Option<String> {
     let (names, response, rows) =
         (frame.column_names(), frame.response_name(), frame.lines().len());
     let named = |columns: &[usize]| list(columns.iter().map(|&column| &names[column]), LISTED);
+    let extremes = Vec::from_iter(
+        frame.constant_levels().iter().filter_map(|(level, y)| Some((level, extreme(*y)?))),
+    );
     Some(match error {
         ModelError::SingularDesign { .. } if rows < names.len() => {
             format!("{rows} rows cannot determine {} coefficients", names.len())
@@ -73,15 +88,15 @@ pub(crate) fn unidentified(error: &ModelError, frame: &Frame) -> Option<String> 
                 format!("no row has the combination {}, and {finding}", cells.join(" or "))
             }
         }
-        ModelError::Separated { .. } if !frame.uniform_levels().is_empty() => {
+        ModelError::Separated { .. } if let Some(&(_, finding)) = extremes.first() => {
             let levels = Vec::from_iter(
-                frame.uniform_levels().iter().map(|[factor, level]| format!("{factor}[{level}]")),
+                extremes.iter().map(|([factor, level], _)| format!("{factor}[{level}]")),
             );
             let mut factors =
-                Vec::from_iter(frame.uniform_levels().iter().map(|[factor, _]| factor.clone()));
+                Vec::from_iter(extremes.iter().map(|([factor, _], _)| factor.clone()));
             factors.dedup();
             format!(
-                "separation by {}: `{response}` takes only one value within {}",
+                "separation by {}: `{response}` {finding} within {}",
                 list(factors.iter(), LISTED),
                 list(levels.iter(), LISTED)
             )

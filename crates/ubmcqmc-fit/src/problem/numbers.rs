@@ -1,12 +1,24 @@
 use gibbs_models::{Design, ModelError};
+use metropolis_models::Observations;
 
-/// The bulk of a problem, which a summary does not need. Designs are one row after another.
+/// The bulk of a problem, which a summary does not need. Designs are one row after another, and a list
+/// that the model lacks is empty.
 #[derive(Debug)]
 pub(crate) struct Numbers {
     pub(crate) design: Vec<f64>,
     pub(crate) response: Vec<f64>,
-    /// Of the new rows that are complete.
-    pub(crate) new_design: Vec<f64>,
+    pub(crate) trials: Vec<f64>,
+    pub(crate) weights: Vec<f64>,
+    pub(crate) offsets: Vec<f64>,
+    pub(crate) new: NewNumbers,
+}
+
+/// Of the new rows that are complete.
+#[derive(Debug, Default)]
+pub(crate) struct NewNumbers {
+    pub(crate) design: Vec<f64>,
+    pub(crate) offsets: Vec<f64>,
+    pub(crate) trials: Vec<f64>,
 }
 
 impl Numbers {
@@ -14,7 +26,19 @@ impl Numbers {
         Design::from_rows(self.design.len() / self.response.len().max(1), &self.design)
     }
 
+    pub(crate) fn observations(&self) -> Result<Observations<'_>, ModelError> {
+        let mut all = Observations::new(self.design()?, &self.response);
+        all = if self.trials.is_empty() { all } else { all.with_trials(&self.trials) };
+        all = if self.weights.is_empty() { all } else { all.with_weights(&self.weights) };
+        Ok(if self.offsets.is_empty() { all } else { all.with_offsets(&self.offsets) })
+    }
+
+    /// In the order in which a job stores them.
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> {
-        self.design.iter().chain(&self.response).chain(&self.new_design).copied()
+        let Self { design, response, trials, weights, offsets, new } = self;
+        [design, response, &new.design, trials, weights, offsets, &new.offsets, &new.trials]
+            .into_iter()
+            .flatten()
+            .copied()
     }
 }

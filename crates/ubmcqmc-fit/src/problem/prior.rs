@@ -41,6 +41,10 @@ pub(crate) struct StatedPrior {
     pub(crate) coefficients: Vec<CoefficientPrior>,
 }
 
+impl StatedPrior {
+    pub(crate) const FLAT: Self = Self { kind: PriorKind::Flat, coefficients: Vec::new() };
+}
+
 #[derive(Debug, Clone, Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
 pub(crate) enum PriorKind {
@@ -64,19 +68,17 @@ pub(crate) struct NormalPrior {
 }
 
 impl NormalPrior {
-    /// None for a flat one.
+    /// None for a flat one. `names` are those of the coefficients and of any cut points.
     pub(crate) fn choose(
         choice: PriorChoice,
         own: &[CoefficientPrior],
+        names: &[String],
         frame: &Frame,
         scale: PriorScale,
     ) -> Result<(Option<Self>, StatedPrior), Error> {
-        let names = frame.column_names();
         let unit_row = |row: usize| (0..names.len()).map(move |column| f64::from(row == column));
         let mut prior = match choice {
-            PriorChoice::Flat => {
-                return Ok((None, StatedPrior { kind: PriorKind::Flat, coefficients: Vec::new() }));
-            }
+            PriorChoice::Flat => return Ok((None, StatedPrior::FLAT)),
             PriorChoice::Normal { sd } => Self {
                 combinations: (0..names.len()).flat_map(unit_row).collect(),
                 means: vec![0.0; names.len()],
@@ -110,7 +112,28 @@ impl NormalPrior {
         let mut means = vec![0.0; centring.sizes.len()];
         means[0] = if frame.has_intercept() { scale.centre } else { 0.0 };
         let sds = centring.sizes.iter().map(|size| DEFAULT_SCALE * scale.unit / size).collect();
-        Self { combinations: centring.combinations, means, sds }
+        let prior = Self { combinations: centring.combinations, means, sds };
+        match frame.categories().len() {
+            0 => prior,
+            categories => prior.with_cut_points(categories - 1),
+        }
+    }
+
+    /// Each takes the law of minus the intercept, and they follow the other coefficients.
+    fn with_cut_points(self, cuts: usize) -> Self {
+        let mut rows = self.combinations.chunks(self.sds.len()).map(|row| &row[1..]);
+        let (at_means, mut combinations) = (rows.next().unwrap_or_default(), Vec::new());
+        rows.for_each(|row| combinations.extend(row.iter().copied().chain(vec![0.0; cuts])));
+        for cut in 0..cuts {
+            combinations.extend(
+                at_means.iter().map(|it| -it).chain((0..cuts).map(|other| f64::from(other == cut))),
+            );
+        }
+        Self {
+            combinations,
+            means: [&self.means[1..], &vec![0.0 - self.means[0]; cuts]].concat(),
+            sds: [&self.sds[1..], &vec![self.sds[0]; cuts]].concat(),
+        }
     }
 }
 
@@ -121,6 +144,7 @@ fn find_coefficient(names: &[String], name: &str) -> Result<usize, Error> {
     exact.or_else(|| names.iter().position(|other| bare(other) == bare(name))).ok_or_else(|| {
         let hint = match nearest_name(name, names) {
             _ if name == "sigma2" => message!("use ", Setting::VariancePrior),
+            _ if name == "dispersion" => message!("use ", Setting::DispersionPrior),
             Some(nearest) => message!("did you mean `{nearest}`?"),
             None => format!("name it as the output does, like `{}`", names[names.len() - 1]).into(),
         };

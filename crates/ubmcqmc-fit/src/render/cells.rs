@@ -1,54 +1,173 @@
 //! The tables that people read, as text in cells. The first row of each is its header.
 
+use ubmcqmc_estimator::Pooled;
+
 use super::digits::{probability, to_its_error, with_error};
-use crate::Report;
-use crate::printable;
+use crate::families::Noise;
+use crate::{Parameter, Prediction, Ratio, Report, printable};
 
 pub const LEGEND: &str = "Each mcse is the Monte Carlo standard error of the number on its left: how far it may be \
     from its exact value. All else describes the posterior. The last digit of a quantile is uncertain.";
 
-pub fn parameters(report: &Report) -> Vec<Vec<String>> {
-    let mut header = ["parameter", "mean", "mcse_mean", "sd", "mcse_sd"].map(String::from).to_vec();
-    header.extend(report.interval.percentiles().map(|percent| format!("{percent}%")));
-    header.push("P(>0)".to_owned());
-    let rows = report.parameters.iter().map(|parameter| {
-        let mut row = vec![printable(&parameter.name)];
-        row.extend(
-            [parameter.mean, parameter.sd]
-                .iter()
-                .flat_map(|it| with_error(it.value(), it.standard_error())),
-        );
-        let quantiles = parameter.ends_and_median(report.interval);
-        row.extend(quantiles.iter().map(|it| to_its_error(it.value(), it.standard_error())));
-        let positive = parameter.p_positive;
-        row.push(if parameter.block.is_always_positive() {
-            String::new()
-        } else {
-            probability(positive.value(), positive.standard_error())
-        });
-        row
-    });
-    std::iter::once(header).chain(rows).collect()
+pub type Table = Vec<Vec<String>>;
+
+/// A table that follows that of the parameters.
+pub struct Section {
+    pub title: &'static str,
+    pub caption: String,
+    pub table: Table,
 }
 
-/// With a caption.
-pub fn predictions(report: &Report) -> Option<(String, Vec<Vec<String>>)> {
-    let rows = report.predictions.as_ref()?.iter().map(|prediction| {
-        let estimate = prediction.mean.zip(prediction.mcse_mean);
-        let numbers = estimate
-            .map_or(["NA".to_owned(), String::new()], |(mean, error)| with_error(mean, error));
-        [prediction.row.to_string(), prediction.line.to_string()]
-            .into_iter()
-            .chain(numbers)
-            .collect()
+pub fn parameters(report: &Report) -> Table {
+    summaries("parameter", &report.parameters, report)
+}
+
+pub fn sections(report: &Report) -> impl Iterator<Item = Section> {
+    let contrasts = (!report.contrasts.is_empty()).then(|| Section {
+        title: "Contrasts",
+        caption: "Linear combinations of the coefficients".to_owned(),
+        table: summaries("contrast", &report.contrasts, report),
     });
-    let header = ["row", "line", "mean", "mcse_mean"].map(String::from).to_vec();
-    let subject = match &report.model.event {
-        Some(event) => format!("probability that {} = {event}", report.model.response),
-        None => format!("mean of {}", report.model.response),
+    let predictions = report.predictions.as_ref().map(|all| match report.model.categories() {
+        [] => predictions(all, report),
+        categories => probabilities(all, categories, &report.model.response),
+    });
+    [contrasts, report.ratios.as_ref().map(|all| ratios(all, report)), predictions]
+        .into_iter()
+        .flatten()
+}
+
+fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Table {
+    let width = header.len();
+    let padded = rows.map(|mut row| {
+        row.resize(width, String::new());
+        row
+    });
+    std::iter::once(header).chain(padded).collect()
+}
+
+fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
+    words.map(String::from).into()
+}
+
+fn percentiles(report: &Report) -> [String; 3] {
+    report.interval.percentiles().map(|percent| format!("{percent}%"))
+}
+
+fn rounded(estimate: Pooled) -> String {
+    to_its_error(estimate.value(), estimate.standard_error())
+}
+
+fn and_error(estimate: Pooled) -> [String; 2] {
+    with_error(estimate.value(), estimate.standard_error())
+}
+
+fn summaries(subject: &str, all: &[Parameter], report: &Report) -> Table {
+    let header = [
+        words([subject, "mean", "mcse_mean", "sd", "mcse_sd"]),
+        percentiles(report).into(),
+        words(["P(>0)"]),
+    ];
+    let row = |parameter: &Parameter| {
+        let mut row = vec![printable(&parameter.name)];
+        row.extend([parameter.mean, parameter.sd].into_iter().flat_map(and_error));
+        row.extend(
+            parameter.quantiles.ends_and_median(report.interval).into_iter().flatten().map(rounded),
+        );
+        let positive = Some(parameter.p_positive).filter(|_| !parameter.block.is_always_positive());
+        row.extend(positive.map(|it| probability(it.value(), it.standard_error())));
+        row
     };
-    Some((
-        printable(&format!("The posterior {subject} in each new row")),
-        std::iter::once(header).chain(rows).collect(),
-    ))
+    table(header.concat(), all.iter().map(row))
+}
+
+fn ratios(all: &[Ratio], report: &Report) -> Section {
+    let name = report.model.family.ratio_name().unwrap_or("ratio");
+    let row = |ratio: &Ratio| {
+        let cells = ratio.quantiles().map_or(words(["NA"]), |all| all.map(rounded).into());
+        [vec![printable(&ratio.name)], cells].concat()
+    };
+    let direction =
+        if report.model.categories().is_empty() { "" } else { ", for a higher category" };
+    Section {
+        title: "Ratios",
+        caption: format!(
+            "The exponential of each coefficient, as the {name} of a step of 1 in its column{direction}"
+        ),
+        table: table([words([name]), percentiles(report).into()].concat(), all.iter().map(row)),
+    }
+}
+
+fn place(prediction: &Prediction) -> Vec<String> {
+    vec![prediction.row.to_string(), prediction.line.to_string()]
+}
+
+fn predictions(all: &[Prediction], report: &Report) -> Section {
+    let (model, [low, _, high]) = (&report.model, percentiles(report));
+    let has_observations = all.iter().any(|it| it.observation_quantiles().is_some());
+    let parts = [
+        (true, words(["row", "line", "mean", "mcse_mean"])),
+        (all.iter().any(|it| it.sd().is_some()), words(["sd"])),
+        (all.iter().any(|it| it.quantiles().is_some()), words([&low, &high])),
+        (has_observations, vec![format!("new_{low}"), format!("new_{high}")]),
+    ];
+    // A count that is sure needs no decimals.
+    let of_observation = |it: Pooled| match model.family.rules().noise() {
+        Noise::Normal => rounded(it),
+        _ => to_its_error(it.value(), it.standard_error().max(1.0)),
+    };
+    let row = |prediction: &Prediction| {
+        let ends =
+            |all: Option<[Pooled; 3]>| all.into_iter().flat_map(|[low, _, high]| [low, high]);
+        let mut row = place(prediction);
+        row.extend(
+            prediction
+                .mean
+                .zip(prediction.mcse_mean)
+                .map_or(words(["NA"]), |(mean, error)| with_error(mean, error).into()),
+        );
+        row.extend(prediction.sd().into_iter().chain(ends(prediction.quantiles())).map(rounded));
+        row.extend(ends(prediction.observation_quantiles()).map(of_observation));
+        row
+    };
+    let subject = match (&model.event, &model.failures) {
+        (Some(event), _) => format!("probability that {} = {event}", model.response),
+        (_, Some(_)) => format!("probability that a trial counts in {}", model.response),
+        _ => format!("mean of {}", model.response),
+    };
+    let new = if has_observations {
+        format!(", and an interval for one new value of {}", model.response)
+    } else {
+        String::new()
+    };
+    Section {
+        title: "Predictions",
+        caption: printable(&format!("The posterior {subject} in each new row{new}")),
+        table: table(
+            parts.into_iter().filter(|part| part.0).flat_map(|part| part.1).collect(),
+            all.iter().map(row),
+        ),
+    }
+}
+
+fn probabilities(all: &[Prediction], categories: &[String], response: &str) -> Section {
+    let columns =
+        categories.iter().flat_map(|level| [format!("P({})", printable(level)), "mcse".to_owned()]);
+    let row = |prediction: &Prediction| match prediction.probabilities() {
+        [] => [place(prediction), words(["NA"])].concat(),
+        all => place(prediction)
+            .into_iter()
+            .chain(all.iter().flat_map(|it| and_error(it.mean)))
+            .collect(),
+    };
+    Section {
+        title: "Predictions",
+        caption: printable(&format!(
+            "The posterior probability of each category of {response} in each new row"
+        )),
+        table: table(
+            words(["row", "line"]).into_iter().chain(columns).collect(),
+            all.iter().map(row),
+        ),
+    }
 }

@@ -1,22 +1,66 @@
-//! The report as one CSV table: the parameters, then any predictions.
+//! The report and its draws as CSV tables.
 
+use std::collections::HashMap;
 use std::error::Error;
 
-use crate::Report;
+use crate::report::{Fields, with_errors};
+use crate::{Draws, Report};
 
+/// The parameters, and then any contrasts, ratios and predictions. A row leaves empty the fields that it lacks.
 pub fn text(report: &Report) -> Result<String, Box<dyn Error>> {
+    let names = |fields: Fields| with_errors(fields).map(|(name, _)| name);
+    let observed = report.predictions().iter().find(|it| it.observation_quantiles().is_some());
+    let of_observation = observed
+        .into_iter()
+        .flat_map(|it| names(it.further_fields()))
+        .filter(|name| name.contains("observation"));
+    let columns = Vec::from_iter(names(report.parameters[0].fields()).chain(of_observation));
     let mut writer = csv::Writer::from_writer(Vec::new());
-    let columns: Vec<String> = report.parameters[0].fields().map(|(name, _)| name).collect();
     writer.serialize(("name", &columns))?;
+    let mut write = |name: &str, values: &mut dyn Iterator<Item = (String, Option<f64>)>| {
+        let values: HashMap<_, _> = values.collect();
+        let cells =
+            Vec::from_iter(columns.iter().map(|column| values.get(column).copied().flatten()));
+        writer.serialize((inert_in_spreadsheets(name), cells))
+    };
     for parameter in &report.parameters {
-        let values: Vec<f64> = parameter.fields().map(|(_, value)| value).collect();
-        writer.serialize((inert_in_spreadsheets(&parameter.name), values))?;
+        write(&parameter.name, &mut with_errors(parameter.fields()))?;
     }
-    for prediction in report.predictions.iter().flatten() {
-        let mut values = vec![prediction.mean, prediction.mcse_mean];
-        values.resize(columns.len(), None);
-        writer.serialize((format!("prediction[{}]", prediction.row), values))?;
+    for contrast in &report.contrasts {
+        write(&format!("contrast[{}]", contrast.name), &mut with_errors(contrast.fields()))?;
     }
+    for ratio in report.ratios() {
+        write(&format!("ratio[{}]", ratio.name), &mut with_errors(ratio.fields()))?;
+    }
+    for prediction in report.predictions() {
+        let row = prediction.row;
+        for category in prediction.probabilities() {
+            write(
+                &format!("prediction[{row}|{}]", category.level),
+                &mut with_errors(category.fields()),
+            )?;
+        }
+        if prediction.probabilities().is_empty() {
+            let mean = [
+                ("mean".to_owned(), prediction.mean),
+                ("mcse_mean".to_owned(), prediction.mcse_mean),
+            ];
+            write(
+                &format!("prediction[{row}]"),
+                &mut with_errors(prediction.further_fields()).chain(mean),
+            )?;
+        }
+    }
+    Ok(String::from_utf8(writer.into_inner()?)?)
+}
+
+pub fn draws(draws: &Draws) -> Result<String, Box<dyn Error>> {
+    let mut writer = csv::Writer::from_writer(Vec::new());
+    writer.serialize((
+        ".draw",
+        Vec::from_iter(draws.names.iter().map(|name| inert_in_spreadsheets(name))),
+    ))?;
+    (1_u64..).zip(draws.rows()).try_for_each(|row| writer.serialize(row))?;
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 

@@ -9,14 +9,7 @@ use crate::{PlanSummary, Report, Sampler};
 
 /// Each label's text, in phrases between which a line may break.
 pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<String>)> {
-    let Report { rows, dropped_rows, model, plan, diagnostics, .. } = report;
-    let event = model
-        .event
-        .as_ref()
-        .map_or(String::new(), |event| format!(" for P({} = {event})", model.response));
-    let dropped =
-        if *dropped_rows > 0 { format!(" ({dropped_rows} dropped)") } else { String::new() };
-    let scale = if model.standardized { ", standardized predictors" } else { "" };
+    let Report { model, plan, diagnostics, .. } = report;
     let times = &diagnostics.meeting_times;
     let outcome = if diagnostics.tolerance_met == Some(true) { "within" } else { "past" };
     let tolerance = plan
@@ -27,7 +20,7 @@ pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<Strin
             "Formula",
             model.formula.split_inclusive(" + ").map(|part| part.trim().to_owned()).collect(),
         ),
-        ("Model", vec![format!("{} regression{event}, {rows} rows{dropped}{scale}", model.family)]),
+        ("Model", statement(report)),
         ("Baseline", baselines(report)),
         ("Prior", prior(report)),
         ("Method", vec![plan.method()]),
@@ -45,6 +38,17 @@ pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<Strin
                 "at most {} posterior sds in a mean{tolerance}",
                 brief(diagnostics.relative_error, 2)
             )],
+        ),
+        (
+            "Draws",
+            Vec::from_iter(report.draws.as_ref().map(|it| {
+                format!(
+                    "{} at step {}, not exact: within {} of the posterior in total variation",
+                    it.count,
+                    it.step,
+                    it.distance_bound()
+                )
+            })),
         ),
     ];
     parts
@@ -83,6 +87,26 @@ impl PlanSummary {
     }
 }
 
+fn statement(Report { rows, dropped_rows, total_weight, model, .. }: &Report) -> Vec<String> {
+    let subject = match (&model.event, &model.failures, &model.levels) {
+        (Some(event), ..) => format!(" for P({} = {event})", model.response),
+        (_, Some(failures), _) => format!(" for {} against {failures}", model.response),
+        (.., Some(levels)) => format!(" for {}", levels.join(" < ")),
+        _ => String::new(),
+    };
+    let dropped =
+        if *dropped_rows > 0 { format!(" ({dropped_rows} dropped)") } else { String::new() };
+    let weights = model.weights.as_ref().zip(*total_weight);
+    let weights = weights.map_or(String::new(), |(column, total)| {
+        format!(" that {column} weights to {}", brief(total, 7))
+    });
+    let scale = if model.standardized { ", standardized predictors" } else { "" };
+    vec![
+        format!("{} regression{subject},", model.family),
+        format!("{rows} rows{dropped}{weights}{scale}"),
+    ]
+}
+
 fn baselines(report: &Report) -> Vec<String> {
     let mut phrases = Vec::from_iter(
         report.model.baselines.iter().map(|it| format!("{}[{}];", it.factor, it.level)),
@@ -99,12 +123,9 @@ fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {
     let mut phrases: Vec<String> = match &model.prior.kind {
         PriorKind::Flat => vec!["flat;".to_owned()],
         PriorKind::Normal { sd } => {
-            let rest = if model.prior.coefficients.is_empty() {
-                "every coefficient"
-            } else {
-                "every other coefficient"
-            };
-            own.chain([normal(rest, 0.0, *sd)]).collect()
+            let other = if model.prior.coefficients.is_empty() { "" } else { " other" };
+            let cuts = if model.levels.is_some() { " and cut point" } else { "" };
+            own.chain([normal(&format!("every{other} coefficient{cuts}"), 0.0, *sd)]).collect()
         }
         PriorKind::Scaled { means, sds } => {
             let is_scaled =
@@ -125,6 +146,18 @@ fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {
             brief(it.scale, 4)
         )
     }));
+    phrases.extend(
+        model
+            .levels
+            .as_ref()
+            .filter(|all| all.len() > 2)
+            .map(|_| "the cut points in order;".to_owned()),
+    );
+    phrases.extend(
+        model
+            .dispersion_prior
+            .map(|it| format!("dispersion ~ exponential(mean {});", brief(it.mean, 4))),
+    );
     phrases.last_mut().and_then(String::pop);
     phrases
 }

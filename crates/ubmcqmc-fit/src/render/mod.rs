@@ -9,7 +9,7 @@ mod table;
 
 use std::fmt;
 
-use crate::Report;
+use crate::{Draws, Report};
 
 impl Report {
     /// Returns the report as indented JSON, at full precision.
@@ -18,7 +18,7 @@ impl Report {
         serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
-    /// Returns the parameters and any predictions as one CSV table, at full precision.
+    /// Returns the parameters, and any contrasts, ratios and predictions, as one CSV table, at full precision.
     pub fn to_csv(&self) -> String {
         // Only rows of unequal length could fail, since it is written to memory.
         csv::text(self).unwrap_or_default()
@@ -27,6 +27,13 @@ impl Report {
     /// Returns a self-contained web page with the table and plots. It has no scripts.
     pub fn to_html(&self) -> String {
         html::page(self)
+    }
+}
+
+impl Draws {
+    /// Returns them as a CSV table. Its first column is `.draw`, which numbers the rows from 1.
+    pub fn to_csv(&self) -> String {
+        csv::draws(self).unwrap_or_default()
     }
 }
 

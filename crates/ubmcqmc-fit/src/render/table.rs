@@ -4,7 +4,7 @@ use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::cells::{self, LEGEND};
+use super::cells::{self, LEGEND, Section};
 use super::heading::heading;
 use crate::Report;
 
@@ -19,9 +19,9 @@ pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     }
     writeln!(out)?;
     write_aligned(cells::parameters(report), out)?;
-    if let Some((caption, rows)) = cells::predictions(report) {
+    for Section { caption, table, .. } in cells::sections(report) {
         writeln!(out, "\n{caption}:\n")?;
-        write_aligned(rows, out)?;
+        write_aligned(table, out)?;
     }
     let words: Vec<String> = LEGEND.split(' ').map(String::from).collect();
     writeln!(out, "\n{}", wrapped(&words, LINE_WIDTH).join("\n"))

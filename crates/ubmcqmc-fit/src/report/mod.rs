@@ -2,31 +2,38 @@
 //! changed or removed.
 
 mod diagnostics;
+mod draws;
+mod fields;
 mod parameter;
 mod plan;
 mod prediction;
 mod prior_pull;
+mod ratio;
 
 use serde::Serialize;
 use ubmcqmc_estimator::{MeetingTimes, Posterior};
 
 use self::diagnostics::Diagnostics;
+pub use self::draws::Draws;
+pub(crate) use self::fields::{Fields, with_errors};
 pub use self::parameter::Parameter;
 pub use self::plan::PlanSummary;
-pub use self::prediction::Prediction;
-use crate::Interval;
+pub use self::prediction::{CategoryProbability, Prediction};
+pub use self::ratio::Ratio;
 use crate::messages::Notes;
-use crate::problem::{Description, Statement};
+use crate::problem::{Agreement, Description, Statement};
 use crate::sampling::Planned;
+use crate::{Block, Error, ErrorKind, Interval};
 
 /// The result of a fit.
 ///
 /// It displays as the command's table, and serializes as the command's JSON.
 #[derive(Debug, Clone, Serialize)]
 pub struct Report {
-    format_version: u32,
+    pub(crate) format_version: u32,
     pub(crate) rows: usize,
     pub(crate) dropped_rows: usize,
+    pub(crate) total_weight: Option<f64>,
     pub(crate) model: Statement,
     pub(crate) plan: PlanSummary,
     pub(crate) diagnostics: Diagnostics,
@@ -34,9 +41,14 @@ pub struct Report {
     pub(crate) interval: Interval,
     pub(crate) parameters: Vec<Parameter>,
     /// An entry that is past the range of a double is null.
-    covariance: Vec<Vec<f64>>,
+    pub(crate) covariance: Vec<Vec<f64>>,
     pub(crate) predictions: Option<Vec<Prediction>>,
-    /// Of each column of the design.
+    pub(crate) contrasts: Vec<Parameter>,
+    pub(crate) ratios: Option<Vec<Ratio>>,
+    pub(crate) draws: Option<Draws>,
+    #[serde(skip)]
+    pub(crate) agreement: Option<Agreement>,
+    /// Of each coefficient's column.
     #[serde(skip)]
     pub(crate) column_sds: Vec<f64>,
     #[serde(skip)]
@@ -67,6 +79,43 @@ impl Report {
         self.predictions.as_deref().unwrap_or_default()
     }
 
+    /// Returns the contrasts, in the order in which they were given.
+    pub fn contrasts(&self) -> &[Parameter] {
+        &self.contrasts
+    }
+
+    /// Returns the ratios of the coefficients but the intercept, and then of the contrasts. There are none
+    /// unless they were asked for.
+    pub fn ratios(&self) -> &[Ratio] {
+        self.ratios.as_deref().unwrap_or_default()
+    }
+
+    /// Adds the ratios, as if the specification had asked for them.
+    ///
+    /// # Errors
+    /// It fails for a linear or probit model, whose coefficients are not logarithms of ratios.
+    pub fn add_ratios(&mut self) -> Result<(), Error> {
+        self.model
+            .family
+            .ratio_name()
+            .map_err(|message| ErrorKind::Specification.because(message))?;
+        self.ratios = Some(self.all_ratios());
+        Ok(())
+    }
+
+    fn all_ratios(&self) -> Vec<Ratio> {
+        let slopes = self
+            .parameters
+            .iter()
+            .filter(|it| it.block == Block::Coefficient && it.name != "(Intercept)");
+        slopes.chain(&self.contrasts).map(|it| Ratio::new(it, self.interval)).collect()
+    }
+
+    /// Returns the approximate draws, if any were asked for.
+    pub fn draws(&self) -> Option<&Draws> {
+        self.draws.as_ref()
+    }
+
     /// Returns all that a reader of the result should be warned of.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -90,26 +139,43 @@ impl Report {
         mut notes: Notes<'_>,
     ) -> Self {
         prior_pull::check(&description, &posterior, &mut notes);
-        let Description { model, parameters, rows, dropped_rows, column_sds, new_rows, .. } =
-            description;
-        let (moments, range) = (posterior.moments(), model.family.rules().mean_range());
+        let moments = posterior.moments();
         planned.check_run(moments, &mut notes);
+        let new_rows = description.new_rows.as_ref();
+        let predictions = new_rows.map(|rows| {
+            prediction::predictions(&description, rows, posterior.expectations(), interval)
+        });
+        let (size, covariance) = (description.parameters.len(), posterior.covariance());
+        let contrasts = description.contrasts.into_iter().map(|it| (it.name, Block::Contrast));
         let parameter = |(index, named)| Parameter::new(named, &posterior, index, interval);
-        Self {
+        let all =
+            description.parameters.into_iter().chain(contrasts).enumerate().filter_map(parameter);
+        let (contrasts, parameters) = all.partition(|it| it.block == Block::Contrast);
+        let mut report = Self {
             format_version: Self::FORMAT_VERSION,
-            rows,
-            dropped_rows,
-            model,
+            rows: description.rows,
+            dropped_rows: description.dropped_rows,
+            total_weight: description.total_weight,
+            column_sds: description.column_sds[description.model.first_column()..].to_vec(),
+            model: description.model,
             plan: PlanSummary::new(planned, planned.partial_replicates(moments)),
             diagnostics: Diagnostics::new(planned, moments),
             warnings: notes.warnings,
             interval,
-            covariance: posterior.covariance().chunks(parameters.len()).map(Vec::from).collect(),
-            parameters: parameters.into_iter().enumerate().filter_map(parameter).collect(),
-            predictions: new_rows
-                .map(|rows| prediction::predictions(&rows, posterior.expectations(), range)),
-            column_sds,
+            covariance: covariance
+                .chunks(moments.means().len())
+                .take(size)
+                .map(|row| row[..size].to_vec())
+                .collect(),
+            parameters,
+            predictions,
+            contrasts,
+            ratios: None,
+            draws: None,
+            agreement: description.agreement,
             meeting_times: moments.diagnostics().meeting_times().clone(),
-        }
+        };
+        report.ratios = description.has_ratios.then(|| report.all_ratios());
+        report
     }
 }

@@ -2,9 +2,10 @@ use serde::ser::SerializeMap;
 use serde::{Serialize, Serializer};
 use ubmcqmc_estimator::{Marginal, Pooled, Posterior};
 
+use super::fields::{self, Fields, Quantiles};
 use crate::{Block, Interval};
 
-/// The posterior of one parameter.
+/// The posterior of one parameter, or of one contrast.
 ///
 /// Each number is a [`Pooled`]: an estimate with its Monte Carlo standard error. That error says how
 /// far the estimate may be from its exact value, and is not the posterior's spread.
@@ -15,8 +16,7 @@ pub struct Parameter {
     pub(crate) mean: Pooled,
     pub(crate) sd: Pooled,
     pub(crate) marginal: Marginal,
-    /// By percentile: those of the interval, and those of the usual one.
-    quantiles: Vec<(f64, Pooled)>,
+    pub(crate) quantiles: Quantiles,
     pub(crate) p_positive: Pooled,
 }
 
@@ -58,18 +58,14 @@ impl Parameter {
         index: usize,
         interval: Interval,
     ) -> Option<Self> {
-        let mut percentiles = [interval, Interval::USUAL].map(Interval::percentiles).concat();
-        percentiles.sort_by(f64::total_cmp);
-        percentiles.dedup();
         let marginal = &posterior.marginals()[index];
-        let quantile = |percent: f64| Some((percent, marginal.quantile(percent / 100.0)?));
         Some(Self {
             name,
             block,
             mean: posterior.moments().means()[index],
             sd: posterior.moments().sds()[index],
             marginal: marginal.clone(),
-            quantiles: percentiles.into_iter().filter_map(quantile).collect(),
+            quantiles: Quantiles::new(interval, |probability| marginal.quantile(probability)),
             p_positive: if block.is_always_positive() {
                 Pooled::from_replicates(&[1.0; 2])?
             } else {
@@ -78,25 +74,15 @@ impl Parameter {
         })
     }
 
-    /// The lower end of `interval`, the median and the upper end.
-    pub(crate) fn ends_and_median(&self, interval: Interval) -> Vec<Pooled> {
-        let is_wanted = |(percent, _): &&(f64, Pooled)| interval.percentiles().contains(percent);
-        self.quantiles.iter().filter(is_wanted).map(|&(_, quantile)| quantile).collect()
-    }
-
-    /// The names and values of the numbers, as JSON and CSV have them.
-    pub(crate) fn fields(&self) -> impl Iterator<Item = (String, f64)> {
-        let quantiles =
-            self.quantiles.iter().map(|&(percent, quantile)| (format!("q{percent}"), quantile));
-        let moments =
-            [("mean", self.mean), ("sd", self.sd)].map(|(name, it)| (name.to_owned(), it));
-        let all = moments
-            .into_iter()
-            .chain(quantiles)
-            .chain([("p_positive".to_owned(), self.p_positive)]);
-        all.flat_map(|(name, it)| {
-            [(name.clone(), it.value()), (format!("mcse_{name}"), it.standard_error())]
-        })
+    pub(crate) fn fields(&self) -> Fields {
+        let named = |name: &str, estimate: Pooled| vec![(name.to_owned(), Some(estimate))];
+        [
+            named("mean", self.mean),
+            named("sd", self.sd),
+            self.quantiles.fields(""),
+            named("p_positive", self.p_positive),
+        ]
+        .concat()
     }
 }
 
@@ -104,7 +90,7 @@ impl Serialize for Parameter {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let mut map = serializer.serialize_map(None)?;
         map.serialize_entry("name", &self.name)?;
-        self.fields().try_for_each(|(field, value)| map.serialize_entry(&field, &value))?;
+        fields::serialize(self.fields(), &mut map)?;
         map.end()
     }
 }

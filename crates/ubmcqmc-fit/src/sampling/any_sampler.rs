@@ -2,7 +2,7 @@
 
 use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, RegressionScratch, Sampler, Spare,
-    SweepError,
+    SweepError, Transform,
 };
 use metropolis_models::{Metropolis, MetropolisScratch, Tuning};
 
@@ -66,6 +66,10 @@ impl Sampler for AnySampler {
 
     fn relaxation_time(&self) -> Option<f64> {
         call!(self.relaxation_time())
+    }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        call!(self.transform(parameter))
     }
 
     fn normal_approximation(&self) -> Option<&NormalApproximation> {

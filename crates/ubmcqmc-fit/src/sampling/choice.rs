@@ -34,16 +34,17 @@ pub(crate) fn choose(
         _ => density(problem)?,
     };
     let (observer, gradient_cost) = (session.notes.observer, density.cost() as f64);
+    let is_only_choice = problem.asked == Sampler::Metropolis || !problem.has_gibbs();
     let tuning = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0)).tune(&density);
     let metropolis = match tuning.and_then(|tuning| Metropolis::new(density, tuning)) {
         Ok(metropolis) => AnySampler::Metropolis(Box::new(metropolis)),
-        Err(error) if error == TuningError::Cancelled || problem.asked == Sampler::Metropolis => {
+        Err(error) if error == TuningError::Cancelled || is_only_choice => {
             return Err(explain::tuning_error(&error, &problem.description));
         }
         Err(_) => return gibbs(problem),
     };
     let cost = metropolis.sweep_cost() as f64 * metropolis.relaxation_time().unwrap_or(1.0);
-    if problem.asked == Sampler::Metropolis || cost <= UNBEATEN_GRADIENTS * gradient_cost {
+    if is_only_choice || cost <= UNBEATEN_GRADIENTS * gradient_cost {
         return Ok(metropolis);
     }
     let Ok(gibbs) = gibbs(problem) else { return Ok(metropolis) };

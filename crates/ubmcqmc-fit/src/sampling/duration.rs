@@ -8,6 +8,8 @@ use ubmcqmc_estimator::{Driver, Plan, Scheme, from_fn};
 use super::AnySampler;
 use super::Session;
 
+/// A run that will take longer says so.
+pub(super) const LONG_SECONDS: f64 = 10.0;
 /// Multiply-adds below which work is over in a few seconds.
 const BRIEF_COST: f64 = 4e10;
 /// Multiply-adds in the timed sample: under a tenth of a second.

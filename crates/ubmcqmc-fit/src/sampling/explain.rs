@@ -20,9 +20,11 @@ pub(crate) fn run_error(error: &RunError, description: &Description) -> Error {
             message!("no plan can meet the tolerance; raise ", Tolerance, ", or leave ", choices, " to the pilot")
         }
         RunError::NegativeVariance { parameter } => {
-            let (name, _) = &description.parameters[*parameter];
+            let contrasts = description.contrasts.iter().map(|it| &it.name);
+            let name = description.parameters.iter().map(|(name, _)| name).chain(contrasts).nth(*parameter);
+            let name = name.map_or("a prediction".to_owned(), |name| format!("`{name}`"));
             message!(
-                "the run was too small to estimate the sd of `{name}`: its variance came out negative; ",
+                "the run was too small to estimate the sd of {name}: its variance came out negative; ",
                 message!("lower ", Tolerance, ", raise ", BurnIn, " or ", Points),
                 message!(", or set ", ControlVariates.set_to("off"))
             )
@@ -32,16 +34,21 @@ pub(crate) fn run_error(error: &RunError, description: &Description) -> Error {
 }
 
 pub(super) fn tuning_error(error: &TuningError, description: &Description) -> Error {
-    let cause = description.model.family.rules().cause_of_slow_mixing(description);
+    let (rules, model) = (description.model.family.rules(), &description.model);
+    let cause = rules.cause_of_slow_mixing(description);
+    let advice = match rules.has_gibbs(model.is_plain()) {
+        true => message!(PriorSd, ", fewer terms, or ", Sampler.set_to("gibbs")),
+        false => message!(PriorSd, ", or fewer terms"),
+    };
     match error {
         TuningError::Cancelled => ErrorKind::Cancelled.because(error.to_string()),
         TuningError::ChainsDoNotMeet | TuningError::KeepsSpreading => ErrorKind::SlowMixing.because(message!(
             "the trial chains of the Metropolis sampler did not meet, so there is no unbiased estimate. It mixes too slowly on this posterior, {cause}. ",
-            message!("Try a smaller ", PriorSd, ", fewer terms, or ", Sampler.set_to("gibbs"))
+            message!("Try a smaller ", advice)
         )),
         _ => ErrorKind::Run.because(message!(
             "the Metropolis sampler cannot follow this posterior, whose scales are too extreme; try a smaller ",
-            message!(PriorSd, ", or ", Sampler.set_to("gibbs"))
+            advice
         )),
     }
 }
@@ -61,7 +68,7 @@ pub(super) fn never_meet(finding: &str, steps: u64, description: &Description) -
     let cause = description.model.family.rules().cause_of_slow_mixing(description);
     ErrorKind::SlowMixing.because(message!(
         "the coupled chains {finding}, so there is no unbiased estimate. The sampler mixes too slowly on this posterior, {cause}. ",
-        message!("Try another prior (for a binary model, a smaller ", PriorSd, ") or fewer terms; "),
+        message!("Try another prior (unless the model is linear, a smaller ", PriorSd, ") or fewer terms; "),
         message!("to wait longer, give a ", BurnIn, " of {steps} or more")
     ))
 }

@@ -2,15 +2,19 @@
 
 mod any_sampler;
 pub(crate) mod choice;
+pub(crate) mod drawing;
 pub(crate) mod duration;
 pub(crate) mod explain;
+mod extended;
 mod model;
 mod planned;
 mod planning;
 mod scout;
 mod session;
+mod trials;
 
 pub(crate) use self::any_sampler::AnySampler;
+pub(crate) use self::extended::Extended;
 pub(crate) use self::model::Model;
 pub(crate) use self::planned::Planned;
 pub(crate) use self::planning::plan;

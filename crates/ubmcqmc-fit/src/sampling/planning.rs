@@ -3,13 +3,12 @@
 use gibbs_models::Sampler;
 use ubmcqmc_estimator::{Pilot, Plan, Runner};
 
-use super::duration::{self, in_words};
+use super::duration::{self, LONG_SECONDS, in_words};
+use super::trials::{SURVEY_BATCHES, Trials};
 use super::{Model, Planned, Session, choice, explain, scout};
+use crate::predict::{StandIns, survey};
 use crate::specification::Checked;
-use crate::{Error, Message, Problem, Setting};
-
-/// A run that will take longer says so.
-const LONG_SECONDS: f64 = 10.0;
+use crate::{Error, Message, Problem, Setting, checks};
 
 /// Chooses the sampler and runs the pilot. It says beforehand how long the pilot and the run will
 /// take, if that is long.
@@ -22,10 +21,43 @@ pub(crate) fn plan(
         session.notes.note(message!("repeat this run with ", Setting::Seed.set_to(checked.seed)));
     }
     let sampler = choice::choose(problem, checked.seed, session)?;
-    let (model, description) = (Model::new(sampler, problem)?, &problem.description);
-    scout::look_ahead(checked, description, &model.sampler, session)?;
+    let Problem { description, numbers, .. } = problem;
+    let meeting_time = scout::look_ahead(checked, description, &sampler, session)?;
+    let trials = Trials {
+        sampler: &sampler,
+        meeting_time,
+        seed: checked.seed,
+        observer: session.notes.observer,
+    };
+    let centre = trials.centre().map_err(|error| explain::run_error(&error, description))?;
+    description.agreement =
+        Some(checks::compare(description, numbers, &centre, &mut session.notes));
+    let mut hardest = Vec::new();
+    if description.new_rows.is_some() {
+        let states = trials
+            .states(SURVEY_BATCHES)
+            .map_err(|error| explain::run_error(&error, description))?;
+        let sketch;
+        (sketch, hardest) = survey(
+            description,
+            &numbers.new,
+            sampler.normal_approximation(),
+            &states,
+            &mut session.notes,
+        )?;
+        description.sketch = Some(sketch);
+    }
+
+    let mut model = Model::new(sampler, description, &numbers.new)?;
+    let (normal, cost) = (model.sampler.base.normal_approximation(), model.prediction_cost());
+    let stand_ins = description
+        .sketch
+        .as_ref()
+        .map(|sketch| StandIns::new(description, sketch, &numbers.new, &hardest, normal, cost));
+    model.sampler.set_stand_ins(stand_ins);
     let planned = run_pilot(checked, &model, &session.runner)
         .map_err(|error| explain::run_error(&error, description))?;
+    model.sampler.set_stand_ins(None);
     let (replicates, points) = (planned.plan.replicates(), planned.plan.points());
     if !planned.plan.is_unbiased() {
         session.notes.warn(message!(
@@ -34,7 +66,7 @@ pub(crate) fn plan(
             " has none"
         ));
     }
-    let seconds = duration::seconds(planned.sweeps, &model.sampler, session);
+    let seconds = duration::seconds(planned.sweeps, &model.sampler.base, session);
     if let Some(time) = seconds.filter(|&seconds| seconds > LONG_SECONDS).map(in_words) {
         session.notes.note(message!(
             "{replicates} replicates of {points} points will take about {time}; ",
@@ -51,7 +83,7 @@ fn run_pilot(
 ) -> Result<Planned, ubmcqmc_estimator::Error> {
     let (sampler, choices, burn_in) = (&model.sampler, &checked.choices, checked.given.burn_in);
     let per_state = |plan: &Plan, cost: u64| {
-        plan.chains() as f64 * plan.steps() as f64 * cost as f64 / sampler.sweep_cost() as f64
+        plan.chains() as f64 * plan.steps() as f64 * cost as f64 / sampler.base.sweep_cost() as f64
     };
     let (plan, sweeps, pilot_sweeps) = if let Some(tolerance) = checked.tolerance {
         let forecast = runner.plan(sampler, tolerance, choices)?;
@@ -59,8 +91,8 @@ fn run_pilot(
     } else {
         // With a burn-in given, a few pairs still run, to find chains that never meet at little cost.
         let pilot = Pilot::for_choices(choices);
-        let times =
-            runner.pilot(sampler, &if burn_in.is_some() { pilot.pairs(16) } else { pilot })?;
+        let times = runner
+            .pilot(&sampler.base, &if burn_in.is_some() { pilot.pairs(16) } else { pilot })?;
         let burn_in = burn_in.unwrap_or_else(|| times.suggested_burn_in());
         let plan = choices.clone().burn_in(burn_in).build()?;
         let controls = if plan.control_variates() { sampler.control_variates_cost() } else { 0 };
@@ -70,9 +102,9 @@ fn run_pilot(
         (plan, sweeps, times.histogram().map(sweeps_of).sum())
     };
     Ok(Planned {
-        sweeps: sweeps + per_state(&plan, model.predictions.as_ref().map_or(0, |it| it.cost())),
+        sweeps: sweeps + per_state(&plan, model.prediction_cost()),
         plan,
-        tuning: sampler.tuning().cloned(),
+        tuning: sampler.base.tuning().cloned(),
         tolerance: checked.tolerance,
         is_burn_in_given: burn_in.is_some(),
         pilot_sweeps,

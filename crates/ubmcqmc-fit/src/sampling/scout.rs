@@ -16,13 +16,14 @@ const BUDGET: u64 = 30_000_000_000;
 const SLOW_STEPS: f64 = 30.0;
 const LONG_SECONDS: f64 = 4.0;
 
-/// Refuses chains that will not meet, and says what the pilot will cost if that is much.
+/// Refuses chains that will not meet, and says what the pilot will cost if that is much. Returns
+/// roughly the steps that a pair takes to meet.
 pub(super) fn look_ahead(
     checked: &Checked,
     description: &Description,
     sampler: &AnySampler,
     session: &Session<'_>,
-) -> Result<(), Error> {
+) -> Result<f64, Error> {
     let pilot = Pilot::for_choices(&checked.choices).lag(1).pairs(LANES as u64);
     let (allowed, affordable) =
         (pilot.allowed_steps(), BUDGET / (2 * LANES as u64 * sampler.sweep_cost()));
@@ -70,7 +71,7 @@ pub(super) fn look_ahead(
         }
         session.notes.note(note);
     }
-    Ok(())
+    Ok(steps)
 }
 
 /// Roughly, for each step that the chains take to meet.

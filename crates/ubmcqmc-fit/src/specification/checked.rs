@@ -6,6 +6,8 @@ use ubmcqmc_estimator::{Plan, PlanBuilder, PlanError, Scheme, Tolerance};
 use super::{Interval, Sampler, Specification};
 use crate::{Error, ErrorKind, Family, Message, Setting};
 
+const MOST_DRAWS: u64 = 1_000_000;
+
 #[derive(Debug, Clone)]
 pub(crate) struct Checked {
     pub(crate) given: Specification,
@@ -26,6 +28,7 @@ impl Checked {
         let wrong = |message: Message| ErrorKind::Specification.because(message);
         let family = Family::implied_by(given).map_err(wrong)?;
         clash(given).or_else(|| bad_number(given)).map_or(Ok(()), Err).map_err(wrong)?;
+        given.draws.map_or(Ok(()), check_draw_count)?;
         let formula = Formula::parse(&given.formula)
             .map_err(|error| wrong(message!("in ", Setting::Formula, ": {error}")))?;
         // A drawn seed is short enough to retype, and for any JSON reader to hold exactly.
@@ -33,8 +36,39 @@ impl Checked {
         let (choices, tolerance) =
             run_choices(given, seed).map_err(|error| wrong(error.to_string().into()))?;
         let sampler = if needs_gibbs(given).is_some() { Sampler::Gibbs } else { given.sampler };
-        Ok(Self { given: given.clone(), family, sampler, formula, choices, tolerance, seed })
+        let checked =
+            Self { given: given.clone(), family, sampler, formula, choices, tolerance, seed };
+        family
+            .map_or(Ok(()), |it| checked.check_sampler(it, given.weights.is_none()))
+            .map_err(wrong)?;
+        Ok(checked)
     }
+
+    /// Refuses a sampler that the model lacks. It `is_plain` if it has no trials, weights or offset.
+    pub(crate) fn check_sampler(&self, family: Family, is_plain: bool) -> Result<(), Message> {
+        let (rules, model) = (family.rules(), family.with_article());
+        if self.sampler == Sampler::Metropolis && rules.density().is_none() {
+            return Err(message!(
+                "{model} has only its Gibbs sampler, which is fast; remove ",
+                Setting::Sampler
+            ));
+        } else if self.sampler == Sampler::Gibbs && !rules.has_gibbs(is_plain) {
+            let condition =
+                if rules.has_gibbs(true) { " with trials, weights or an offset" } else { "" };
+            let option = needs_gibbs(&self.given).unwrap_or(Setting::Sampler.into());
+            return Err(message!("{model}{condition} has no Gibbs sampler; remove ", option));
+        }
+        Ok(())
+    }
+}
+
+pub(crate) fn check_draw_count(count: u64) -> Result<(), Error> {
+    let message =
+        || message!(Setting::Draws, " is {count}; ask for a number from 1 to {MOST_DRAWS}");
+    (1..=MOST_DRAWS)
+        .contains(&count)
+        .then_some(())
+        .ok_or_else(|| ErrorKind::Specification.because(message()))
 }
 
 /// The option that asks for the paper's own method, if any does.
@@ -71,6 +105,7 @@ fn bad_number(given: &Specification) -> Option<Message> {
     let of_variance = given.variance_prior.into_iter().flat_map(<[f64; 2]>::from);
     let mut sizes = (given.prior_sd.map(|sd| (Setting::PriorSd, sd)).into_iter())
         .chain(given.prior.iter().map(|own| (Setting::Prior, own.sd)))
+        .chain(given.dispersion_prior.map(|mean| (Setting::DispersionPrior, mean)))
         .chain(of_variance.map(|size| (Setting::VariancePrior, size)));
     let (setting, size) = sizes.find(|(_, size)| !(1e-100..=1e100).contains(size))?;
     Some(message!(setting, " has {size}; give a positive number, from 1e-100 to 1e100"))

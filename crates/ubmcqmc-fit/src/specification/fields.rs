@@ -22,8 +22,8 @@ use crate::Family;
 pub struct Specification {
     /// The model, in the notation of R.
     pub formula: String,
-    /// The kind of regression. By default it is logistic if the response has two values, and linear
-    /// otherwise.
+    /// The kind of regression. By default it is logistic if the response has two values or is a
+    /// `cbind()`, and linear otherwise.
     pub family: Option<Family>,
     /// The value of a binary response whose probability is modelled. By default it is `yes` or
     /// `true`, or else the later of the two values.
@@ -68,6 +68,18 @@ pub struct Specification {
     pub paper_settings: bool,
     /// The seed of all random numbers. By default one is drawn, and the report states it.
     pub seed: Option<u64>,
+    /// A column that says how many times each row counts.
+    pub weights: Option<String>,
+    /// The categories of an ordinal response, from the lowest. Numbers need no list.
+    pub levels: Vec<String>,
+    /// The mean of the exponential prior on a negative binomial model's dispersion. It is 1 by default.
+    pub dispersion_prior: Option<f64>,
+    /// Linear combinations of coefficients to summarize too, such as `soil[sand] - soil[loam]`.
+    pub contrasts: Vec<String>,
+    /// Whether the report also gives each coefficient and contrast as an odds ratio or a rate ratio.
+    pub ratios: bool,
+    /// The number of approximate posterior [draws](crate::Draws) to make, up to a million.
+    pub draws: Option<u64>,
 }
 
 impl Specification {
@@ -102,6 +114,12 @@ impl Default for Specification {
             control_variates: None,
             paper_settings: false,
             seed: None,
+            weights: None,
+            levels: Vec::new(),
+            dispersion_prior: None,
+            contrasts: Vec::new(),
+            ratios: false,
+            draws: None,
         }
     }
 }

@@ -5,6 +5,6 @@ mod fields;
 mod interval;
 mod named;
 
-pub(crate) use self::checked::Checked;
+pub(crate) use self::checked::{Checked, check_draw_count};
 pub use self::fields::{CoefficientPrior, Sampler, Specification};
 pub use self::interval::Interval;

@@ -7,7 +7,7 @@ use ubmcqmc_estimator::Tolerance;
 use ubmcqmc_fit::{CoefficientPrior, Family, Interval};
 
 use super::values::{
-    self, DecimalName, DriverName, Format, SamplerName, SchemeName, SeparatorName, Switch,
+    self, DecimalName, DriverName, Format, Levels, SamplerName, SchemeName, SeparatorName, Switch,
 };
 
 #[derive(Debug, Args)]
@@ -33,15 +33,21 @@ pub struct FitArguments {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelArguments {
-    /// The model in R's notation, such as 'y ~ x * group + log(w)'
+    /// The model in R's notation, such as 'y ~ x * group + offset(log(t))' or 'cbind(yes, no) ~ x'
     #[arg(long)]
     pub formula: String,
-    /// The kind of regression [default: logistic if the response has two values, else linear]
+    /// The kind of regression [default: logistic if the response has two values or is a cbind(), else linear]
     #[arg(long, value_parser = values::family())]
     pub family: Option<Family>,
     /// The value of a binary response whose probability is modelled [default: yes, true, or the later of the two]
     #[arg(long, value_name = "VALUE")]
     pub event: Option<String>,
+    /// The categories of an ordinal response, from the lowest; quote one that holds a comma [default: numbers in their order]
+    #[arg(long, value_name = "A,B,C", value_parser = values::levels, allow_hyphen_values = true)]
+    pub levels: Option<Levels>,
+    /// A column that says how many times each row counts
+    #[arg(long, value_name = "COLUMN")]
+    pub weights: Option<String>,
     /// Independent N(0, S²) priors on all coefficients, the intercept too [default: a weak prior scaled to the data]
     #[arg(long, value_name = "S", value_parser = values::positive, conflicts_with = "flat_prior")]
     pub prior_sd: Option<f64>,
@@ -54,12 +60,18 @@ pub struct ModelArguments {
     /// The inverse gamma prior on a linear model's sigma2 [default: 2 and the least-squares estimate]
     #[arg(long, value_name = "SHAPE,SCALE", value_parser = values::positive_pair)]
     pub variance_prior: Option<(f64, f64)>,
+    /// The mean of the exponential prior on a negative binomial model's dispersion [default: 1]
+    #[arg(long, value_name = "MEAN", value_parser = values::positive)]
+    pub dispersion_prior: Option<f64>,
     /// Give every design column but the intercept mean 0 and sd 1, and report on that scale
     #[arg(long)]
     pub standardize: bool,
-    /// Also estimate the mean response for each row of this table
+    /// Also predict each row of this table, with intervals
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
     pub predict: Option<PathBuf>,
+    /// Also summarize a linear combination of coefficients, such as 'soil[sand] - soil[loam]'; may be repeated
+    #[arg(long, value_name = "SUM", allow_hyphen_values = true)]
+    pub contrast: Vec<String>,
 }
 
 #[derive(Debug, Args)]
@@ -74,6 +86,15 @@ pub struct OutputArguments {
     /// Also write a self-contained page with the table and plots
     #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
     pub report: Option<PathBuf>,
+    /// Also give each coefficient and contrast as an odds ratio or a rate ratio
+    #[arg(long, aliases = ["odds-ratios", "rate-ratios"])]
+    pub ratios: bool,
+    /// Also write this many independent draws from near the posterior, as CSV
+    #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=1_000_000))]
+    pub draws: Option<u64>,
+    /// Where the draws go [default: draws.csv]
+    #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath, requires = "draws")]
+    pub draws_file: Option<PathBuf>,
 }
 
 #[derive(Debug, Args)]

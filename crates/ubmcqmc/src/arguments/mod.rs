@@ -18,6 +18,9 @@ const EXAMPLES: &str = "Examples:
     ubmcqmc fit datasets/pima.csv --formula 'diabetes ~ .' --report pima.html
   A probit regression under a flat prior, as JSON:
     ubmcqmc fit datasets/vaso.csv --formula 'Y ~ Volume + Rate' --family probit --flat-prior --format json
+  Counts with an exposure, as rate ratios, and one level against another:
+    ubmcqmc fit datasets/insurance.csv --formula 'Claims ~ Group + Age + offset(log(Holders))' \\
+      --family poisson --ratios --contrast 'Age[<25] - Age[>35]'
   A sheet with its own missing-value markers, an interaction, a baseline and one informed prior:
     ubmcqmc fit trial.xlsx --sheet plots --also-na -99 --prior dose=0.2,0.1 \\
       --formula 'log(yield) ~ dose * relevel(soil, ref = \"sand\")' --predict new.csv";

@@ -31,7 +31,7 @@ pub enum DecimalName {
 pub enum SamplerName {
     /// Whichever is cheaper for this table
     Auto,
-    /// The samplers of Du and He, with a latent variable for each row
+    /// The samplers of Du and He: for linear models, and binary ones without trials, weights or an offset
     Gibbs,
     /// Moves of all coefficients at once; not for a linear model
     Metropolis,
@@ -73,6 +73,23 @@ pub enum Format {
 pub fn family() -> impl TypedValueParser<Value = Family> {
     let named = |family: &Family| PossibleValue::new(family.name()).aliases(family.aliases());
     PossibleValuesParser::new(Family::ALL.iter().map(named)).try_map(|name| name.parse::<Family>())
+}
+
+#[derive(Debug, Clone)]
+pub struct Levels(pub Vec<String>);
+
+/// One line of CSV.
+pub fn levels(text: &str) -> Result<Levels, &'static str> {
+    let mut reader = csv::ReaderBuilder::new()
+        .has_headers(false)
+        .trim(csv::Trim::All)
+        .from_reader(text.as_bytes());
+    match &reader.deserialize().collect::<Result<Vec<Vec<String>>, _>>().unwrap_or_default()[..] {
+        [levels] if levels.len() > 1 && levels.iter().all(|level| !level.is_empty()) => {
+            Ok(Levels(levels.clone()))
+        }
+        _ => Err("expected two or more categories with commas between, such as low,medium,high"),
+    }
 }
 
 pub fn positive(text: &str) -> Result<f64, &'static str> {

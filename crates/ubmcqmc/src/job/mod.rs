@@ -30,5 +30,5 @@ pub fn fit(path: &Path, options: &FitOptions) -> Result<(), Failure> {
     signals::stop_on_request(path, "repeat this command".to_owned());
     let (folder, problem) = planning::open_or_create(path, options)?;
     running::complete(&folder, Some(problem), Shard::WHOLE, options.threads)?;
-    summary::deliver(&folder, &options.output, false)
+    summary::deliver(&folder, &options.output, false, options.threads)
 }

@@ -49,7 +49,7 @@ pub fn open_or_create(path: &Path, options: &FitOptions) -> Result<(Folder, Prob
     let mut problem = prepared?;
     let is_new = !Folder::is_planned(path);
     if is_new {
-        let output = with_whole_path(&options.output)?;
+        let output = with_whole_paths(&options.output)?;
         Folder::claim(path)?;
         let (fit, job) = options.fitter.plan(&mut problem)?;
         if Folder::create(path, &Record::new(options.request.clone(), output, fit), job, &problem)?
@@ -77,15 +77,22 @@ pub fn open_or_create(path: &Path, options: &FitOptions) -> Result<(Folder, Prob
 }
 
 /// A later summary may run in another folder.
-fn with_whole_path(options: &OutputOptions) -> Result<OutputOptions, Failure> {
-    let whole = |page| {
-        std::path::absolute(page).ok().filter(|it| it.to_str().is_some()).ok_or_else(|| {
-            Failure::refusal(
-                "a job cannot store this --report path; choose one that is valid UTF-8",
-            )
-        })
-    };
-    Ok(OutputOptions { page: options.page.as_ref().map(whole).transpose()?, ..*options })
+fn with_whole_paths(options: &OutputOptions) -> Result<OutputOptions, Failure> {
+    let mut options = options.clone();
+    let paths = [
+        ("--report", options.page.as_mut()),
+        ("--draws-file", options.draws.as_mut().map(|it| &mut it.path)),
+    ];
+    for (flag, path) in paths.into_iter().filter_map(|(flag, path)| Some((flag, path?))) {
+        *path = std::path::absolute(&path).ok().filter(|it| it.to_str().is_some()).ok_or_else(
+            || {
+                Failure::refusal(format!(
+                    "a job cannot store this {flag} path; choose one that is valid UTF-8"
+                ))
+            },
+        )?;
+    }
+    Ok(options)
 }
 
 fn difference(

@@ -8,7 +8,7 @@ use ubmcqmc_fit::{Interval, job};
 
 use super::Request;
 use crate::arguments::Format;
-use crate::output::OutputOptions;
+use crate::output::{DrawsOptions, OutputOptions};
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Record {
@@ -26,6 +26,9 @@ struct StoredOutput {
     format: StoredFormat,
     interval: f64,
     page: Option<PathBuf>,
+    /// Their number and their file.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    draws: Option<(u64, PathBuf)>,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -51,6 +54,7 @@ impl Record {
                 format,
                 interval: output.interval.probability(),
                 page: output.page,
+                draws: output.draws.map(|it| (it.count, it.path)),
             },
             fit,
         }
@@ -65,6 +69,9 @@ impl Record {
             },
             interval: Interval::new(self.output.interval).unwrap_or(Interval::USUAL),
             page: self.output.page.clone(),
+            // The fit's own record says whether they were planned.
+            has_ratios: false,
+            draws: self.output.draws.clone().map(|(count, path)| DrawsOptions { count, path }),
         }
     }
 }

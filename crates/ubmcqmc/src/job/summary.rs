@@ -8,7 +8,7 @@ use crate::arguments::SummaryArguments;
 use crate::failure::Failure;
 use crate::observer::Terminal;
 use crate::output::{self, OutputOptions};
-use crate::terminal;
+use crate::{cpus, terminal};
 
 const LISTED_RANGES: usize = 12;
 
@@ -17,17 +17,18 @@ pub fn summary(SummaryArguments { dir, partial, output }: SummaryArguments) -> R
     // A stored path that has gone bad is reported after the result, which it must not hold up.
     let is_page_given = output.report.is_some();
     let options = folder.record.output().overridden(&output);
-    if is_page_given || options.page.as_ref().is_some_and(|page| page.is_file()) {
-        options.check()?;
-    }
+    let page = options.page.clone().filter(|page| is_page_given || page.is_file());
+    let draws = options.draws.clone().filter(|_| output.draws.is_some());
+    OutputOptions { page, draws, ..options }.check()?;
     folder.record.fit.warnings().iter().for_each(|warning| terminal::say("warning", warning));
-    deliver(&folder, &options, partial)
+    deliver(&folder, &options, partial, cpus::granted())
 }
 
 pub fn deliver(
     folder: &Folder,
     options: &OutputOptions,
     may_be_partial: bool,
+    threads: usize,
 ) -> Result<(), Failure> {
     let mut refusal = None;
     let fetch = |index| {
@@ -41,8 +42,17 @@ pub fn deliver(
         other => folder.record.fit.explain(&other).into(),
     })?;
 
-    let report = folder.record.fit.report(&folder.job, posterior, options.interval, &Terminal);
+    let mut report = folder.record.fit.report(&folder.job, posterior, options.interval, &Terminal);
+    if options.has_ratios {
+        report.add_ratios()?;
+    }
+    // Draws need the job's data, whose loss must not hold up the result.
+    let drawn = options.draws.as_ref().map_or(Ok(()), |draws| {
+        let workshop = folder.record.fit.workshop(folder.problem()?)?;
+        Ok(workshop.add_draws(&mut report, &folder.job, draws.count, threads, &Terminal)?)
+    });
     output::deliver(&report, options, &format!("give `{}` again", folder.command("summary")))
+        .and(drawn)
 }
 
 fn unfinished(folder: &Folder, missing: &[u64], was_partial: bool) -> Failure {

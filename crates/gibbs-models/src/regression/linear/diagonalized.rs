@@ -12,7 +12,8 @@ use crate::{Design, ModelError};
 /// independent and centred a priori.
 #[derive(Debug, Clone)]
 pub(super) struct Diagonalized {
-    pub(super) rows: usize,
+    /// Each counted by its weight.
+    pub(super) rows: f64,
     pub(super) gains: Vec<f64>,
     pub(super) targets: Vec<f64>,
     pub(super) least_squares: f64,
@@ -31,11 +32,16 @@ impl Diagonalized {
     pub(super) fn new(
         design: Design<'_>,
         response: &[f64],
+        weights: Option<&[f64]>,
         prior: Option<&NormalPrior>,
     ) -> Result<(Self, Coordinates), ModelError> {
         design.check_response(response)?;
-        let (rows, columns) = (design.row_count(), design.column_count());
-        let joined = design.rows().zip(response).map(|(row, &y)| row.iter().copied().chain([y]));
+        let rows = weights.map_or(design.row_count() as f64, |all| all.iter().sum());
+        let columns = design.column_count();
+        let joined = design.rows().zip(response).enumerate().map(|(index, (row, &y))| {
+            let root = weights.map_or(1.0, |all| all[index].sqrt());
+            row.iter().copied().chain([y]).map(move |value| root * value)
+        });
         let joined = triangular_factor(columns + 1, joined);
         let factor = joined.view((0, 0), (columns, columns)).into_owned();
         let projection = joined.column(columns).rows(0, columns).into_owned();
@@ -87,7 +93,7 @@ impl Diagonalized {
         self.least_squares + self.targets.iter().map(|target| target * target).sum::<f64>()
     }
 
-    pub(super) fn residual_degrees_of_freedom(&self) -> usize {
-        self.rows.saturating_sub(self.gains.iter().filter(|&&gain| gain > 0.0).count())
+    pub(super) fn residual_degrees_of_freedom(&self) -> f64 {
+        (self.rows - self.gains.iter().filter(|&&gain| gain > 0.0).count() as f64).max(0.0)
     }
 }

@@ -17,6 +17,7 @@ use self::variance_grid::VarianceGrid;
 use self::variance_law::VarianceLaw;
 pub use self::variance_prior::VariancePrior;
 use crate::algebra::affine_map::AffineMap;
+use crate::error::check_size;
 use crate::regression::block::BlockPair;
 use crate::regression::block::CoefficientSds;
 use crate::regression::block::{NormalLaws, PrecisionRoot};
@@ -68,12 +69,50 @@ impl Linear {
         variance_prior: Option<VariancePrior>,
         settings: &Settings,
     ) -> Result<Self, ModelError> {
+        Self::build(design, response, None, prior, variance_prior, settings)
+    }
+
+    /// Prepares the sampler of the table in which each row occurs as often as its weight says. The
+    /// weights need not be whole.
+    ///
+    /// # Errors
+    /// It fails as [`new`](Self::new) does, and with [`ModelError::InvalidObservation`] unless each weight
+    /// is positive and at most 10¹⁵.
+    pub fn weighted(
+        design: Design<'_>,
+        response: &[f64],
+        weights: &[f64],
+        prior: &Prior,
+        variance_prior: Option<VariancePrior>,
+        settings: &Settings,
+    ) -> Result<Self, ModelError> {
+        check_size("list of weights", design.row_count(), weights.len())?;
+        if let Some(row) = weights.iter().position(|&weight| !(weight > 0.0 && weight <= 1e15)) {
+            let (input, requirement) = ("weights", "positive, and at most 1e15");
+            return Err(ModelError::InvalidObservation {
+                input,
+                row,
+                value: weights[row],
+                requirement,
+            });
+        }
+        Self::build(design, response, Some(weights), prior, variance_prior, settings)
+    }
+
+    fn build(
+        design: Design<'_>,
+        response: &[f64],
+        weights: Option<&[f64]>,
+        prior: &Prior,
+        variance_prior: Option<VariancePrior>,
+        settings: &Settings,
+    ) -> Result<Self, ModelError> {
         let prior = prior.for_columns(design.column_count())?;
-        let (model, coordinates) = Diagonalized::new(design, response, prior)?;
-        let variance_prior =
-            variance_prior.map_or_else(|| VariancePrior::scaled_to(&model, response), Ok)?;
+        let (model, coordinates) = Diagonalized::new(design, response, weights, prior)?;
+        let variance_prior = variance_prior
+            .map_or_else(|| VariancePrior::scaled_to(&model, response, weights), Ok)?;
         let gamma = |shape| Gamma::new(shape).map_err(|_| ModelError::Overflow);
-        let shape = variance_prior.shape() + model.rows as f64 / 2.0;
+        let shape = variance_prior.shape() + model.rows / 2.0;
         let grid = VarianceGrid::new(&model, variance_prior);
         let controls = (settings.control_variates && shape > 2.0)
             .then(|| Controls::new(&model, &coordinates, grid.centre_and_spread()))
@@ -107,7 +146,7 @@ impl Linear {
         self.variance_prior
     }
 
-    /// Returns the posterior moments of σ² are finite below this order, and infinite from it on.
+    /// Returns the order below which the posterior moments of σ² are finite.
     ///
     /// With very few rows it can be 2 or less, and σ² then has no posterior sd.
     pub fn variance_tail_index(&self) -> f64 {

@@ -19,8 +19,8 @@ pub(super) struct VarianceGrid {
 
 impl VarianceGrid {
     pub(super) fn new(model: &Diagonalized, prior: VariancePrior) -> Self {
-        let shape = prior.shape() + model.rows as f64 / 2.0;
-        let least_shape = prior.shape() + model.residual_degrees_of_freedom() as f64 / 2.0;
+        let shape = prior.shape() + model.rows / 2.0;
+        let least_shape = prior.shape() + model.residual_degrees_of_freedom() / 2.0;
         let least_scale = prior.scale() + model.least_squares / 2.0;
         let most_scale =
             least_scale + model.prior_precision * model.sum_of_squares_at_origin() / 2.0;

@@ -41,13 +41,20 @@ impl VariancePrior {
 
     /// Infinite variance, and the least-squares estimate as its mean. With no row to spare for that
     /// estimate, the response's own variance stands in.
-    pub(super) fn scaled_to(model: &Diagonalized, response: &[f64]) -> Result<Self, ModelError> {
-        let count = response.len() as f64;
-        let mean = response.iter().sum::<f64>() / count;
-        let spread = response.iter().map(|y| (y - mean).powi(2)).sum::<f64>() / count;
+    pub(super) fn scaled_to(
+        model: &Diagonalized,
+        response: &[f64],
+        weights: Option<&[f64]>,
+    ) -> Result<Self, ModelError> {
+        let average = |term: &dyn Fn(f64) -> f64| {
+            let weighted = |(row, &y): (usize, &f64)| weights.map_or(1.0, |all| all[row]) * term(y);
+            response.iter().enumerate().map(weighted).sum::<f64>() / model.rows
+        };
+        let mean = average(&|y| y);
+        let spread = average(&|y| (y - mean).powi(2));
         let scale = match model.residual_degrees_of_freedom() {
-            0 => spread,
-            spare_rows => model.least_squares / spare_rows as f64,
+            ..1.0 => spread,
+            spare_rows => model.least_squares / spare_rows,
         };
         let rounding = 1e-27 * (spread + mean * mean);
         if scale > rounding { Ok(Self { shape: 2.0, scale }) } else { Err(ModelError::PerfectFit) }

@@ -1,11 +1,12 @@
 //! The report as one self-contained page, without scripts.
 
+mod agreement;
 mod plots;
 mod svg;
 
 use ubmcqmc_estimator::MeetingTimes;
 
-use super::cells::{self, LEGEND};
+use super::cells::{self, LEGEND, Section};
 use super::digits::brief;
 use super::heading::heading;
 use crate::printable;
@@ -17,7 +18,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <meta name="viewport" content="width=device-width, initial-scale=1">
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
 /// A browser labours over more.
-const MOST_PREDICTIONS: usize = 1000;
+const MOST_ROWS: usize = 1000;
 
 pub fn page(report: &Report) -> String {
     let title = format!("Bayesian {} regression of {}", report.model.family, report.model.response);
@@ -36,7 +37,8 @@ pub fn page(report: &Report) -> String {
         element("h2", "Posterior") + &element("p", LEGEND) + &table(&cells::parameters(report)),
         intervals(report),
         densities(report),
-        predictions(report),
+        cells::sections(report).map(section).collect(),
+        observed_against_predicted(report),
         chains(&report.meeting_times, report.plan.burn_in),
         element("p", concat!("Made by ubmcqmc ", env!("CARGO_PKG_VERSION"), ".")),
         "</html>\n".to_owned(),
@@ -73,6 +75,9 @@ fn intervals(report: &Report) -> String {
     let coefficients = report.parameters.iter().filter(|it| it.block == Block::Coefficient);
     let shown = coefficients.zip(factors).map(|(it, factor)| (&it.name, (&it.marginal, factor)));
     let (names, scaled): (Vec<_>, Vec<_>) = shown.filter(|(_, (_, factor))| *factor > 0.0).unzip();
+    if scaled.is_empty() {
+        return String::new();
+    }
     let (images, scale) = plots::intervals(&scaled, report.interval);
     let row = |(name, image): (&&String, String)| {
         format!("<tr>{}<td>{image}</td></tr>\n", element("th", name))
@@ -102,6 +107,7 @@ fn densities(report: &Report) -> String {
     let figures: String = report
         .parameters
         .iter()
+        .chain(&report.contrasts)
         .map(|it| figure(&it.name, &plots::density(&it.marginal, report.interval)))
         .collect();
     let caption = format!(
@@ -115,16 +121,28 @@ fn densities(report: &Report) -> String {
     )
 }
 
-fn predictions(report: &Report) -> String {
-    let Some((mut caption, mut rows)) = cells::predictions(report) else { return String::new() };
-    if rows.len() > MOST_PREDICTIONS + 1 {
+fn section(Section { title, mut caption, table: mut rows }: Section) -> String {
+    if rows.len() > MOST_ROWS + 1 {
         caption += &format!(
-            ", for the first {MOST_PREDICTIONS} of {}. The other formats have all",
+            ", for the first {MOST_ROWS} of {}. The other formats have all",
             rows.len() - 1
         );
-        rows.truncate(MOST_PREDICTIONS + 1);
+        rows.truncate(MOST_ROWS + 1);
     }
-    element("h2", "Predictions") + &element("p", &(caption + ".")) + &table(&rows)
+    element("h2", title) + &element("p", &(caption + ".")) + &table(&rows)
+}
+
+/// A job of an earlier release did not store what this takes.
+fn observed_against_predicted(report: &Report) -> String {
+    let Some(found) = &report.agreement else { return String::new() };
+    let noise = report.model.family.rules().noise();
+    let caption = agreement::caption(noise, found.points.len() < report.rows);
+    format!(
+        "{}{}<div class=\"square\">{}</div>",
+        element("h2", "Observed against predicted"),
+        element("p", &caption),
+        figure(&report.model.response, &agreement::plot(found, noise))
+    )
 }
 
 fn chains(times: &MeetingTimes, burn_in: u64) -> String {

@@ -64,6 +64,11 @@ pub fn dot([x, y]: [f64; 2]) -> String {
     format!(r#"<circle class="dot" cx="{x:.1}" cy="{y:.1}" r="3.5"/>"#)
 }
 
+/// One of many, which may overlap.
+pub fn point([x, y]: [f64; 2]) -> String {
+    format!(r#"<circle class="point" cx="{x:.1}" cy="{y:.1}" r="2.8"/>"#)
+}
+
 pub fn text([x, y]: [f64; 2], anchor: &'static str, label: &str) -> String {
     format!(r#"<text x="{x:.1}" y="{y:.1}" text-anchor="{anchor}">{label}</text>"#)
 }

@@ -1,0 +1,34 @@
+//! Working memory for one chunk, and vector functions between its parts.
+
+use gibbs_models::{LANES, Lanes};
+
+use crate::regression::predictors::CHUNK_ROWS;
+
+const COUNT: usize = 5;
+
+pub(crate) struct Buffers<'a>(&'a mut [Lanes]);
+
+impl<'a> Buffers<'a> {
+    /// Also returns `spare` further elements of `work`.
+    pub(crate) fn within(work: &'a mut Vec<f64>, spare: usize) -> (Self, &'a mut [Lanes]) {
+        // The extra element lets the buffers begin at a cache line.
+        work.resize(work.len().max(LANES * (COUNT * CHUNK_ROWS + spare + 1)), 0.0);
+        let skipped = work.as_ptr().align_offset(size_of::<Lanes>()).min(LANES);
+        let (buffers, rest) = work[skipped..].as_chunks_mut().0.split_at_mut(COUNT * CHUNK_ROWS);
+        (Self(buffers), &mut rest[..spare])
+    }
+
+    /// Each has this `length`, which is at most that of a chunk.
+    pub(super) fn of_length(&mut self, length: usize) -> [&mut [Lanes]; COUNT] {
+        let mut parts = self.0.chunks_exact_mut(CHUNK_ROWS);
+        std::array::from_fn(|_| &mut parts.next().unwrap_or_default()[..length])
+    }
+}
+
+type SliceFunction = fn(&[f64], &mut [f64]) -> Result<(), inverse_cdf::Error>;
+
+/// Slices of unequal length give NaN, which counts as a density of zero.
+pub(super) fn apply(function: SliceFunction, values: &[Lanes], out: &mut [Lanes]) {
+    function(values.as_flattened(), out.as_flattened_mut())
+        .unwrap_or_else(|_| out.fill([f64::NAN; LANES]));
+}

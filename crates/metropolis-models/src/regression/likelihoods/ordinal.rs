@@ -1,0 +1,140 @@
+//! Ordered categories under proportional odds.
+//!
+//! With F the logistic CDF, a category between the margins a < b has the probability
+//! F(b) − F(a) = F(b) · F(−a) · (1 − eᵃ⁻ᵇ). So a row is a success at the cut point above it and a failure at the
+//! one below, and the last factor depends on the cut points alone. No difference of probabilities is taken.
+
+use std::array::from_fn;
+use std::sync::Arc;
+
+use gibbs_models::{LANES, Lanes};
+use nalgebra::DMatrix;
+
+use super::binomial::{LOGISTIC, Outcomes, logistic};
+use super::{Buffers, Built, Likelihood, Own};
+use crate::algebra::{ZERO, add, vectorized};
+use crate::regression::Observations;
+use crate::regression::merging::Merged;
+use crate::regression::predictors::CHUNK_ROWS;
+
+/// Its own variables are the distances of the later cut points from the first.
+#[derive(Debug)]
+struct Ordinal {
+    /// In the order of their rows.
+    margins: Vec<Margin>,
+    outcomes: Vec<Outcomes>,
+    /// The weight of each category but the first and the last.
+    inner_weights: Vec<f64>,
+}
+
+#[derive(Debug, Clone, Copy, PartialEq)]
+struct Margin {
+    row: usize,
+    cut: usize,
+    offset: f64,
+}
+
+pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built {
+    let merged =
+        Merged::new(observations.len(), |row| (observations.row(row), [observations.offset(row)]));
+    let (mut entries, mut weights) = (Vec::new(), vec![0.0; categories]);
+    for (index, &row) in merged.places.iter().enumerate() {
+        let (category, weight) =
+            (observations.response[index] as usize, observations.weight(index));
+        let margin = |cut| Margin { row, cut, offset: observations.offset(index) };
+        weights[category] += weight;
+        entries.extend((category + 1 < categories).then(|| (margin(category), [weight, 0.0])));
+        entries.extend((category > 0).then(|| (margin(category - 1), [0.0, weight])));
+    }
+    entries.sort_by_key(|(margin, _)| (margin.row, margin.cut));
+    let joined = |run: &[(Margin, Outcomes)]| {
+        (run[0].0, [0, 1].map(|side| run.iter().map(|it| it.1[side]).sum::<f64>()))
+    };
+    let (margins, outcomes) = entries.chunk_by(|a, b| a.0 == b.0).map(joined).unzip();
+
+    // Without predictors, the cut points would be the log odds of the cumulative shares.
+    let log_odds = |cut: usize| {
+        (weights[..=cut].iter().sum::<f64>() / weights[cut + 1..].iter().sum::<f64>()).ln()
+    };
+    let inner_weights = weights[1..categories - 1].to_vec();
+    // Each coordinate is one gap, in about its own sds.
+    let start = Vec::from_iter(inner_weights.iter().map(|weight| (weight + 1.0).sqrt()));
+    let unit = |gap: usize| (log_odds(gap + 1) - log_odds(gap)).max(1e-12) / start[gap];
+    let basis =
+        DMatrix::from_fn(
+            start.len(),
+            start.len(),
+            |cut, gap| if gap <= cut { unit(gap) } else { 0.0 },
+        );
+    let mean_offset =
+        observations.total(|row| observations.offset(row)) / observations.total(|_| 1.0);
+    Built {
+        likelihood: Arc::new(Ordinal { margins, outcomes, inner_weights }),
+        rows: merged.firsts,
+        level: -log_odds(0) - mean_offset,
+        own: Own { basis, start },
+    }
+}
+
+impl Likelihood for Ordinal {
+    fn of_rows(
+        &self,
+        first: usize,
+        predictors: &mut [Lanes],
+        own: &[Lanes],
+        own_slopes: &mut [Lanes],
+        buffers: &mut Buffers<'_>,
+    ) -> Lanes {
+        let [from, to] = [first, first + predictors.len()]
+            .map(|row| self.margins.partition_point(|it| it.row < row));
+        buffers.of_length(predictors.len())[0].copy_from_slice(predictors);
+        predictors.fill(ZERO);
+        let mut total = ZERO;
+        for (margins, outcomes) in self.margins[from..to]
+            .chunks(CHUNK_ROWS)
+            .zip(self.outcomes[from..to].chunks(CHUNK_ROWS))
+        {
+            let [kept, rest @ ..] = buffers.of_length(CHUNK_ROWS);
+            let [values, a, b, c] = rest.map(|buffer| &mut buffer[..margins.len()]);
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (value, &Margin { row, cut, offset }) in values.iter_mut().zip(margins) {
+                        let (distance, predictor) =
+                            (cut.checked_sub(1).map_or(ZERO, |at| own[at]), kept[row - first]);
+                        *value = from_fn(|lane| distance[lane] - predictor[lane] - offset);
+                    }
+                    total = add(total, logistic(values, outcomes, [a, b, c]));
+                    for (slope, &Margin { row, cut, .. }) in values.iter().zip(margins) {
+                        let sum = &mut predictors[row - first];
+                        *sum = from_fn(|lane| sum[lane] - slope[lane]);
+                        if let Some(at) = cut.checked_sub(1) {
+                            own_slopes[at] = add(own_slopes[at], *slope);
+                        }
+                    }
+                },
+            );
+        }
+        total
+    }
+
+    /// Cut points that are out of order give NaN.
+    fn of_own(&self, own: &[Lanes], own_slopes: &mut [Lanes], _: &mut Buffers<'_>) -> Lanes {
+        let mut total = ZERO;
+        for (upper, weight) in self.inner_weights.iter().enumerate() {
+            let lower = upper.checked_sub(1);
+            for lane in 0..LANES {
+                let share = -(lower.map_or(0.0, |at| own[at][lane]) - own[upper][lane]).exp_m1();
+                let slope = weight * (1.0 - share) / share;
+                total[lane] += weight * share.ln();
+                own_slopes[upper][lane] += slope;
+                lower.into_iter().for_each(|at| own_slopes[at][lane] -= slope);
+            }
+        }
+        total
+    }
+
+    fn cost(&self) -> usize {
+        (LOGISTIC.cost + 10) * self.margins.len() + 400 * self.inner_weights.len()
+    }
+}

@@ -1,0 +1,121 @@
+use gibbs_models::{Design, ModelError};
+
+use super::Law;
+
+/// Larger counts and weights leave a log likelihood too few digits.
+const LARGEST_COUNT: f64 = 1e13;
+
+/// The rows of a [`Regression`](crate::Regression). Each list has one number for each row of the design.
+#[derive(Debug, Clone, Copy)]
+#[must_use]
+pub struct Observations<'a> {
+    pub(super) design: Design<'a>,
+    pub(super) response: &'a [f64],
+    trials: Option<&'a [f64]>,
+    weights: Option<&'a [f64]>,
+    offsets: Option<&'a [f64]>,
+}
+
+impl<'a> Observations<'a> {
+    /// Takes rows that each have one trial, the weight 1 and no offset.
+    pub fn new(design: Design<'a>, response: &'a [f64]) -> Self {
+        Self { design, response, trials: None, weights: None, offsets: None }
+    }
+
+    /// Sets the numbers of trials, which only a logistic or probit law reads.
+    pub fn with_trials(self, trials: &'a [f64]) -> Self {
+        Self { trials: Some(trials), ..self }
+    }
+
+    /// Makes each row count so many times. The weights must be positive, but need not be whole.
+    pub fn with_weights(self, weights: &'a [f64]) -> Self {
+        Self { weights: Some(weights), ..self }
+    }
+
+    /// Adds these to the linear predictors.
+    pub fn with_offsets(self, offsets: &'a [f64]) -> Self {
+        Self { offsets: Some(offsets), ..self }
+    }
+
+    pub(super) fn len(&self) -> usize {
+        self.response.len()
+    }
+
+    pub(super) fn row(&self, row: usize) -> &'a [f64] {
+        self.design.rows().nth(row).unwrap_or_default()
+    }
+
+    pub(super) fn failures(&self, row: usize) -> f64 {
+        self.trials.map_or(1.0, |all| all[row]) - self.response[row]
+    }
+
+    pub(super) fn weight(&self, row: usize) -> f64 {
+        self.weights.map_or(1.0, |all| all[row])
+    }
+
+    pub(super) fn offset(&self, row: usize) -> f64 {
+        self.offsets.map_or(0.0, |all| all[row])
+    }
+
+    /// The weighted sum of `term` over the rows.
+    pub(super) fn total(&self, term: impl Fn(usize) -> f64) -> f64 {
+        (0..self.len()).map(|row| self.weight(row) * term(row)).sum()
+    }
+
+    pub(super) fn check(&self, law: Law) -> Result<(), ModelError> {
+        const COUNT: &str = "a whole number from 0 to 1e13";
+        let is_count = |value: f64| (0.0..=LARGEST_COUNT).contains(&value) && value.fract() == 0.0;
+        self.require("response", Some(self.response), COUNT, |_, y| is_count(y))?;
+        self.require("trials", self.trials, COUNT, |_, trials| is_count(trials))?;
+        self.require("weights", self.weights, "positive, and at most 1e13", |_, weight| {
+            weight > 0.0 && weight <= LARGEST_COUNT
+        })?;
+        self.require("offsets", self.offsets, "within ±1e6", |_, offset| offset.abs() <= 1e6)?;
+        let response = Some(self.response);
+        match law {
+            Law::Logistic | Law::Probit => {
+                self.require("response", response, "at most its trials", |row, _| {
+                    self.failures(row) >= 0.0
+                })
+            }
+            Law::NegativeBinomial(mean) if !(1e-100..=1e100).contains(&mean) => Err(
+                ModelError::InvalidPrior("the dispersion's mean must be between 1e-100 and 1e100"),
+            ),
+            Law::Poisson | Law::NegativeBinomial(_) => Ok(()),
+            Law::Ordinal(categories) => {
+                self.require("response", response, "below the number of categories", |_, y| {
+                    y < categories as f64
+                })?;
+                let firsts = Vec::from_iter(self.design.rows().map(|row| row[0]));
+                self.require("first column", Some(&firsts), "1", |_, value| value == 1.0)?;
+                let mut seen = self.response.to_vec();
+                seen.sort_unstable_by(f64::total_cmp);
+                seen.dedup();
+                let (expected, found) = (categories.max(2), seen.len());
+                let input = "list of categories that occur";
+                (expected == found).then_some(()).ok_or(ModelError::LengthMismatch {
+                    input,
+                    expected,
+                    found,
+                })
+            }
+        }
+    }
+
+    fn require(
+        &self,
+        input: &'static str,
+        values: Option<&[f64]>,
+        requirement: &'static str,
+        holds: impl Fn(usize, f64) -> bool,
+    ) -> Result<(), ModelError> {
+        let (Some(values), expected) = (values, self.design.row_count()) else { return Ok(()) };
+        if values.len() != expected {
+            return Err(ModelError::LengthMismatch { input, expected, found: values.len() });
+        }
+        let fault = (0..expected).find(|&row| !holds(row, values[row]));
+        fault.map_or(Ok(()), |row| {
+            Err(ModelError::InvalidObservation { input, row, value: values[row], requirement })
+        })
+    }
+}

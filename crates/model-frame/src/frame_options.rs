@@ -1,0 +1,14 @@
+/// What a formula leaves unsaid about its frame. Start from the default, and set the fields that you need.
+#[derive(Debug, Clone, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameOptions {
+    /// A column that says how many times each row counts. Summaries, bases and centring are then those of
+    /// the table with its rows repeated. A row with the weight 0 is left out, and `.` omits the column.
+    pub weights: Option<String>,
+    /// If given, the response is ordered categories, and this lists them from the lowest. With an empty list
+    /// they must be numbers, which order themselves. The design has an intercept, whatever the formula says.
+    pub categories: Option<Vec<String>>,
+    /// Whether the response is a count. One row can then stand for a whole level, as it can with weights
+    /// or trials. So a text column that the formula names may differ in every row.
+    pub has_counts: bool,
+}

@@ -1,0 +1,159 @@
+//! The left side of a formula, as numbers.
+
+use crate::evaluate::{Evaluator, Scalings};
+use crate::factor::{Factor, find_level, level_of_number};
+use crate::formula::{Expression, Operator};
+use crate::names::listed;
+use crate::selection::{Selection, Variable};
+use crate::{Formula, FrameError};
+
+#[derive(Debug, Clone)]
+pub(crate) struct Response {
+    pub(crate) name: String,
+    pub(crate) values: Vec<f64>,
+    /// Of a response of two words that is not ordered.
+    pub(crate) levels: Option<[String; 2]>,
+    pub(crate) categories: Vec<String>,
+    pub(crate) failures: Option<(String, Vec<f64>)>,
+    /// What adds up to a row's trials.
+    trials: Vec<Expression>,
+}
+
+impl Response {
+    pub(crate) fn new(
+        formula: &Formula,
+        categories: Option<&[String]>,
+        selection: &Selection<'_>,
+    ) -> Result<Self, FrameError> {
+        let mut evaluator = Evaluator { selection, scalings: &mut Scalings::new(), is_fit: true };
+        let (expression, name) = (&formula.response, formula.response.name());
+        let mut response = Self {
+            name,
+            values: Vec::new(),
+            levels: None,
+            categories: Vec::new(),
+            failures: None,
+            trials: Vec::new(),
+        };
+        let codes = |factor: &Factor| factor.codes.iter().map(|&code| code as f64).collect();
+        if let Some(failures) = &formula.failures {
+            response.values = evaluator.numbers(expression)?;
+            response.failures = Some((failures.name(), evaluator.numbers(failures)?));
+            response.trials = trials(expression, failures);
+        } else if let Some(order) = categories {
+            let factor = ordered(expression, order, &mut evaluator)?;
+            (response.values, response.categories) = (codes(&factor), factor.levels);
+        } else {
+            match evaluator.variable(expression)? {
+                Variable::Numbers(values) => response.values = values,
+                Variable::Factor(factor) => {
+                    response.values = codes(&factor);
+                    response.levels =
+                        Some(factor.levels.try_into().map_err(|levels: Vec<_>| {
+                            FrameError::ResponseLevels {
+                                term: expression.name(),
+                                levels: levels.len(),
+                            }
+                        })?);
+                }
+            }
+        }
+        Ok(response)
+    }
+
+    /// The share of successes in a row with trials, and otherwise its value. None without any trial.
+    pub(crate) fn outcome(&self, row: usize) -> Option<f64> {
+        let trials = self.trials(row);
+        (trials > 0.0).then(|| self.values[row] / trials)
+    }
+
+    pub(crate) fn trials(&self, row: usize) -> f64 {
+        self.failures.as_ref().map_or(1.0, |(_, failures)| self.values[row] + failures[row])
+    }
+
+    /// None unless their table has the columns. A row that lacks a value gets 0.
+    pub(crate) fn trials_of(
+        &self,
+        new_rows: &Selection<'_>,
+    ) -> Result<Option<Vec<f64>>, FrameError> {
+        let selection =
+            &match new_rows.others(self.trials.iter().flat_map(Expression::columns).collect()) {
+                Err(FrameError::UnknownColumn { .. } | FrameError::NoCompleteRows { .. }) => {
+                    return Ok(None);
+                }
+                _ if self.trials.is_empty() => return Ok(None),
+                other => other?,
+            };
+        let mut sums = vec![0.0; selection.table.row_count()];
+        for part in &self.trials {
+            let values = Evaluator { selection, scalings: &mut Scalings::new(), is_fit: false }
+                .numbers(part)?;
+            selection.rows.iter().zip(values).for_each(|(&row, value)| sums[row] += value);
+        }
+        Ok(Some(new_rows.rows.iter().map(|&row| sums[row]).collect()))
+    }
+}
+
+/// In `cbind(y, n - y)` that is `n` alone, so new rows need no response.
+fn trials(successes: &Expression, failures: &Expression) -> Vec<Expression> {
+    match failures {
+        Expression::Parenthesized(inner) => trials(successes, inner),
+        Expression::Chain(total, rest) if rest[..] == [(Operator::Subtract, successes.clone())] => {
+            vec![(**total).clone()]
+        }
+        _ => vec![successes.clone(), failures.clone()],
+    }
+}
+
+fn ordered(
+    expression: &Expression,
+    order: &[String],
+    evaluator: &mut Evaluator<'_>,
+) -> Result<Factor, FrameError> {
+    let (term, selection) = (expression.name(), evaluator.selection);
+    let variable = match expression {
+        Expression::Column(name) if !order.is_empty() => Variable::Factor(selection.factor(name)?),
+        _ => evaluator.variable(expression)?,
+    };
+    let found = match variable {
+        Variable::Factor(factor) => factor,
+        Variable::Numbers(values) => {
+            let words = Vec::from_iter(values.into_iter().map(|value| level_of_number("", value)));
+            Factor::of_words(|| words.iter().map(String::as_str))
+        }
+    };
+    let places = if order.is_empty() {
+        let values: Option<Vec<f64>> = found
+            .levels
+            .iter()
+            .map(|level| level.parse().ok().filter(|it: &f64| it.is_finite()))
+            .collect();
+        let values = values.ok_or_else(|| FrameError::UnorderedResponse {
+            term: term.clone(),
+            hint: listed(&found.levels),
+        })?;
+        let mut places = Vec::from_iter(0..values.len());
+        places.sort_by(|&a, &b| values[a].total_cmp(&values[b]));
+        places
+    } else {
+        let places = Vec::from_iter(order.iter().map(|level| find_level(&found.levels, level)));
+        if let Some(row) = found.codes.iter().position(|&code| !places.contains(&Some(code))) {
+            let (value, line) = (found.word(row).to_owned(), selection.line(row));
+            return Err(FrameError::UnlistedCategory { term, value, line, hint: listed(order) });
+        }
+        let checked = |(index, level): (usize, &String)| match places[index] {
+            None => Err(FrameError::AbsentCategory { term: term.clone(), level: level.clone() }),
+            place if places[..index].contains(&place) => {
+                Err(FrameError::RepeatedCategory { level: level.clone() })
+            }
+            Some(place) => Ok(place),
+        };
+        order.iter().enumerate().map(checked).collect::<Result<_, _>>()?
+    };
+    let mut ranks = vec![0; places.len()];
+    places.iter().enumerate().for_each(|(rank, &place)| ranks[place] = rank);
+    Ok(Factor {
+        codes: found.codes.iter().map(|&code| ranks[code]).collect(),
+        levels: places.into_iter().map(|place| found.levels[place].clone()).collect(),
+    })
+}
