@@ -13,29 +13,55 @@ import pymc as pm
 MANY_ROWS = 100_000
 
 
-def main() -> None:
-    data_file, draws_file, family, prior_sd, shape, scale, budget = sys.argv[1:]
+def build(data_file: str, family: str, prior_sd: float, shape: float, scale: float) -> pm.Model:
     table = np.loadtxt(data_file, delimiter=",")
+    trials, weights, offsets = np.loadtxt("rows.csv", delimiter=",").T
     response, predictors = table[:, 0], table[:, 2:]
     centres = predictors.mean(axis=0)
     with pm.Model() as model:
         # The sampler sees centred predictors, and the prior stays on the coefficients as given.
-        level, slopes = pm.Flat("level"), pm.Flat("slopes", shape=centres.size)
-        intercept = level - slopes @ centres
-        beta = pm.Deterministic("beta", pm.math.concatenate([intercept[None], slopes]))
-        pm.Potential("prior", -0.5 * float(prior_sd) ** -2 * (beta**2).sum())
-        predictor = level + (predictors - centres) @ slopes
+        slopes = pm.Flat("slopes", shape=centres.size)
+        predictor = (predictors - centres) @ slopes
+        if family == "ordinal":
+            count, ordered = int(response.max()), pm.distributions.transforms.ordered
+            cuts = pm.Flat("cuts", shape=count, transform=ordered, initval=np.arange(count))
+            parts = [slopes, cuts + slopes @ centres]
+        else:
+            level = pm.Flat("level")
+            predictor = level + (predictor + offsets if offsets.any() else predictor)
+            parts = [(level - slopes @ centres)[None], slopes]
+        beta = pm.Deterministic("beta", pm.math.concatenate(parts))
+        pm.Potential("prior", -0.5 * prior_sd**-2 * (beta**2).sum())
+
         if family == "linear":
-            variance = pm.InverseGamma("variance", float(shape), float(scale), initval=1.0)
+            variance = pm.InverseGamma("variance", shape, scale, initval=1.0)
             pm.Normal("y", predictor, variance**0.5, observed=response)
+        elif family == "probit" and trials.max() > 1:
+            yes, no = (pm.logcdf(pm.Normal.dist(), it) for it in (predictor, -predictor))
+            pm.Potential("y", (response * yes + (trials - response) * no).sum())
         elif family == "probit":
             margins = (2 * response - 1) * predictor
             pm.Potential("y", pm.logcdf(pm.Normal.dist(), margins).sum())
+        elif family == "poisson":
+            pm.Poisson("y", pm.math.exp(predictor), observed=response)
+        elif family == "negative-binomial":
+            size = 1 / pm.Exponential("dispersion", 1.0)
+            pm.NegativeBinomial("y", mu=pm.math.exp(predictor), alpha=size, observed=response)
+        elif family == "ordinal":
+            law = pm.OrderedLogistic.dist(predictor, cuts)
+            pm.Potential("y", (weights * pm.logp(law, response.astype(int))).sum())
         else:
             pm.Bernoulli("y", logit_p=predictor, observed=response)
+    return model
 
+
+def main() -> None:
+    data_file, draws_file, family, prior_sd, shape, scale, budget = sys.argv[1:]
+    model = build(data_file, family, float(prior_sd), float(shape), float(scale))
     compiled = nutpie.compile_pymc_model(model, backend="numba")
-    tune, count = (150, 200) if response.size > MANY_ROWS else (400, 1000 * int(budget))
+    with open(data_file) as rows:
+        is_long = sum(1 for _ in rows) > MANY_ROWS
+    tune, count = (150, 200) if is_long else (400, 1000 * int(budget))
     start = time.process_time()
     trace = nutpie.sample(
         compiled, draws=count, tune=tune, chains=1, cores=1, seed=1, progress_bar=False

@@ -2,6 +2,7 @@
 #
 # Arguments: package, data file, draws file, family, prior sd (Inf if flat), variance shape and
 # scale, seconds to aim for. The data file has the response and then the design, with no header.
+# Beside it, rows.csv has each row's trials, weight and offset.
 # The draws are written as doubles, one parameter after another.
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -13,6 +14,7 @@ budget <- as.numeric(arguments[8])
 table <- as.matrix(read.csv(arguments[2], header = FALSE))
 y <- table[, 1]
 design <- table[, -1]
+rows <- read.csv("rows.csv", header = FALSE, col.names = c("trials", "weight", "offset"))
 # A long table gets a shorter run.
 is_long <- nrow(design) > 1e5
 suppressPackageStartupMessages(library(package, character.only = TRUE))
@@ -37,23 +39,38 @@ run_mcmcpack <- function() {
 }
 
 run_rstanarm <- function() {
-  link <- switch(family, linear = gaussian(), probit = binomial("probit"), logistic = binomial())
-  # QR makes correlated predictors far quicker, but needs flat priors. The priors of the linear and
-  # probit models are too weak to matter. A logistic model keeps its own, and so its column of ones,
-  # since rstanarm would put the prior of an intercept on that of the centred predictors.
-  is_flat <- family != "logistic"
-  predictors <- if (is_flat) design[, -1] else design
-  prior <- if (!is_flat) normal(0, prior_sd)
   warmup <- if (is_long) 150 else 500
-  fit <- stan_glm(if (is_flat) y ~ predictors else y ~ predictors - 1,
-    data = data.frame(y = y), family = link, prior = prior, prior_intercept = prior, QR = is_flat,
-    mean_PPD = FALSE, chains = 1, warmup = warmup, iter = warmup + if (is_long) 120 else 1000 * budget,
-    seed = 1, refresh = 0
-  )
+  size <- list(chains = 1, warmup = warmup, iter = warmup + if (is_long) 120 else 1000 * budget, seed = 1, refresh = 0)
+  fit <- if (family == "ordinal") fit_ordinal(size) else fit_glm(size)
   list(
-    draws = as.matrix(fit)[, seq_len(ncol(design))],
+    draws = as.matrix(fit)[, seq_len(ncol(design) - (family == "ordinal"))],
     seconds = rstan::get_elapsed_time(fit$stanfit)[, "sample"]
   )
+}
+
+fit_glm <- function(size) {
+  link <- switch(family,
+    linear = gaussian(), probit = binomial("probit"), logistic = binomial(), poisson = poisson(),
+    "negative-binomial" = neg_binomial_2()
+  )
+  # QR makes correlated predictors far quicker, but needs flat priors. Only the priors of the logistic
+  # models are strong enough to matter. Those keep their own, and so their column of ones, since
+  # rstanarm would put the prior of an intercept on that of the centred predictors.
+  is_flat <- family != "logistic"
+  data <- data.frame(row = seq_along(y))
+  data$y <- if (any(rows$trials > 1)) cbind(y, rows$trials - y) else y
+  data$predictors <- if (is_flat) design[, -1, drop = FALSE] else design
+  prior <- if (!is_flat) normal(0, prior_sd)
+  do.call(stan_glm, c(size, list(
+    formula = if (is_flat) y ~ predictors else y ~ predictors - 1, data = data, family = link,
+    offset = if (any(rows$offset != 0)) rows$offset, prior = prior, prior_intercept = prior,
+    QR = is_flat && ncol(design) > 2, mean_PPD = FALSE
+  )))
+}
+
+fit_ordinal <- function(size) {
+  data <- data.frame(y = ordered(y), design[, -1])
+  do.call(stan_polr, c(size, list(formula = y ~ ., data = data, weights = rows$weight, prior = NULL)))
 }
 
 run <- if (package == "MCMCpack") run_mcmcpack() else run_rstanarm()

@@ -3,10 +3,10 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 use serde_json::Value;
 use statrs::distribution::{ContinuousCDF, StudentsT};
-use ubmcqmc_fit::{Data, Report, Sampler, fit};
+use ubmcqmc_fit::{Data, Family, Fitter, Report, Sampler, Specification};
 
 use crate::files::{self, in_workspace};
 use crate::markdown_table::markdown_table;
@@ -16,27 +16,55 @@ use crate::terminal::{note, print};
 const SEEDS: u64 = 200;
 /// Of the Gibbs run that stands for the truth. Its quantiles are three times as accurate as the default's.
 const TRUE_TOLERANCE: f64 = 1e-4;
+/// Of the run that stands for it where there is no Gibbs sampler. It averages some eight million states.
+const TRUE_POINTS_REPLICATES_AND_STEPS: [u64; 3] = [2048, 64, 64];
 const SUMMARIES: [&[&str]; 3] = [&["mean"], &["sd"], &["q2.5", "q50", "q97.5"]];
 /// The shares of pairs at which the tail of the meeting time is read.
 const TAILS: [f64; 4] = [1e-1, 1e-2, 1e-3, 1e-4];
+const PREDICTED_ROWS: usize = 5;
+
+/// The arguments of the task.
+#[derive(Debug, clap::Args)]
+pub struct Arguments {
+    /// Fit only this model; repeat the flag or use commas for more
+    #[arg(long, value_name = "DATA", value_delimiter = ',')]
+    only: Vec<String>,
+}
 
 /// Prints the shares of intervals that hold, and the tails of the meeting times.
-pub fn run() -> Result<()> {
-    let simulated = |name: &str, formula: &str| {
-        Model::logistic(name, &in_workspace(&format!("xtask/data/{name}.csv")), formula, &[])
+pub fn run(Arguments { only }: &Arguments) -> Result<()> {
+    let simulated = |name: &str, family: Family, formula: &str| {
+        Model::new(name, &in_workspace(&format!("xtask/data/{name}.csv")), family, formula, &[])
     };
-    let models = [
-        Model::bundled("biopsy").clone(),
-        Model::bundled("german").clone(),
-        simulated("separated", "cured ~ dose"),
-        simulated("rare-dummy", "y ~ ."),
-    ];
+    let bundled = |name| Model::bundled(name).clone();
+    let mut models = Vec::from(["biopsy", "german"].map(bundled));
+    models.extend([
+        simulated("separated", Family::Logistic, "cured ~ dose"),
+        simulated("rare-dummy", Family::Logistic, "y ~ ."),
+    ]);
+    models.extend(["menarche", "insurance", "quine", "housing"].map(bundled));
+    models.extend([
+        simulated("no-dispersion", Family::NegativeBinomial, "y ~ x + g"),
+        simulated("rare-category", Family::Ordinal, "y ~ x"),
+    ]);
+    if let Some(unknown) =
+        only.iter().find(|name| models.iter().all(|model| model.slug() != **name))
+    {
+        bail!(
+            "there is no model {unknown:?}; choose among {}",
+            Vec::from_iter(models.iter().map(Model::slug)).join(", ")
+        );
+    }
+    models.retain(|model| only.is_empty() || only.contains(&model.slug()));
     let header = [
         "data",
         "runs that meet the tolerance",
         "means",
         "sds",
         "quantiles",
+        "predicted means",
+        "their sds",
+        "their quantiles",
         "pairs",
         "steps by which 90%, 99%, 99.9% and 99.99% have met",
     ];
@@ -44,18 +72,28 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
+/// A model without a Gibbs sampler also predicts a few of its own rows.
+fn fit(model: &Model, given: &Specification) -> Result<Report> {
+    let text = fs::read_to_string(model.path())?;
+    let rows = text.lines().skip(1).step_by(text.lines().count() / PREDICTED_ROWS + 1);
+    let new_rows = Vec::from_iter(text.lines().take(1).chain(rows)).join("\n");
+    let new_rows = (!model.has_gibbs()).then(|| Data::stream("new rows", new_rows.as_bytes()));
+    Ok(Fitter::new(given)?.fit(Data::file(model.path()), new_rows)?)
+}
+
 fn row(model: &Model) -> Result<Vec<String>> {
     let (truth, mut given) = (truth(model)?, model.specification()?);
     note(&format!("{model}: {SEEDS} seeds"));
-    let (mut met, mut covered, mut times) = (0.0, [0.0; 3], BTreeMap::new());
+    // Each is a number of successes, and of tries.
+    let (mut tallies, mut times) = ([[0.0; 2]; 7], BTreeMap::new());
     for seed in 1..=SEEDS {
         given.seed = Some(seed);
-        let report = fit(&given, Data::file(model.path()))?;
+        let report = fit(model, &given)?;
         let json = serde_json::to_value(&report)?;
-        met += f64::from(json["diagnostics"]["tolerance_met"] == true);
-        for (sum, fields) in covered.iter_mut().zip(SUMMARIES) {
-            *sum += share_covered(&json, &truth, fields).context("a report lacks a field")?;
-        }
+        let met = [f64::from(json["diagnostics"]["tolerance_met"] == true), 1.0];
+        let of_list = |list: &str| SUMMARIES.map(|fields| covered(&json, &truth, list, fields));
+        let found = [met].into_iter().chain(of_list("parameters")).chain(of_list("predictions"));
+        tallies.iter_mut().zip(found).for_each(|(sum, it)| *sum = [sum[0] + it[0], sum[1] + it[1]]);
         report
             .meeting_times()
             .histogram()
@@ -69,7 +107,11 @@ fn row(model: &Model) -> Result<Vec<String>> {
         times.keys().find(is_reached).map_or(String::new(), u64::to_string)
     };
     let shares =
-        [met].into_iter().chain(covered).map(|sum| format!("{:.1}%", 100.0 * sum / SEEDS as f64));
+        tallies.map(
+            |[held, all]| {
+                if all > 0.0 { format!("{:.1}%", 100.0 * held / all) } else { String::new() }
+            },
+        );
     Ok([model.to_string()]
         .into_iter()
         .chain(shares)
@@ -81,27 +123,45 @@ fn row(model: &Model) -> Result<Vec<String>> {
 fn truth(model: &Model) -> Result<Value> {
     let path = in_workspace(&format!("target/coverage/{}.json", model.slug()));
     if !path.exists() {
-        note(&format!("{model}: a long run of the Gibbs sampler"));
+        note(&format!("{model}: a long run"));
         let mut given = model.specification()?;
-        (given.sampler, given.tolerance, given.seed) =
-            (Sampler::Gibbs, Some(TRUE_TOLERANCE), Some(0));
-        files::write(&path, Report::to_json(&fit(&given, Data::file(model.path()))?))?;
+        given.seed = Some(0);
+        if model.has_gibbs() {
+            (given.sampler, given.tolerance) = (Sampler::Gibbs, Some(TRUE_TOLERANCE));
+        } else {
+            [given.points, given.replicates, given.steps] =
+                TRUE_POINTS_REPLICATES_AND_STEPS.map(Some);
+            given.control_variates = Some(true);
+        }
+        files::write(&path, fit(model, &given)?.to_json())?;
     }
     serde_json::from_slice(&fs::read(&path)?).with_context(|| format!("delete {}", path.display()))
 }
 
-/// By 95% intervals from Student's t, widened by the truth's own error.
-fn share_covered(report: &Value, truth: &Value, fields: &[&str]) -> Option<f64> {
-    let degrees = report["plan"]["replicates"].as_f64()? - 1.0;
-    let reach = StudentsT::new(0.0, 1.0, degrees).ok()?.inverse_cdf(0.975);
-    let (ours, theirs) = (report["parameters"].as_array()?, truth["parameters"].as_array()?);
-    let mut covered = 0.0;
-    for ((ours, theirs), field) in
-        ours.iter().zip(theirs).flat_map(|pair| fields.iter().map(move |it| (pair, it)))
-    {
-        let read = |it: &Value| it[field].as_f64().zip(it[format!("mcse_{field}")].as_f64());
-        let ((value, error), (exact, exact_error)) = (read(ours)?, read(theirs)?);
-        covered += f64::from((value - exact).abs() <= reach * error.hypot(exact_error));
+/// How many 95% intervals from Student's t hold once they are widened by the truth's own error, and how many
+/// there are.
+fn covered(report: &Value, truth: &Value, list: &str, fields: &[&str]) -> [f64; 2] {
+    let degrees = report["plan"]["replicates"].as_f64().unwrap_or_default() - 1.0;
+    let reach = StudentsT::new(0.0, 1.0, degrees).map_or(f64::NAN, |law| law.inverse_cdf(0.975));
+    let mut tally = [0.0; 2];
+    for (ours, theirs) in entries(&report[list]).zip(entries(&truth[list])) {
+        for field in fields {
+            let read = |it: &Value| it[field].as_f64().zip(it[format!("mcse_{field}")].as_f64());
+            if let Some(((value, error), (exact, exact_error))) = read(ours).zip(read(theirs)) {
+                tally = [
+                    tally[0] + f64::from((value - exact).abs() <= reach * error.hypot(exact_error)),
+                    tally[1] + 1.0,
+                ];
+            }
+        }
     }
-    Some(covered / (ours.len() * fields.len()) as f64)
+    tally
+}
+
+/// An ordinal prediction stands for its categories' probabilities.
+fn entries(list: &Value) -> impl Iterator<Item = &Value> {
+    list.as_array()
+        .into_iter()
+        .flatten()
+        .flat_map(|it| it["probabilities"].as_array().map_or(std::slice::from_ref(it), |all| all))
 }

@@ -15,7 +15,7 @@ enum Task {
     /// Time what a job folder costs, on Pima; it takes about a quarter of an hour
     BenchJobs,
     /// Count how often error bars hold over 200 seeds, on four hard posteriors; it takes a quarter of an hour
-    Coverage,
+    Coverage(xtask::coverage::Arguments),
     /// Package each crate, use each library alone, and install the command; needs git, tar and cargo 1.90
     CheckPackages,
 }
@@ -25,7 +25,7 @@ fn main() -> ExitCode {
         Task::Reproduce(arguments) => xtask::reproduce::run(&arguments),
         Task::BenchPeers(arguments) => xtask::peers::run(&arguments),
         Task::BenchJobs => xtask::jobs::run(),
-        Task::Coverage => xtask::coverage::run(),
+        Task::Coverage(arguments) => xtask::coverage::run(&arguments),
         Task::CheckPackages => xtask::packages::run(),
     };
     result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)

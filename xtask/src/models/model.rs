@@ -6,7 +6,7 @@ use std::sync::LazyLock;
 
 use anyhow::{Context, Result};
 use gibbs_models::{RegressionScratch, Sampler, Settings};
-use model_frame::{Formula, Frame, ReadOptions, Table};
+use model_frame::{Formula, Frame, FrameOptions, ReadOptions, Table};
 use serde::Deserialize;
 use ubmcqmc_fit::{Data, Family, Fitter, Specification};
 
@@ -41,6 +41,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
     let files = [
         include_str!("../../../datasets/posteriors.json"),
         include_str!("../../../datasets/hard-posteriors.json"),
+        include_str!("../../../datasets/family-posteriors.json"),
     ];
     let read =
         |text| serde_json::from_str::<Vec<Model>>(text).expect("the bundled posteriors are valid");
@@ -48,7 +49,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
 });
 
 impl Model {
-    /// The paper's six, and then those on which its samplers crawl.
+    /// The paper's six, then those on which its samplers crawl, and then those of further families.
     pub fn all_bundled() -> &'static [Self] {
         &BUNDLED
     }
@@ -58,9 +59,15 @@ impl Model {
         BUNDLED.iter().find(|model| model.name == name).expect("the model is bundled")
     }
 
-    /// A logistic regression whose rows and posterior are not known yet.
-    pub(crate) fn logistic(name: &str, path: &Path, formula: &str, flags: &[&str]) -> Self {
-        let args = [&["--formula", formula, "--family", "logistic"], flags].concat();
+    /// A regression whose rows and posterior are not known yet.
+    pub(crate) fn new(
+        name: &str,
+        path: &Path,
+        family: Family,
+        formula: &str,
+        flags: &[&str],
+    ) -> Self {
+        let args = [&["--formula", formula, "--family", family.name()], flags].concat();
         let args = args.into_iter().map(String::from).collect();
         Self { name: name.to_owned(), file: path.to_owned(), rows: 0, args, parameters: Vec::new() }
     }
@@ -74,6 +81,12 @@ impl Model {
     pub fn family(&self) -> Family {
         let family = self.option("--family").ok().and_then(|name| name.parse().ok());
         family.expect("each bundled model names its family")
+    }
+
+    /// Whether it is one of the kinds that the paper has a Gibbs sampler for.
+    pub(crate) fn has_gibbs(&self) -> bool {
+        let is_plain = self.option("--formula").is_ok_and(|it| !it.contains("cbind("));
+        is_plain && [Family::Linear, Family::Probit, Family::Logistic].contains(&self.family())
     }
 
     /// The number of complete rows.
@@ -107,7 +120,10 @@ impl Model {
         let path = self.path();
         let table = Table::from_path(&path, &ReadOptions::default())
             .with_context(|| format!("cannot read {}; restore it from git", path.display()))?;
-        let frame = Frame::new(&table, &Formula::parse(self.option("--formula")?)?)?;
+        let (given, mut options) = (self.specification()?, FrameOptions::default());
+        options.weights = given.weights;
+        options.categories = (self.family() == Family::Ordinal).then_some(given.levels);
+        let frame = Frame::with_options(&table, &Formula::parse(&given.formula)?, &options)?;
         Ok(if self.has_flag("--standardize") { frame.standardized()? } else { frame })
     }
 
@@ -128,6 +144,9 @@ impl Model {
         given.standardize = self.has_flag("--standardize");
         given.flat_prior = self.has_flag("--flat-prior");
         given.prior_sd = self.option("--prior-sd").ok().map(str::parse).transpose()?;
+        given.weights = self.option("--weights").ok().map(String::from);
+        given.levels =
+            self.option("--levels").iter().flat_map(|it| it.split(',')).map(String::from).collect();
         if let Ok(pair) = self.option("--variance-prior") {
             let (shape, scale) = pair.split_once(',').context("no comma in the prior")?;
             given.variance_prior = Some((shape.parse()?, scale.parse()?));

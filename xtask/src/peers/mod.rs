@@ -75,12 +75,12 @@ fn fertility() -> Option<Model> {
     exported
         .inspect_err(|_| note("skipping Fertility; install it with: apt install r-cran-aer"))
         .ok()?;
-    Some(Model::logistic(FERTILITY, &path, "morekids ~ .", &["--prior-sd", "10"]))
+    Some(Model::new(FERTILITY, &path, Family::Logistic, "morekids ~ .", &["--prior-sd", "10"]))
 }
 
 fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Result<Race> {
     note(&format!("{model}: ubmcqmc"));
-    let gibbs = (model.family() != Family::Linear)
+    let gibbs = (model.has_gibbs() && model.family() != Family::Linear)
         .then(|| ours::fit(command, &model, "--sampler gibbs --seed 1"));
     let (gibbs_seconds, by_gibbs) = gibbs.transpose()?.unzip();
     if model.parameters.is_empty() {

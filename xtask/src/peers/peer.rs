@@ -68,6 +68,16 @@ impl<'a> Input<'a> {
             writer.write_record([y].into_iter().chain(row).map(f64::to_string))?;
         }
         writer.flush()?;
+        let mut writer = csv::Writer::from_path(folder.path().join("rows.csv"))?;
+        for (row, y) in frame.response().iter().enumerate() {
+            let trials = frame.failures().map_or(1.0, |(_, failures)| y + failures[row]);
+            writer.serialize((
+                trials,
+                frame.weights().map_or(1.0, |all| all[row]),
+                frame.offsets().map_or(0.0, |all| all[row]),
+            ))?;
+        }
+        writer.flush()?;
         let prior_sd = model.option("--prior-sd").unwrap_or("Inf");
         let variance_prior = model.option("--variance-prior").unwrap_or("0,0");
         let arguments = format!(
@@ -103,7 +113,11 @@ impl Peer {
     }
 
     pub fn fits(self, model: &Model) -> bool {
-        self != Self::NumPy || model.family() == Family::Logistic
+        match self {
+            Self::Rstanarm | Self::Nutpie => true,
+            Self::McmcPack | Self::Importance => model.has_gibbs(),
+            Self::NumPy => model.has_gibbs() && model.family() == Family::Logistic,
+        }
     }
 
     pub fn is_installed(self) -> bool {

@@ -101,8 +101,10 @@ pub(super) fn check_gradient(bench: &mut Bench<'_>, frame: &Frame) -> Result<(),
         let levels = log_densities(&point);
         // Rounding spoils a short difference and curvature a long one, so any of them may agree.
         let slopes = [2, 4, 6].map(|at| (levels[at] - levels[at + 1]) / (2.0 * OFFSETS[at]));
-        // A log density of 10¹² has lost even the digits that the longest one needs.
-        let rounding = 100.0 * f64::EPSILON * levels[0].abs() / OFFSETS[2];
+        // Huge counts cost a log density even the digits that the longest one needs. The short ones show that.
+        let misses = (4..LANES).map(|at| (levels[at] - levels[0] - OFFSETS[at] * claimed).abs());
+        let rounding =
+            10.0 * misses.fold(10.0 * f64::EPSILON * levels[0].abs(), f64::max) / OFFSETS[2];
         let disagrees =
             |found: &f64| (found - claimed).abs() > 1e-3 * (1.0 + claimed.abs()) + rounding;
         if slopes.iter().all(disagrees) && levels.iter().all(|level| level.is_finite()) {

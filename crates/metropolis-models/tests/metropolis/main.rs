@@ -1,7 +1,9 @@
 //! Densities, tuning and sampling, against closed forms.
 
 mod densities;
+mod regressions;
 mod sampling;
+mod transforms;
 mod tuning;
 
 use metropolis_models::{LogDensity, from_fn};

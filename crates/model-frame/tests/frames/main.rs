@@ -5,6 +5,7 @@ mod centring;
 mod designs;
 mod formulas;
 mod new_rows;
+mod options;
 mod reading;
 mod workbooks;
 

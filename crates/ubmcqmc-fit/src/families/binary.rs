@@ -4,7 +4,7 @@ use gibbs_models::{Logistic, ModelError, Probit, Settings};
 use metropolis_models::{BinaryRegression, Law, Regression};
 use model_frame::Frame;
 
-use super::counting::{check_counts, check_sizes, mean_of, offset_of};
+use super::counting::{check_counts, check_sizes, mean_of, offset_of, rows_where};
 use super::rules::{Density, GibbsSampler, MakeDensity, Response, Rules};
 use super::{Link, Noise};
 use crate::messages::Notes;
@@ -71,8 +71,11 @@ impl Rules for BinaryRules {
             }
         };
         let values: Vec<f64> = values.iter().map(|&y| f64::from(y == outcomes[index])).collect();
-        let (event, count, rows) = (&labels[index], values.iter().sum::<f64>(), values.len());
-        notes.note(format!("the event is `{name}` = {event:?}, in {count} of {rows} rows"));
+        let (event, count) = (&labels[index], rows_where(frame, |row| values[row] == 1.0));
+        notes.note(format!(
+            "the event is `{name}` = {event:?}, in {count} of {} rows",
+            rows_where(frame, |_| true)
+        ));
         Ok(Response { values, event: Some(event.clone()), ..Response::default() })
     }
 

@@ -28,8 +28,7 @@ pub(super) fn check_counts(
 pub(super) fn check_sizes(frame: &Frame, size: impl Fn(usize) -> f64) -> Result<(), Error> {
     let mut total = 0.0;
     for (row, line) in frame.lines().iter().enumerate() {
-        let weight = frame.weights().map_or(1.0, |all| all[row]);
-        total += weight.max(1.0) * size(row).max(1.0);
+        total += weight_of(frame, row).max(1.0) * size(row).max(1.0);
         let offset = offset_of(frame, row);
         if total > LARGEST_TOTAL {
             return Err(ErrorKind::Data.because(format!(
@@ -47,6 +46,17 @@ pub(super) fn check_sizes(frame: &Frame, size: impl Fn(usize) -> f64) -> Result<
 /// The weighted mean over the rows.
 pub(super) fn mean_of(frame: &Frame, term: impl Fn(usize) -> f64) -> f64 {
     frame.summary_of(&Vec::from_iter((0..frame.lines().len()).map(term))).mean
+}
+
+/// Each counted by its weight, and rounded for a message.
+pub(super) fn rows_where(frame: &Frame, holds: impl Fn(usize) -> bool) -> f64 {
+    let weights =
+        (0..frame.lines().len()).filter(|&row| holds(row)).map(|row| weight_of(frame, row));
+    (1e3 * weights.sum::<f64>()).round() / 1e3 + 0.0
+}
+
+fn weight_of(frame: &Frame, row: usize) -> f64 {
+    frame.weights().map_or(1.0, |all| all[row])
 }
 
 pub(super) fn offset_of(frame: &Frame, row: usize) -> f64 {

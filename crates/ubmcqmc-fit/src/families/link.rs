@@ -20,6 +20,16 @@ impl Link {
         }
     }
 
+    /// The inverse of [`mean`](Self::mean).
+    pub(crate) fn predictor(self, mean: f64) -> f64 {
+        match self {
+            Self::Identity => mean,
+            Self::Probit => normal::quantile(mean),
+            Self::Logit => (mean / (1.0 - mean)).ln(),
+            Self::Log => mean.ln(),
+        }
+    }
+
     /// Slices of unequal length give NaN.
     pub(crate) fn means(self, predictors: &[Lanes], out: &mut [Lanes]) {
         let function = match self {

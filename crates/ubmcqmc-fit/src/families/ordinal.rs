@@ -4,7 +4,7 @@ use gibbs_models::ModelError;
 use metropolis_models::{Law, Regression};
 use model_frame::{Frame, FrameOptions};
 
-use super::counting::{check_sizes, mean_of, offset_of, refuse_trials};
+use super::counting::{check_sizes, mean_of, offset_of, refuse_trials, rows_where};
 use super::rules::{MakeDensity, Response, Rules};
 use super::{Link, Noise};
 use crate::messages::Notes;
@@ -61,14 +61,9 @@ impl Rules for OrdinalRules {
             }
             _ => check_sizes(frame, |_| 1.0)?,
         }
-        let mut sizes = vec![0.0; categories.len()];
-        for (row, &y) in values.iter().enumerate() {
-            sizes[y as usize] += frame.weights().map_or(1.0, |all| all[row]);
-        }
-        let listed = categories
-            .iter()
-            .zip(sizes)
-            .map(|(level, size)| format!("{level:?} ({})", size as f32));
+        let size = |category: usize| rows_where(frame, |row| values[row] == category as f64);
+        let listed =
+            categories.iter().enumerate().map(|(at, level)| format!("{level:?} ({})", size(at)));
         notes
             .note(format!("the categories of `{name}` are {}", Vec::from_iter(listed).join(" < ")));
         Ok(Response { values: values.to_vec(), ..Response::default() })

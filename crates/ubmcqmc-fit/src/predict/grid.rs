@@ -11,7 +11,9 @@ use crate::problem::Knots;
 
 pub(super) const NODES: usize = 11;
 /// In normal scores. It puts a node at each end of the usual interval.
-const SPACING: f64 = 1.96 / 3.0;
+const SPACING: f64 = END_SCORE / 3.0;
+pub(super) const END_SCORE: f64 = 1.96;
+pub(super) const END_NODES: [usize; 2] = [NODES / 2 - 3, NODES / 2 + 3];
 
 /// Of a sample, which it reorders.
 pub(super) fn knots(sample: &mut [f64]) -> Knots {

@@ -9,6 +9,8 @@ mod function;
 mod grid;
 mod layout;
 mod observation;
+mod observation_cdf;
+mod predictor_cdf;
 mod predictors;
 mod readout;
 mod stand_ins;
@@ -16,5 +18,5 @@ mod survey;
 
 pub(crate) use self::function::Predictions;
 pub(crate) use self::readout::{RowEstimates, read_out};
-pub(crate) use self::stand_ins::StandIns;
+pub(crate) use self::stand_ins::{StandIn, StandIns};
 pub(crate) use self::survey::survey;

@@ -2,18 +2,18 @@
 
 use gibbs_models::{LANES, Lanes};
 use inverse_cdf::{gamma, normal};
+use ubmcqmc_estimator::Pooled;
 
 use super::count_cdf::{self, ACCURACY, CountLaw, MOST_SUMMED};
 use super::grid::{self, Grid, NODES};
 use crate::derived::ZERO;
-use crate::families::Noise;
-use crate::problem::Knots;
-use ubmcqmc_estimator::Pooled;
+use crate::families::{Link, Noise};
+use crate::problem::{Knots, RowSketch};
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Observation {
     pub(super) noise: Noise,
-    /// Only a binomial law reads it.
+    /// 1 unless the law is binomial.
     pub(super) trials: f64,
 }
 
@@ -38,6 +38,21 @@ impl Observation {
             }
             _ => ((mean * factor).sqrt() + 0.5 * score).max(0.0).powi(2),
         })
+    }
+
+    /// How much of the observation's width is the doubt about its predictor.
+    pub(super) fn share_of_predictor(self, row: &RowSketch, link: Link) -> f64 {
+        let [low, high] =
+            [1, 3].map(|knot| self.straight(self.trials * link.mean(row.predictor[knot])));
+        // A count hardly varies if it is nearly always at an end of its range.
+        Some((high - low) / (row.observation[3] - row.observation[1]))
+            .filter(|it| it.is_finite())
+            .unwrap_or(0.0)
+    }
+
+    /// The mean response under which about half of the observations are at most `node`.
+    pub(super) fn mean_at(self, node: f64) -> f64 {
+        if self.noise == Noise::Normal { node } else { (node + 0.5) / self.trials }
     }
 
     /// A scale on which the law is nearer to normal.

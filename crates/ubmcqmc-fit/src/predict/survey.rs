@@ -17,8 +17,9 @@ use crate::{Error, ErrorKind, Setting, Stage};
 
 /// Each thread holds about 2 kB for every row that gets intervals.
 const MOST_ROWS_WITH_INTERVALS: usize = 100_000;
-/// So many of the rows that are hardest to estimate take part in the planning.
-const JUDGED_ROWS: usize = 8;
+/// So many of the rows whose means are hardest to estimate take part in the planning, and as many for their
+/// new observations.
+const JUDGED_ROWS: usize = 5;
 /// A mean response of e to this power is surely a mistake, and is near the end of double precision.
 const LARGEST_LOG_MEAN: f64 = 150.0;
 /// With a larger sd in its logarithm, the square of a mean response has too heavy a tail for an error bar.
@@ -68,12 +69,25 @@ pub(crate) fn survey(
     if rules.link() == Link::Log {
         check_log_means(&rows, description, notes)?;
     }
-    let mut hardest =
-        Vec::from_iter((0..count).filter(|&row| rows[row].predictor[0] < rows[row].predictor[4]));
-    hardest.sort_by(|&a, &b| noises[b].total_cmp(&noises[a]));
-    hardest.dedup_by_key(|row| rows[*row].predictor);
-    hardest.truncate(JUDGED_ROWS);
+    let share = |row: &RowSketch| {
+        Observation { noise, trials: row.trials }.share_of_predictor(row, rules.link())
+    };
+    let shares = Vec::from_iter(rows.iter().map(share).filter(|_| has_observations));
+    let mut hardest = [highest(&noises, &rows), highest(&shares, &rows)].concat();
+    hardest.sort_unstable();
+    hardest.dedup();
     Ok((Sketch { has_intervals, has_observations, spread: knots(&mut spreads), rows }, hardest))
+}
+
+/// The rows with the highest `marks`, other than constants and repeats.
+fn highest(marks: &[f64], rows: &[RowSketch]) -> Vec<usize> {
+    let mut found = Vec::from_iter(
+        (0..marks.len()).filter(|&row| rows[row].predictor[0] < rows[row].predictor[4]),
+    );
+    found.sort_by(|&a, &b| marks[b].total_cmp(&marks[a]));
+    found.dedup_by_key(|row| rows[*row].predictor);
+    found.truncate(JUDGED_ROWS);
+    found
 }
 
 fn check_log_means(

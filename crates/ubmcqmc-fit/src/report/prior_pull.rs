@@ -30,7 +30,7 @@ pub(super) fn check(description: &Description, posterior: &Posterior, notes: &mu
     }
     let shown = list(moved.iter().map(|&j| names[j]), LISTED);
     notes.warn(message!(
-        "the default prior holds {shown} more than a posterior sd from what the data alone say; compare with ",
+        "the default prior holds {shown} over a posterior sd from what the data alone say; compare with ",
         Setting::FlatPrior,
         ", or state your own with ",
         Setting::Prior

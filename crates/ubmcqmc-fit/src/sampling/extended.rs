@@ -9,7 +9,7 @@ use gibbs_models::{
 
 use super::any_sampler::{AnySampler, AnyScratch};
 use crate::derived::{Inputs, Lines, Readings, View, Viewer, ZERO};
-use crate::predict::StandIns;
+use crate::predict::{StandIn, StandIns};
 use crate::problem::Description;
 
 /// While a run is being planned, stand-ins for the predictions follow the contrasts.
@@ -173,7 +173,7 @@ impl Sampler for Extended {
         Ok(())
     }
 
-    /// The further parameters are given themselves.
+    /// The contrasts are given themselves.
     fn conditional_moments(
         &self,
         state: &[Lanes],
@@ -185,6 +185,12 @@ impl Sampler for Extended {
         if self.extra_count() > 0 {
             self.parameters(state, means)?;
             sds[own..].fill(ZERO);
+        }
+        let view = View { parameters: &means[..own], means: &means[..own], scores: None };
+        let stand_ins = self.stand_ins.as_ref().map(|it| it.evaluate(view)).unwrap_or_default();
+        for (j, StandIn { mean, square, .. }) in (own + self.contrasts.len()..).zip(stand_ins) {
+            (means[j], sds[j]) =
+                (mean, from_fn(|lane| (square[lane] - mean[lane] * mean[lane]).max(0.0).sqrt()));
         }
         self.base.conditional_moments(state, &mut means[..own], &mut sds[..own], &mut scratch.base)
     }

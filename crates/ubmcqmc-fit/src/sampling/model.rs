@@ -31,6 +31,7 @@ impl Model {
                 description,
                 sketch,
                 new,
+                &Vec::from_iter(0..sketch.rows.len()),
                 sampler.normal_approximation(),
             ))),
             (_, None) => {

@@ -6,7 +6,7 @@ use ubmcqmc_estimator::{Pilot, Plan, Runner};
 use super::duration::{self, LONG_SECONDS, in_words};
 use super::trials::{SURVEY_BATCHES, Trials};
 use super::{Model, Planned, Session, choice, explain, scout};
-use crate::predict::{StandIns, survey};
+use crate::predict::{Predictions, StandIns, survey};
 use crate::specification::Checked;
 use crate::{Error, Message, Problem, Setting, checks};
 
@@ -50,10 +50,14 @@ pub(crate) fn plan(
 
     let mut model = Model::new(sampler, description, &numbers.new)?;
     let (normal, cost) = (model.sampler.base.normal_approximation(), model.prediction_cost());
-    let stand_ins = description
-        .sketch
-        .as_ref()
-        .map(|sketch| StandIns::new(description, sketch, &numbers.new, &hardest, normal, cost));
+    let stand_ins =
+        description.sketch.as_ref().zip(checked.tolerance).map(|(sketch, tolerance)| {
+            StandIns::new(
+                Predictions::new(description, sketch, &numbers.new, &hardest, normal),
+                tolerance,
+                cost,
+            )
+        });
     model.sampler.set_stand_ins(stand_ins);
     let planned = run_pilot(checked, &model, &session.runner)
         .map_err(|error| explain::run_error(&error, description))?;

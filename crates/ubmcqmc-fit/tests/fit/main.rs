@@ -1,5 +1,6 @@
 //! The library as a program uses it.
 
+mod calibration;
 mod observers;
 mod results;
 mod specifications;

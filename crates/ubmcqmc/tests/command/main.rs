@@ -2,7 +2,10 @@
 
 mod awkward;
 mod bias;
+mod derived;
+mod families;
 mod input;
+mod intervals;
 #[cfg(unix)]
 mod manual;
 mod misreads;
@@ -83,4 +86,16 @@ fn score(parameter: &Value, field: &str, exact: f64, exact_error: f64) -> f64 {
     let [value, error] =
         [field, &format!("mcse_{field}")].map(|key| parameter[key].as_f64().unwrap());
     (value - exact).abs() / error.hypot(exact_error)
+}
+
+/// Tolerance: 4.5 standard errors, each of which must be under `most_error`.
+#[track_caller]
+fn assert_estimates(entry: &Value, exact: &[(&str, f64)], most_error: f64) {
+    for &(field, value) in exact {
+        assert!(score(entry, field, value, 1e-9) < 4.5, "{field} is not {value} in {entry}");
+        assert!(
+            entry[format!("mcse_{field}")].as_f64().unwrap() < most_error,
+            "{field} in {entry}"
+        );
+    }
 }

@@ -41,3 +41,8 @@ fn the_readme_shows_real_output() {
 fn the_tutorial_shows_real_output() {
     check_page("docs/tutorial.md", 3);
 }
+
+#[test]
+fn the_page_on_results_shows_real_output() {
+    check_page("docs/results.md", 1);
+}

@@ -33,6 +33,7 @@ impl Model {
         let files = [
             include_str!("../../../../datasets/posteriors.json"),
             include_str!("../../../../datasets/hard-posteriors.json"),
+            include_str!("../../../../datasets/family-posteriors.json"),
         ];
         let mut all =
             files.into_iter().flat_map(|text| serde_json::from_str::<Vec<Self>>(text).unwrap());

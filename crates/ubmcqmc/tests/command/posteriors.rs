@@ -20,7 +20,10 @@ fn check_against_reference(name: &str, sampler: &str) {
     );
     let mut worst = [0.0_f64; 2];
     for (parameter, exact) in parameters.iter().zip(&model.parameters) {
-        assert_eq!(parameter["name"].as_str().unwrap().replace(['[', ']'], ""), exact.r_name);
+        assert_eq!(
+            parameter["name"].as_str().unwrap().replace(['[', ']'], ""),
+            exact.r_name.replace(['[', ']'], "")
+        );
         let fields = [("mean", exact.mean, exact.mean_error), ("sd", exact.sd, exact.sd_error)];
         for ((field, value, error), worst) in fields.into_iter().zip(&mut worst) {
             let gap = score(parameter, field, value, error);
@@ -68,6 +71,13 @@ fn german() {
 #[test]
 fn the_metropolis_sampler_agrees_on_the_papers_binary_models_and_on_hard_ones() {
     for name in ["vaso", "mroz", "pima", "german", "biopsy", "flchain", "hmda"] {
+        check_against_reference(name, "metropolis");
+    }
+}
+
+#[test]
+fn trials_counts_and_ordered_categories_agree() {
+    for name in ["menarche", "insurance", "quine", "housing"] {
         check_against_reference(name, "metropolis");
     }
 }

@@ -49,7 +49,14 @@ fn summary(desk: &Desk) -> Value {
 /// If this fails, the numbers of a released sampler have changed, and users' jobs cannot finish.
 #[test]
 fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
-    for name in ["v1-linear", "v1-probit", "v1-logistic", "v2-independent", "v2-hamiltonian"] {
+    let earlier = ["v1-linear", "v1-probit", "v1-logistic", "v2-independent", "v2-hamiltonian"];
+    for name in earlier.into_iter().chain([
+        "v2-predictions",
+        "v3-counts",
+        "v3-ordinal",
+        "v3-poisson",
+        "v3-trials",
+    ]) {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);
         for step in [2, 1] {
@@ -107,7 +114,7 @@ fn a_newer_format_asks_for_an_upgrade() {
         desk.assert_refused(
             line,
             1,
-            "job is in format 99, and this release reads up to 2; upgrade",
+            "job is in format 99, and this release reads up to 3; upgrade",
         );
     }
 }

@@ -105,3 +105,43 @@ fn bad_folders_and_shards_are_refused() {
         desk.assert_refused(&format!("run job --shard {shard}"), 2, "I from 1 to N");
     }
 }
+
+#[test]
+fn so_have_the_further_families_with_their_predictions_contrasts_and_draws() {
+    let models = [
+        "x~y+offset(log(1+y)) --family negative-binomial --weights x --ratios",
+        "cbind(x,30-x)~y --family probit",
+        "I(x>5)+y~log1p(x) --family ordinal --tolerance 0.01",
+        "x~y+offset(y) --family linear --weights x",
+    ];
+    for model in models {
+        let contrast =
+            if model.contains("ordinal") { "cut[1|2]-cut[0|1]" } else { "(Intercept)+y" };
+        let (desk, fit) = (
+            Desk::new(),
+            format!(
+                "data.csv --formula {model} --seed 7 --predict new.csv --contrast {contrast} --draws 20"
+            ),
+        );
+        desk.write("new.csv", "x,y\n3,0\nNA,NA\n20,1\n");
+        let outputs = |command: &str| {
+            let printed = ["table", "json", "csv"].map(|format| {
+                desk.ok(&format!("{command} --format {format} --report page.html"))[0].clone()
+            });
+            (printed, desk.read("page.html"), desk.read("draws.csv"))
+        };
+        let plain = outputs(&format!("fit {fit}"));
+        desk.ok(&format!("plan {fit} --job job"));
+        desk.assert_refused(
+            &format!("fit {fit} --contrast 2*({contrast}) --job job"),
+            1,
+            "another choice of --contrast",
+        );
+        desk.ok("run job --shard 2/3");
+        assert!(outputs(&format!("fit {fit} --job job")) == plain, "{model}");
+        ["data.csv", "new.csv", "page.html", "draws.csv"]
+            .iter()
+            .for_each(|name| desk.write(name, ""));
+        assert!(outputs("summary job") == plain, "{model}");
+    }
+}

@@ -1,0 +1,126 @@
+//! Simulation-based calibration (Cook, Gelman and Rubin, 2006): if the parameters are drawn from the prior and
+//! the data from the model, each parameter's place in its posterior is uniform.
+
+use cud_drivers::Stream;
+use inverse_cdf::{gamma, logistic, normal};
+use ubmcqmc_fit::{Column, Data, Family, Specification, fit};
+
+const SIMULATIONS: u64 = 300;
+const ROWS: usize = 30;
+const BINS: usize = 10;
+const TRIALS: f64 = 6.0;
+const PRIOR_SD: f64 = 0.7;
+
+/// A response for a linear predictor, given the parameters that follow the slope.
+fn draw(family: Family, predictor: f64, rest: &[f64], stream: &mut Stream) -> f64 {
+    let mut successes =
+        |chance: f64| (0..TRIALS as u32).map(|_| f64::from(stream.uniform() < chance)).sum();
+    match family {
+        Family::Logistic => successes(logistic::cdf(predictor)),
+        Family::Probit => successes(normal::cdf(predictor)),
+        Family::Ordinal => {
+            let uniform = stream.uniform();
+            rest.iter().map(|cut| f64::from(logistic::cdf(cut - predictor) < uniform)).sum()
+        }
+        _ => {
+            let factor = rest.first().map_or(1.0, |dispersion| {
+                dispersion * gamma::quantile(dispersion.recip(), stream.uniform())
+            });
+            let mut time = 0.0;
+            (0..)
+                .take_while(|_| {
+                    time -= stream.uniform().ln();
+                    time < factor * predictor.exp()
+                })
+                .count() as f64
+        }
+    }
+}
+
+/// Each parameter's bin. None if a category does not occur, which depends on the data alone and so biases nothing.
+fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
+    let stream = &mut Stream::new(seed, 0, 0, u32::from_be_bytes(*b"test"));
+    let mut truth = Vec::from_iter((0..3).map(|_| PRIOR_SD * normal::quantile(stream.uniform())));
+    match family {
+        Family::Ordinal => truth[1..].sort_by(f64::total_cmp),
+        Family::NegativeBinomial => truth[2] = -0.5 * stream.uniform().ln(),
+        _ => truth.truncate(2),
+    }
+    let (intercept, slope, rest) = if family == Family::Ordinal {
+        (0.0, truth[0], &truth[1..])
+    } else {
+        (truth[0], truth[1], &truth[2..])
+    };
+    let (x, offset) =
+        (|row: usize| (row % 5) as f64 / 2.0 - 1.0, |row: usize| (row % 3) as f64 / 2.0);
+    let y = Vec::from_iter(
+        (0..ROWS).map(|row| draw(family, intercept + slope * x(row) + offset(row), rest, stream)),
+    );
+    if family == Family::Ordinal && !(0..3).all(|category| y.contains(&f64::from(category))) {
+        return None;
+    }
+
+    let has_trials = matches!(family, Family::Logistic | Family::Probit);
+    let mut given = Specification::new(format!(
+        "{} ~ x + offset(t)",
+        if has_trials { format!("cbind(y, {TRIALS} - y)") } else { "y".to_owned() }
+    ));
+    (given.family, given.prior_sd, given.seed) = (Some(family), Some(PRIOR_SD), Some(seed));
+    (given.points, given.replicates, given.burn_in, given.steps) =
+        (Some(64), Some(4), Some(12), Some(12));
+    given.dispersion_prior = (family == Family::NegativeBinomial).then_some(0.5);
+    let columns = [
+        Column::numbers("y", y),
+        Column::numbers("x", (0..ROWS).map(x)),
+        Column::numbers("t", (0..ROWS).map(offset)),
+    ];
+    let report = fit(&given, Data::columns(columns)).unwrap();
+    let bin = |(j, value): (usize, &f64)| {
+        (1..BINS)
+            .filter(|&edge| {
+                report.parameters()[j].quantile(edge as f64 / BINS as f64).unwrap().value() < *value
+            })
+            .count()
+    };
+    Some(truth.iter().enumerate().map(bin).collect())
+}
+
+/// The mean of the bins shows a shift, and that of their squared distance from the middle shows a wrong width.
+/// Tolerance: 4 standard errors.
+fn check(family: Family) {
+    let bins = Vec::from_iter((0..SIMULATIONS).filter_map(|seed| simulate(family, seed)));
+    assert!(bins.len() > 200);
+    for (parameter, power) in
+        (0..bins[0].len()).flat_map(|parameter| [(parameter, 1), (parameter, 2)])
+    {
+        let term = |bin: usize| (bin as f64 - 0.5 * (BINS - 1) as f64).powi(power);
+        let expected = (0..BINS).map(term).sum::<f64>() / BINS as f64;
+        let variance =
+            (0..BINS).map(|bin| (term(bin) - expected).powi(2)).sum::<f64>() / BINS as f64;
+        let score = bins.iter().map(|it| term(it[parameter]) - expected).sum::<f64>()
+            / (variance * bins.len() as f64).sqrt();
+        println!("{family}, parameter {parameter}, power {power}: {score:.1}");
+        assert!(score.abs() < 4.0);
+    }
+}
+
+#[test]
+fn poisson_regression_is_calibrated() {
+    check(Family::Poisson);
+}
+
+#[test]
+fn negative_binomial_regression_is_calibrated() {
+    check(Family::NegativeBinomial);
+}
+
+#[test]
+fn ordinal_regression_is_calibrated() {
+    check(Family::Ordinal);
+}
+
+#[test]
+fn regressions_on_trials_are_calibrated() {
+    check(Family::Logistic);
+    check(Family::Probit);
+}
