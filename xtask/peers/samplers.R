@@ -69,8 +69,9 @@ fit_glm <- function(size) {
 }
 
 fit_ordinal <- function(size) {
-  data <- data.frame(y = ordered(y), design[, -1])
-  do.call(stan_polr, c(size, list(formula = y ~ ., data = data, weights = rows$weight, prior = NULL)))
+  # Given weights, stan_polr does not find the posterior of the repeated rows.
+  data <- data.frame(y = ordered(y), design[, -1])[rep(seq_along(y), rows$weight), ]
+  do.call(stan_polr, c(size, list(formula = y ~ ., data = data, prior = R2(0.2, "mean"))))
 }
 
 run <- if (package == "MCMCpack") run_mcmcpack() else run_rstanarm()

@@ -32,7 +32,7 @@ const METHOD: &str = "## Method
   probit models, rstanarm gets its QR option and flat priors. nutpie gets a PyMC model with centred
   predictors, as bambi would build it, compiled by Numba.
 - Only rstanarm and nutpie are run on trials, counts and ordered categories. rstanarm keeps its own priors for
-  the dispersion and for the ordinal model, whose 1,681 households it takes as 72 weighted rows, as we do.
+  the dispersion and for the ordinal model. It takes the 72 weighted rows of Housing as 1,681 repeated ones.
 - Importance sampling draws from the normal approximation at the mode, or from one with wider tails if
   that does better, on 16 scrambled Sobol' sets. Its time is read off its runs, with the size known in
   hindsight, and is extrapolated past the last run. It is not unbiased and it needs a nearly normal
