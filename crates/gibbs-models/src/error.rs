@@ -110,6 +110,16 @@ pub enum ModelError {
         /// What the model needs there.
         requirement: &'static str,
     },
+    /// The model is past a limit on its size.
+    #[error("the model has {size} {what}, past the limit of {limit}; use fewer terms or levels")]
+    TooLarge {
+        /// What there are too many of.
+        what: &'static str,
+        /// Their number.
+        size: usize,
+        /// The most that a model may have.
+        limit: usize,
+    },
 }
 
 /// Why a sweep failed.

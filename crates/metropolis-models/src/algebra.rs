@@ -8,6 +8,7 @@ use lane_algebra::Rows;
 use nalgebra::{DMatrix, DVector};
 
 pub(crate) const ZERO: Lanes = [0.0; LANES];
+pub(crate) const ONE: Lanes = [1.0; LANES];
 
 /// A matrix in the layout that the kernels take.
 #[derive(Debug, Clone)]
@@ -19,6 +20,11 @@ pub(crate) struct Matrix {
 impl Matrix {
     pub(crate) fn new(dense: &DMatrix<f64>) -> Self {
         Self { values: dense.transpose().as_slice().to_vec(), width: dense.ncols() }
+    }
+
+    /// `values` are one row after another.
+    pub(crate) fn of_rows(values: Vec<f64>, width: usize) -> Self {
+        Self { values, width }
     }
 
     pub(crate) fn rows(&self) -> Rows<'_> {
@@ -44,6 +50,35 @@ pub(crate) fn squared_length(vector: &[Lanes]) -> Lanes {
 #[inline(always)]
 pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
     from_fn(|lane| a[lane] + b[lane])
+}
+
+#[inline(always)]
+pub(crate) fn times(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] * b[lane])
+}
+
+#[inline(always)]
+pub(crate) fn scaled(a: Lanes, factor: f64) -> Lanes {
+    from_fn(|lane| a[lane] * factor)
+}
+
+#[inline(always)]
+pub(crate) fn add_product(sum: &mut Lanes, a: Lanes, b: Lanes) {
+    *sum = from_fn(|lane| sum[lane] + a[lane] * b[lane]);
+}
+
+#[inline(always)]
+pub(crate) fn subtract_product(sum: &mut Lanes, a: Lanes, b: Lanes) {
+    *sum = from_fn(|lane| sum[lane] - a[lane] * b[lane]);
+}
+
+#[inline(always)]
+pub(crate) fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
+    let mut sum = ZERO;
+    for (a, b) in a.iter().zip(b) {
+        add_product(&mut sum, *a, *b);
+    }
+    sum
 }
 
 /// Adds the same vector in every lane.

@@ -109,8 +109,8 @@ pub(crate) struct Reporting {
 }
 
 impl Reporting {
-    pub(crate) fn of(density: &dyn LogDensity) -> Result<Self, Error> {
-        let size = density.dimension();
+    /// The first `size` coordinates are reported.
+    pub(crate) fn of(density: &dyn LogDensity, size: usize) -> Result<Self, Error> {
         let basis = match density.basis() {
             None => DMatrix::identity(size, size),
             Some(values) if values.len() == size * size => {

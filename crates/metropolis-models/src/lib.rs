@@ -1,10 +1,12 @@
 #![doc = include_str!("../README.md")]
 
 mod algebra;
+mod arena;
 mod chain;
 mod controls;
 mod density;
 mod error;
+mod groups;
 mod regression;
 mod sampler;
 mod tuning;
@@ -13,6 +15,7 @@ pub use chain::MetropolisScratch;
 pub use density::{LogDensity, from_fn};
 pub use error::Error;
 pub use gibbs_models::{Lanes, Transform};
+pub use groups::{GroupTerm, GroupedRegression, GroupedSampler};
 pub use regression::{BinaryRegression, Law, Observations, Regression};
 pub use sampler::Metropolis;
 pub use tuning::{Tuner, Tuning};

@@ -1,11 +1,12 @@
 use crate::formula::{Expression, Terms};
+use crate::groups::{GroupRecipe, GroupRequest};
 use crate::offsets::Offsets;
 use crate::recipe::Recipe;
 use crate::response::Response;
 use crate::selection::{Selection, Weights};
 use crate::{
-    Centring, Formula, FrameError, FrameOptions, NewRows, Remark, Summary, Table, doubts,
-    inspection,
+    Centring, Formula, FrameError, FrameOptions, GroupTerm, NewRows, Remark, Summary, Table,
+    doubts, inspection,
 };
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
@@ -22,6 +23,8 @@ pub struct Frame {
     has_intercept: bool,
     recipe: Recipe,
     design: Vec<f64>,
+    group_recipes: Vec<GroupRecipe>,
+    group_terms: Vec<GroupTerm>,
     similar_levels: Vec<[String; 2]>,
     empty_cells: Vec<Vec<[String; 2]>>,
     uniform_levels: Vec<[String; 2]>,
@@ -36,19 +39,22 @@ impl Frame {
     /// Applies `formula` to `table`.
     ///
     /// # Errors
-    /// It fails with any [`FrameError`] but `UnseenLevel`. A formula with `cbind()` or `offset()` is
+    /// It fails with any [`FrameError`] but `UnseenLevel`. A formula with `cbind()`, `offset()` or a group term is
     /// refused, since a caller that knows nothing of those would fit another model.
     pub fn new(table: &Table, formula: &Formula) -> Result<Self, FrameError> {
-        let unread =
-            [(formula.failures.is_some(), "cbind()"), (!formula.offsets.is_empty(), "offset()")];
+        let unread = [
+            (formula.failures.is_some(), "cbind()"),
+            (!formula.offsets.is_empty(), "offset()"),
+            (formula.has_group_terms(), "group terms such as (1 | g)"),
+        ];
         match unread.into_iter().find(|(is_there, _)| *is_there) {
             Some((_, part)) => Err(FrameError::Unsupported { part }),
             None => Self::with_options(table, formula, &FrameOptions::default()),
         }
     }
 
-    /// Applies a formula that may have `cbind()` and `offset()`. The caller must then use the
-    /// [`failures`](Self::failures) and the [`offsets`](Self::offsets).
+    /// Applies a formula that may have `cbind()`, `offset()` and group terms. The caller must then use the
+    /// [`failures`](Self::failures), the [`offsets`](Self::offsets) and the [`group_terms`](Self::group_terms).
     ///
     /// # Errors
     /// It fails with any [`FrameError`] but `UnseenLevel`.
@@ -64,6 +70,8 @@ impl Frame {
         let others = || formula.left_side().chain(&formula.offsets).chain(&weight_term);
         let mut used: Vec<&str> = others().flat_map(Expression::columns).collect();
         used.extend(terms.used().flat_map(|(_, variable)| variable.columns()));
+        let groups = GroupRequest::all(formula, table)?;
+        used.extend(groups.iter().flat_map(GroupRequest::columns));
         let selection = Selection::weighted(table, used, weights.as_ref())?;
 
         let response = Response::new(formula, options.categories.as_deref(), &selection)?;
@@ -74,10 +82,17 @@ impl Frame {
         let (recipe, factors) = Recipe::learn(terms, has_intercept, &labels, &selection)?;
         let (offset_terms, offsets) = Offsets::learn(&formula.offsets, &selection)?;
 
+        let (group_recipes, group_terms) = GroupRecipe::learn(groups, &selection)?;
+        let mut similar_levels = doubts::similar(&recipe);
+        for pair in group_recipes.iter().flat_map(GroupRecipe::similar_levels) {
+            similar_levels.extend((!similar_levels.contains(&pair)).then_some(pair));
+        }
         let mut remarks =
             table.other_names(formula.column_names().into_iter().chain(weight_column));
         remarks.extend(inspection::of_columns(
-            others().chain(recipe.terms.used().map(|it| it.1)),
+            others()
+                .chain(recipe.terms.used().map(|it| it.1))
+                .chain(group_recipes.iter().flat_map(GroupRecipe::variables)),
             &selection,
         )?);
         remarks.extend(inspection::of_dates(&recipe));
@@ -99,7 +114,9 @@ impl Frame {
             offsets,
             has_intercept,
             design: recipe.design(&factors, &selection)?,
-            similar_levels: doubts::similar(&recipe),
+            group_recipes,
+            group_terms,
+            similar_levels,
             empty_cells: doubts::empty_cells(&recipe, &factors),
             recipe,
             lines: selection.rows.iter().map(|&row| table.lines[row]).collect(),
@@ -116,7 +133,12 @@ impl Frame {
     /// read.
     pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
         let used = || {
-            self.recipe.terms.used().map(|(_, variable)| variable).chain(&self.offset_terms.terms)
+            self.recipe
+                .terms
+                .used()
+                .map(|(_, variable)| variable)
+                .chain(&self.offset_terms.terms)
+                .chain(self.group_recipes.iter().flat_map(GroupRecipe::variables))
         };
         let selection = Selection::complete_in(table, used().flat_map(Expression::columns))?;
         let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
@@ -130,6 +152,11 @@ impl Frame {
         let (offsets, trials) =
             (self.offset_terms.in_new_rows(&selection)?, self.response.trials_of(&selection)?);
         Ok(NewRows {
+            groups: self
+                .group_recipes
+                .iter()
+                .map(|it| it.rows_of(&selection))
+                .collect::<Result<_, _>>()?,
             design,
             offsets,
             trials,
@@ -139,22 +166,17 @@ impl Frame {
         })
     }
 
-    /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1.
+    /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1. It does the same to the
+    /// columns of group terms.
     ///
     /// # Errors
     /// It fails with [`FrameError::ConstantColumn`].
     pub fn standardized(mut self) -> Result<Self, FrameError> {
-        let mut summaries = self.column_summaries();
-        summaries[..self.has_intercept.into()].fill(Summary::IDENTITY);
-        if let Some(column) = summaries.iter().position(|summary| summary.sd == 0.0) {
-            return Err(FrameError::ConstantColumn {
-                column: self.recipe.names.swap_remove(column),
-            });
+        let (columns, weights) = (0..self.recipe.names.len(), self.weights.as_deref());
+        self.recipe.standardize(&mut self.design, columns, self.has_intercept.into(), weights)?;
+        for (recipe, term) in self.group_recipes.iter_mut().zip(&mut self.group_terms) {
+            recipe.standardize(term, weights)?;
         }
-        for (value, summary) in self.design.iter_mut().zip(summaries.iter().cycle()) {
-            *value = summary.standardize(*value);
-        }
-        self.recipe.standardizations.push(summaries);
         Ok(self)
     }
 
@@ -186,6 +208,11 @@ impl Frame {
     /// Returns the sum of the offsets in each row, if the formula has any.
     pub fn offsets(&self) -> Option<&[f64]> {
         self.offsets.as_deref()
+    }
+
+    /// Returns the group terms, in the order of the formula.
+    pub fn group_terms(&self) -> &[GroupTerm] {
+        &self.group_terms
     }
 
     /// Returns, for a response of two words, the one coded as 0 and the one coded as 1, in byte

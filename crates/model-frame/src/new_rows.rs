@@ -1,4 +1,4 @@
-use crate::Remark;
+use crate::{GroupRows, Remark};
 
 /// Another table's rows in the columns of a [`Frame`](crate::Frame), from
 /// [`Frame::new_rows`](crate::Frame::new_rows).
@@ -18,4 +18,6 @@ pub struct NewRows {
     /// The trials of each, if the formula has `cbind()` and the table has the columns that give them. A row
     /// that lacks those values has 0.
     pub trials: Option<Vec<f64>>,
+    /// Their levels and columns in each group term.
+    pub groups: Vec<GroupRows>,
 }

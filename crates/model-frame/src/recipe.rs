@@ -37,7 +37,7 @@ pub(crate) struct Recipe {
     bases: BTreeMap<usize, Basis>,
     scalings: Scalings,
     /// Applied in turn, each to every column.
-    pub(crate) standardizations: Vec<Vec<Summary>>,
+    standardizations: Vec<Vec<Summary>>,
 }
 
 impl Recipe {
@@ -204,6 +204,29 @@ impl Recipe {
             }),
             None => Ok(design),
         }
+    }
+
+    /// Gives the columns from the `first` on mean 0 and sd 1. `design` has only the columns `held`.
+    pub(crate) fn standardize(
+        &mut self,
+        design: &mut [f64],
+        held: Range<usize>,
+        first: usize,
+        weights: Option<&[f64]>,
+    ) -> Result<(), FrameError> {
+        let mut summaries = vec![Summary::IDENTITY; self.names.len()];
+        for (column, summary) in summaries.iter_mut().enumerate().take(held.end).skip(first) {
+            let values = design.iter().skip(column - held.start).step_by(held.len());
+            *summary = Summary::of(&Vec::from_iter(values.copied()), weights);
+            if summary.sd == 0.0 {
+                return Err(FrameError::ConstantColumn { column: self.names[column].clone() });
+            }
+        }
+        for (value, summary) in design.iter_mut().zip(summaries[held].iter().cycle()) {
+            *value = summary.standardize(*value);
+        }
+        self.standardizations.push(summaries);
+        Ok(())
     }
 
     /// Each factor whose first level has no column of its own, with that level.

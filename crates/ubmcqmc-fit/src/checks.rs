@@ -3,7 +3,7 @@
 use crate::Setting;
 use crate::families::Noise;
 use crate::messages::Notes;
-use crate::problem::{Agreement, Description, Numbers};
+use crate::problem::{Agreement, Description, Numbers, effects_of};
 
 const MOST_PLOTTED_ROWS: usize = 500;
 /// More rows would not change a group's share visibly.
@@ -39,6 +39,9 @@ pub(crate) fn compare(
         let or = |all: &[f64], usual: f64| all.get(index).copied().unwrap_or(usual);
         Row {
             predictor: or(&numbers.offsets, 0.0)
+                + effects_of(&model.groups, &numbers.groups, index)
+                    .map(|(at, value)| value * description.effect_scalings[at][0])
+                    .sum::<f64>()
                 + values.iter().zip(coefficients).map(|(a, b)| a * b).sum::<f64>(),
             response: numbers.response[index],
             trials: or(&numbers.trials, 1.0),
@@ -60,6 +63,7 @@ pub(crate) fn compare(
             )
         }
         Noise::Categorical => {
+            let rest = &rest[..model.categories().len() - 1];
             let of_category = |category: usize| {
                 let share = |it: Row| {
                     let up_to =

@@ -66,7 +66,7 @@ impl<'a> Fitter<'a> {
         let drawn = self.checked.given.draws.map(draw).transpose()?;
         let draws = drawn.map(|drawn| Draws::new(&description, drawn, &session.notes));
         session.end_pilot();
-        let run = session.runner.posterior_with(&model.sampler, &model.predictions, &planned.plan);
+        let run = session.runner.posterior_with(&model.sampler, &model.function, &planned.plan);
         let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
         let interval = self.checked.given.interval;
         Ok(Report {
@@ -91,7 +91,7 @@ impl<'a> Fitter<'a> {
     pub fn plan(&self, problem: &mut Problem) -> Result<(Record, Job), Error> {
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, problem, &mut session)?;
-        let job = Job::new(&model.sampler, &model.predictions, &planned.plan)
+        let job = Job::new(&model.sampler, &model.function, &planned.plan)
             .map_err(|error| explain::run_error(&error, &problem.description))?;
         problem.made = Some(Made::Sampler(model.sampler.base));
         Ok((Record::new(problem, &planned, session.notes.warnings), job))

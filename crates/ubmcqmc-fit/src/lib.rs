@@ -24,6 +24,8 @@ pub use messages::{Error, ErrorKind, Message, Observer, Setting, Spelling, Stage
 pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
 pub use prepare::Problem;
 pub use problem::Block;
-pub use report::{CategoryProbability, Draws, Parameter, PlanSummary, Prediction, Ratio, Report};
+pub use report::{
+    CategoryProbability, Draws, GroupEffect, Parameter, PlanSummary, Prediction, Ratio, Report,
+};
 pub use specification::{CoefficientPrior, Interval, Sampler, Specification};
 pub use ubmcqmc_estimator::{Driver, MeetingTimes, Pooled, Scheme};

@@ -3,16 +3,17 @@
 use std::fmt;
 
 use gibbs_models::{Design, ModelError, RegressionScratch, Sampler, Settings};
+use metropolis_models::GroupedRegression;
 use model_frame::{Frame, FrameOptions};
 
 use crate::families::{Density, Draft, Response, Rules};
 use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
 use crate::problem::{
-    self, Contrast, Description, NormalPrior, Numbers, PriorChoice, StatedPrior, Statement,
-    VariancePrior,
+    self, Contrast, Description, GroupStatement, NormalPrior, Numbers, PriorChoice, StatedPrior,
+    Statement, VariancePrior,
 };
-use crate::sampling::AnySampler;
+use crate::sampling::{AnySampler, groups};
 use crate::specification::Checked;
 use crate::{Block, Data, Error, ErrorKind, Family, Observer, Setting, Specification};
 
@@ -29,6 +30,7 @@ pub struct Problem {
 
 pub(crate) enum Made {
     Density(Density),
+    Grouped(Box<GroupedRegression>),
     Sampler(AnySampler),
 }
 
@@ -52,7 +54,8 @@ impl Problem {
     }
 
     pub(crate) fn has_gibbs(&self) -> bool {
-        self.description.model.family.rules().has_gibbs(self.description.model.is_plain())
+        let model = &self.description.model;
+        !model.has_groups() && model.family.rules().has_gibbs(model.is_plain())
     }
 
     pub(crate) fn new(
@@ -79,17 +82,16 @@ impl Problem {
             family.ratio_name().map_err(|message| ErrorKind::Data.because(message))?;
         }
         let Response { values, trials, event } = rules.response(&frame, given, notes)?;
+        let scale = rules.prior_scale(&frame);
+        let group =
+            |term| GroupStatement::new(term, &frame, given.group_sd_prior, rules.group_unit(scale));
+        model.groups = frame.group_terms().iter().map(group).collect();
         let parameters = parameters(&frame, &model, rules)?;
         let linear = parameters.iter().filter(|(_, block)| block.is_linear());
         let linear = Vec::from_iter(linear.map(|(name, _)| name.clone()));
         let prior;
-        (prior, model.prior) = NormalPrior::choose(
-            prior_choice,
-            &given.prior,
-            &linear,
-            &frame,
-            rules.prior_scale(&frame),
-        )?;
+        (prior, model.prior) =
+            NormalPrior::choose(prior_choice, &given.prior, &linear, &frame, scale)?;
         let contrasts = contrasts(given, &linear, &frame)?;
         let new_rows = new_rows.map(|data| read_new_rows(data, &frame, notes));
         let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
@@ -109,6 +111,7 @@ impl Problem {
             has_ratios: given.ratios,
             sketch: None,
             agreement: None,
+            effect_scalings: Vec::new(),
         };
         let numbers = Numbers {
             design: frame.take_design(),
@@ -116,11 +119,20 @@ impl Problem {
             trials,
             weights: frame.weights().unwrap_or_default().to_vec(),
             offsets: frame.offsets().unwrap_or_default().to_vec(),
+            groups: frame.group_terms().iter().map(|it| it.rows.clone().into()).collect(),
             new: new_numbers.unwrap_or_default(),
         };
         let extreme = &|value| rules.extreme(&frame, value);
         let explain = &|error| problem::model_error(&error, &frame, prior_choice, extreme);
         let made = match rules.density().filter(|_| checked.sampler != crate::Sampler::Gibbs) {
+            _ if description.model.has_groups() => {
+                rules.check_groups(&description, notes)?;
+                let posterior = groups::posterior(&description, &numbers).map_err(explain)?;
+                description.model.variance_prior = posterior
+                    .variance_prior()
+                    .map(|it| VariancePrior { shape: it.shape(), scale: it.scale() });
+                Made::Grouped(Box::new(posterior))
+            }
             Some(make) => Made::Density(make(&description, &numbers).map_err(explain)?),
             None => {
                 let draft = Draft { description: &mut description, numbers: &numbers, explain };
@@ -165,6 +177,7 @@ fn statement(Checked { given, formula, .. }: &Checked, family: Family, frame: &F
         has_offset: frame.offsets().is_some(),
         levels: None,
         dispersion_prior: None,
+        groups: Vec::new(),
     };
     family.rules().adjust_statement(&mut model, frame, given);
     model
@@ -198,7 +211,8 @@ fn parameters(
     let coefficients = frame.column_names()[model.first_column()..]
         .iter()
         .map(|name| (name.clone(), Block::Coefficient));
-    let all: Vec<_> = coefficients.chain(rules.further_parameters(model)).collect();
+    let all: Vec<_> =
+        coefficients.chain(model.further_parameters(rules.further_parameters(model))).collect();
     for (index, (name, _)) in all.iter().enumerate() {
         if all[..index].iter().any(|(earlier, _)| earlier == name) {
             return Err(ErrorKind::Data.because(format!(

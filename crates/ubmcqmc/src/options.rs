@@ -55,6 +55,7 @@ fn specification(
     given.weights.clone_from(&model.weights);
     given.levels = model.levels.as_ref().map(|it| it.0.clone()).unwrap_or_default();
     given.dispersion_prior = model.dispersion_prior;
+    given.group_sd_prior = model.group_sd_prior;
     given.contrasts.clone_from(&model.contrast);
     given.interval = output.interval;
     given.ratios = output.has_ratios;

@@ -18,6 +18,7 @@ pub struct OutputOptions {
     pub interval: Interval,
     pub page: Option<PathBuf>,
     pub has_ratios: bool,
+    pub lists_group_effects: bool,
     pub draws: Option<DrawsOptions>,
 }
 
@@ -34,6 +35,7 @@ impl Default for OutputOptions {
             interval: Interval::USUAL,
             page: None,
             has_ratios: false,
+            lists_group_effects: false,
             draws: None,
         }
     }
@@ -51,6 +53,7 @@ impl OutputOptions {
             interval: given.interval.unwrap_or(self.interval),
             page: given.report.clone().or(self.page),
             has_ratios: given.ratios || self.has_ratios,
+            lists_group_effects: given.group_effects || self.lists_group_effects,
             draws: draws.or(self.draws),
         }
     }
@@ -68,7 +71,16 @@ impl OutputOptions {
 }
 
 /// Tries every place, so that one failure does not lose the result.
-pub fn deliver(report: &Report, options: &OutputOptions, retry: &str) -> Result<(), Failure> {
+pub fn deliver(mut report: Report, options: &OutputOptions, retry: &str) -> Result<(), Failure> {
+    if options.lists_group_effects {
+        if report.group_effects().is_empty() {
+            terminal::say(
+                "note",
+                "the formula has no group term such as (1 | g), so there are no effects to list",
+            );
+        }
+        report.list_group_effects();
+    }
     let failure = |what: &dyn std::fmt::Display, error: io::Error| {
         Failure::refusal(format!("cannot write {what}: {error}; send it elsewhere, and {retry}"))
     };

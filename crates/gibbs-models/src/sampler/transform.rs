@@ -9,6 +9,8 @@ pub enum Transform {
     Identity,
     /// The parameter is positive, and its working scale is its logarithm.
     Exp,
+    /// The parameter lies between −1 and 1, as a correlation does. It is the hyperbolic tangent of its working value.
+    Tanh,
 }
 
 impl Transform {
@@ -18,6 +20,7 @@ impl Transform {
         match self {
             Self::Identity => [working, 1.0],
             Self::Exp => [working.exp(); 2],
+            Self::Tanh => [working.tanh(), working.cosh().powi(-2)],
         }
     }
 
@@ -27,16 +30,20 @@ impl Transform {
         match self {
             Self::Identity => parameter,
             Self::Exp => parameter.max(0.0).ln(),
+            Self::Tanh => parameter.clamp(-1.0, 1.0).atanh(),
         }
     }
 
     /// Returns the parameter at the working value `centre + scale·x`, standardized so that it is near x while
     /// x is small: less its value at the centre, and divided by `scale` times its derivative there.
     #[inline]
-    pub fn standardized(self, [_centre, scale]: [f64; 2], x: f64) -> f64 {
+    pub fn standardized(self, [centre, scale]: [f64; 2], x: f64) -> f64 {
         match self {
             Self::Identity => x,
             Self::Exp => (scale * x).exp_m1() / scale,
+            Self::Tanh => {
+                (scale * x).sinh() * centre.cosh() / (scale * (centre + scale * x).cosh())
+            }
         }
     }
 }

@@ -5,9 +5,12 @@ use nalgebra::{DMatrix, DVector};
 
 use super::Point;
 use crate::LogDensity;
-use crate::algebra::{Matrix, ZERO, shift, squared_length};
+use crate::algebra::{Matrix, ZERO, add, shift, squared_length};
 
 /// The map from z to the density's own coordinates: centre + root · z.
+///
+/// A density may have more coordinates than its frame. Those are *latent*: they are near standard normal
+/// as they stand, and are not reported. Nothing takes more than linear time or memory in their number.
 #[derive(Debug, Clone)]
 pub(crate) struct Frame {
     pub(crate) centre: DVector<f64>,
@@ -22,6 +25,13 @@ impl Frame {
 
     pub(crate) fn dimension(&self) -> usize {
         self.centre.len()
+    }
+
+    /// Both slices may go on with latent coordinates.
+    pub(crate) fn coordinates(&self, position: &[Lanes], out: &mut [Lanes]) {
+        self.for_kernels.rows().multiply(position, out);
+        shift(out, self.centre.as_slice());
+        out[self.dimension()..].copy_from_slice(&position[self.dimension()..]);
     }
 
     /// The frame in which a law that has this mean and root of its covariance in z is standard.
@@ -49,12 +59,14 @@ impl Target<'_> {
         let (position, gradient, excess) = Point(point).parts();
         work.lanes.resize(2 * position.len(), ZERO);
         let (coordinates, slopes) = work.lanes.split_at_mut(position.len());
-        let root = self.frame.for_kernels.rows();
-        root.multiply(position, coordinates);
-        shift(coordinates, self.frame.centre.as_slice());
+        self.frame.coordinates(position, coordinates);
         let log_density = self.density.evaluate(coordinates, slopes, &mut work.for_density);
         gradient.copy_from_slice(position);
-        root.add_transposed(slopes, gradient);
+        self.frame.for_kernels.rows().add_transposed(slopes, gradient);
+        let framed = self.frame.dimension();
+        for (sum, slope) in gradient[framed..].iter_mut().zip(&slopes[framed..]) {
+            *sum = add(*sum, *slope);
+        }
 
         let (squares, steepness) = (squared_length(position), squared_length(gradient));
         *excess = from_fn(|lane| {

@@ -7,7 +7,7 @@ use inverse_cdf::normal;
 
 use super::crank_nicolson::CrankNicolson;
 use super::{MetropolisScratch, Moves, Point, Proposal, State, Target, glide};
-use crate::algebra::{copy_lanes, zeros};
+use crate::algebra::{ZERO, copy_lanes, zeros};
 
 /// This share of the Crank-Nicolson moves are independence moves instead. Those can join two chains
 /// from anywhere, which gives the meeting time a geometric tail.
@@ -26,7 +26,7 @@ pub(crate) struct Kernel {
 
 impl Kernel {
     pub(crate) fn new(target: Target<'_>, moves: &Moves) -> Result<Self, SweepError> {
-        let dimension = target.frame.dimension();
+        let dimension = target.density.dimension();
         let mut centre = zeros(Point::len(dimension));
         target.evaluate(&mut centre, &mut Default::default());
         Ok(Self {
@@ -50,7 +50,8 @@ impl Kernel {
     }
 
     /// Independence moves start from their proposal. Local moves could stick at such a point if the
-    /// posterior has walls, so they start from the centre.
+    /// posterior has walls, so they start from the centre. Latent coordinates are always drawn, since no move
+    /// is accepted from the centre of very many.
     pub(crate) fn start(
         &self,
         target: Target<'_>,
@@ -59,10 +60,15 @@ impl Kernel {
         scratch: &mut MetropolisScratch,
     ) -> Result<(), SweepError> {
         let point = &mut scratch.proposals[0];
-        if self.local.is_some() {
+        let framed = target.frame.dimension();
+        if self.local.is_some() && framed == self.dimension() {
             point.copy_from_slice(&self.centre);
         } else {
             self.draw(row, &mut scratch.scores, point)?;
+            if self.local.is_some() {
+                point[..framed].fill(ZERO);
+                point[framed..self.dimension()].copy_from_slice(&scratch.scores[framed..]);
+            }
             target.evaluate(point, &mut scratch.target);
             let is_outside = Point(&point[..]).excess().map(|excess| !excess.is_finite());
             copy_lanes(&self.centre, is_outside, point);

@@ -129,6 +129,7 @@ impl Controls {
                 .gradient()
                 .iter()
                 .zip(point.position())
+                .take(self.weights.len())
                 .map(|(r, z)| from_fn(|lane| r[lane] - z[lane])),
         );
         self.standardize.rows().multiply(point.position(), deviations);
@@ -153,7 +154,7 @@ impl Controls {
             || {
                 for (point, share) in points.iter().zip(&shares) {
                     let (pairs, mut rest) =
-                        (point.position().iter().zip(point.gradient()), &mut *products);
+                        (point.position()[..size].iter().zip(point.gradient()), &mut *products);
                     for (k, (z, r)) in pairs.clone().enumerate() {
                         let half_z: Lanes = from_fn(|lane| 0.5 * share[lane] * z[lane]);
                         let half_r: Lanes = from_fn(|lane| share[lane] * (0.5 * r[lane] - z[lane]));

@@ -9,6 +9,7 @@ use super::penalty::Penalty;
 use super::predictors::{CHUNK_ROWS, Predictors};
 use super::whitening::Whitening;
 use crate::LogDensity;
+use crate::arena::Arena;
 
 /// The posterior of a logistic or probit regression, as a [`LogDensity`] of its coefficients.
 ///
@@ -102,7 +103,7 @@ impl LogDensity for BinaryRegression {
     }
 
     fn evaluate(&self, points: &[Lanes], gradients: &mut [Lanes], work: &mut Vec<f64>) -> Lanes {
-        let mut total = self.penalty.evaluate(points, gradients, work);
+        let mut total = self.penalty.evaluate(points, gradients, Arena::within(work, points.len()));
         self.predictors.add_gradient(points, gradients, |chunk, margins| {
             let sums = (self.sum_log_cdfs)(margins, self.counts[chunk]);
             total = from_fn::<_, LANES, _>(|lane| total[lane] + sums[lane]);

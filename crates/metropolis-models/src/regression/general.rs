@@ -9,7 +9,8 @@ use super::predictors::{CHUNK_ROWS, Predictors};
 use super::whitening::Whitening;
 use super::{Law, Observations};
 use crate::LogDensity;
-use crate::algebra::{Matrix, ZERO, add};
+use crate::algebra::{Matrix, add};
+use crate::arena::Arena;
 
 /// The posterior of a regression on counts, trials or ordered categories, as a [`LogDensity`].
 ///
@@ -17,13 +18,14 @@ use crate::algebra::{Matrix, ZERO, add};
 /// predictors are merged as far as the law allows.
 #[derive(Debug, Clone)]
 pub struct Regression {
-    law: Law,
-    columns: usize,
-    predictors: Predictors,
+    /// Whether the last parameter is positive, and its coordinate is its logarithm.
+    ends_in_logarithm: bool,
+    pub(crate) columns: usize,
+    pub(crate) predictors: Predictors,
     likelihood: Arc<dyn Likelihood>,
     /// From the coordinates that follow the coefficients' to the likelihood's own variables.
     to_own: Matrix,
-    penalty: Penalty,
+    pub(crate) penalty: Penalty,
     basis: Vec<f64>,
     start: Vec<f64>,
 }
@@ -39,15 +41,71 @@ impl Regression {
         observations: Observations<'_>,
         prior: &Prior,
     ) -> Result<Self, ModelError> {
+        Ok(Self::with_rows(law, observations, prior)?.0)
+    }
+
+    /// Also returns, for each merged row, one of the observations behind it.
+    pub(crate) fn with_rows(
+        law: Law,
+        observations: Observations<'_>,
+        prior: &Prior,
+    ) -> Result<(Self, Vec<usize>), ModelError> {
         match prior.whitening() {
             Some(_) => observations.check(law)?,
             None => observations.check_identified(law)?,
         }
-        let Built { likelihood, rows, level, own } = likelihoods::build(law, &observations);
+        let has_cut_points = matches!(law, Law::Ordinal(_));
+        let (regression, rows) = Self::assemble(
+            likelihoods::build(law, &observations),
+            has_cut_points,
+            observations,
+            prior,
+        )?;
+        Ok((
+            Self { ends_in_logarithm: matches!(law, Law::NegativeBinomial(_)), ..regression },
+            rows,
+        ))
+    }
+
+    /// A linear model, whose rows are not merged. Its last parameter is the variance, which has no prior here. Its
+    /// predictors are measured in `unit`.
+    pub(crate) fn linear(
+        observations: Observations<'_>,
+        prior: &Prior,
+        unit: f64,
+    ) -> Result<Self, ModelError> {
+        let prior = match prior.whitening() {
+            Some((mean, whitening)) => {
+                let rows = Vec::from_iter(whitening.iter().map(|it| it * unit));
+                let means = whitening
+                    .chunks(mean.len())
+                    .map(|row| row.iter().zip(mean).map(|(a, b)| a * b).sum());
+                Prior::on_combinations(&rows, &Vec::from_iter(means), &vec![1.0; mean.len()])?
+            }
+            None => observations.design.check_rank().map(|()| Prior::flat())?,
+        };
+        let (mut regression, _) = Self::assemble(
+            likelihoods::normal::build(&observations, unit),
+            false,
+            observations,
+            &prior,
+        )?;
+        let of_coefficients = regression.columns * regression.dimension();
+        regression.basis[..of_coefficients].iter_mut().for_each(|entry| *entry *= unit);
+        Ok(Self { ends_in_logarithm: true, ..regression })
+    }
+
+    fn assemble(
+        built: Built,
+        has_cut_points: bool,
+        observations: Observations<'_>,
+        prior: &Prior,
+    ) -> Result<(Self, Vec<usize>), ModelError> {
+        let Built { likelihood, rows, level, own } = built;
         let (design, columns) = (observations.design, observations.design.column_count());
         let size = columns + own.start.len();
-        let to_parameters = to_parameters(law, columns, &own);
-        let covered = if let Law::Ordinal(_) = law { size } else { columns };
+        let to_parameters = to_parameters(has_cut_points, columns, &own);
+        let covered = if has_cut_points { size } else { columns };
         let of_design =
             prior_of_design(prior, &to_parameters.view((0, 0), (covered, columns)).into_owned())?;
         let whitening = Whitening::new(design, &of_design)?;
@@ -63,8 +121,8 @@ impl Regression {
             whitening.basis.clone().full_piv_lu().solve(&constant_fit(design, &of_design)?);
         let constant =
             constant.filter(|it| it.sum().is_finite()).unwrap_or_else(|| DVector::zeros(columns));
-        Ok(Self {
-            law,
+        let regression = Self {
+            ends_in_logarithm: false,
             columns,
             predictors: Predictors::new(&whitening, rows.len(), chunks),
             likelihood,
@@ -72,14 +130,49 @@ impl Regression {
             penalty: Penalty::new(prior, &basis.view((0, 0), (covered, covered)).into_owned()),
             basis: basis.transpose().as_slice().to_vec(),
             start: constant.iter().map(|it| level * it).chain(own.start).collect(),
-        })
+        };
+        Ok((regression, rows))
+    }
+
+    /// What [`evaluate_around`](Self::evaluate_around) takes of an arena.
+    pub(crate) fn work_len(&self) -> usize {
+        Buffers::LEN + 2 * self.dimension()
+    }
+
+    /// Evaluates the density, but lets `around` stand between the design and the likelihood. It gets a chunk's first
+    /// row, its linear predictors, and the function that turns those into slopes.
+    pub(crate) fn evaluate_around(
+        &self,
+        points: &[Lanes],
+        gradients: &mut [Lanes],
+        mut arena: Arena<'_>,
+        mut around: impl FnMut(usize, &mut [Lanes], &mut dyn FnMut(&mut [Lanes])),
+    ) -> Lanes {
+        let mut total = self.penalty.evaluate(points, gradients, arena.lend());
+        let own_count = self.dimension() - self.columns;
+        let (mut buffers, own, own_slopes) =
+            (Buffers::new(&mut arena), arena.take(own_count), arena.zeros(own_count));
+        self.to_own.rows().multiply(&points[self.columns..], own);
+        let (of_columns, of_own) = gradients.split_at_mut(self.columns);
+        self.predictors.add_gradient(&points[..self.columns], of_columns, |chunk, predictors| {
+            let first = chunk * CHUNK_ROWS;
+            around(first, predictors, &mut |predictors| {
+                total = add(
+                    total,
+                    self.likelihood.of_rows(first, predictors, own, own_slopes, &mut buffers),
+                );
+            });
+        });
+        total = add(total, self.likelihood.of_own(own, own_slopes, &mut buffers));
+        self.to_own.rows().add_transposed(own_slopes, of_own);
+        total
     }
 }
 
 /// From the design's coefficients and the likelihood's own variables to the parameters.
-fn to_parameters(law: Law, columns: usize, own: &Own) -> DMatrix<f64> {
+fn to_parameters(has_cut_points: bool, columns: usize, own: &Own) -> DMatrix<f64> {
     let size = columns + own.start.len();
-    if !matches!(law, Law::Ordinal(_)) {
+    if !has_cut_points {
         return DMatrix::identity(size, size);
     }
     // The first cut point is minus the intercept, and the variables are the others' distances from it.
@@ -125,28 +218,12 @@ impl LogDensity for Regression {
         if points.len() != self.dimension() || gradients.len() != self.dimension() {
             return [f64::NAN; LANES];
         }
-        let mut total = self.penalty.evaluate(points, gradients, work);
-        let own_count = self.dimension() - self.columns;
-        let (mut buffers, own) = Buffers::within(work, 2 * own_count);
-        let (own, own_slopes) = own.split_at_mut(own_count);
-        self.to_own.rows().multiply(&points[self.columns..], own);
-        own_slopes.fill(ZERO);
-        let (of_columns, of_own) = gradients.split_at_mut(self.columns);
-        self.predictors.add_gradient(&points[..self.columns], of_columns, |chunk, predictors| {
-            total = add(
-                total,
-                self.likelihood.of_rows(
-                    chunk * CHUNK_ROWS,
-                    predictors,
-                    own,
-                    own_slopes,
-                    &mut buffers,
-                ),
-            );
-        });
-        total = add(total, self.likelihood.of_own(own, own_slopes, &mut buffers));
-        self.to_own.rows().add_transposed(own_slopes, of_own);
-        total
+        self.evaluate_around(
+            points,
+            gradients,
+            Arena::within(work, self.work_len()),
+            |_, predictors, to_slopes| to_slopes(predictors),
+        )
     }
 
     fn cost(&self) -> u64 {
@@ -158,9 +235,10 @@ impl LogDensity for Regression {
     }
 
     fn transform(&self, parameter: usize) -> Transform {
-        match self.law {
-            Law::NegativeBinomial(_) if parameter == self.columns => Transform::Exp,
-            _ => Transform::Identity,
+        if self.ends_in_logarithm && parameter == self.columns {
+            Transform::Exp
+        } else {
+            Transform::Identity
         }
     }
 

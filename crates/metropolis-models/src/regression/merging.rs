@@ -3,16 +3,16 @@
 use twox_hash::XxHash3_64;
 
 /// The distinct rows of a table, in the order in which they first occur.
-pub(super) struct Merged {
+pub(crate) struct Merged {
     /// Where each first occurs.
-    pub(super) firsts: Vec<usize>,
+    pub(crate) firsts: Vec<usize>,
     /// For each row of the table, its place among them.
-    pub(super) places: Vec<usize>,
+    pub(crate) places: Vec<usize>,
 }
 
 impl Merged {
     /// `row` gives a row of the design, and whatever else must agree.
-    pub(super) fn new<'a, const N: usize>(
+    pub(crate) fn new<'a, const N: usize>(
         count: usize,
         row: impl Fn(usize) -> (&'a [f64], [f64; N]),
     ) -> Self {
@@ -43,13 +43,13 @@ impl Merged {
     }
 
     /// For each distinct row, the sum of `term` over the rows that it stands for.
-    pub(super) fn sums(&self, term: impl Fn(usize) -> f64) -> Vec<f64> {
+    pub(crate) fn sums(&self, term: impl Fn(usize) -> f64) -> Vec<f64> {
         let mut sums = vec![0.0; self.firsts.len()];
         self.places.iter().enumerate().for_each(|(row, &place)| sums[place] += term(row));
         sums
     }
 
-    pub(super) fn values(&self, of_row: impl Fn(usize) -> f64) -> Vec<f64> {
+    pub(crate) fn values(&self, of_row: impl Fn(usize) -> f64) -> Vec<f64> {
         self.firsts.iter().map(|&row| of_row(row)).collect()
     }
 }

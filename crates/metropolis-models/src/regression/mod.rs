@@ -15,4 +15,7 @@ mod whitening;
 pub use self::binary::BinaryRegression;
 pub use self::general::Regression;
 pub use self::law::Law;
+pub(crate) use self::merging::Merged;
 pub use self::observations::Observations;
+pub(crate) use self::penalty::Penalty;
+pub(crate) use self::predictors::{CHUNK_ROWS, Predictors};

@@ -9,17 +9,19 @@ const LARGEST_COUNT: f64 = 1e13;
 #[derive(Debug, Clone, Copy)]
 #[must_use]
 pub struct Observations<'a> {
-    pub(super) design: Design<'a>,
-    pub(super) response: &'a [f64],
+    pub(crate) design: Design<'a>,
+    pub(crate) response: &'a [f64],
     trials: Option<&'a [f64]>,
     weights: Option<&'a [f64]>,
     offsets: Option<&'a [f64]>,
+    /// Rows are merged only if they share one.
+    labels: Option<&'a [usize]>,
 }
 
 impl<'a> Observations<'a> {
     /// Takes rows that each have one trial, the weight 1 and no offset.
     pub fn new(design: Design<'a>, response: &'a [f64]) -> Self {
-        Self { design, response, trials: None, weights: None, offsets: None }
+        Self { design, response, trials: None, weights: None, offsets: None, labels: None }
     }
 
     /// Sets the numbers of trials, which only a logistic or probit law reads.
@@ -37,7 +39,15 @@ impl<'a> Observations<'a> {
         Self { offsets: Some(offsets), ..self }
     }
 
-    pub(super) fn len(&self) -> usize {
+    pub(crate) fn with_labels(self, labels: &'a [usize]) -> Self {
+        Self { labels: Some(labels), ..self }
+    }
+
+    pub(super) fn label(&self, row: usize) -> f64 {
+        self.labels.map_or(0.0, |all| all[row] as f64)
+    }
+
+    pub(crate) fn len(&self) -> usize {
         self.response.len()
     }
 
@@ -49,17 +59,31 @@ impl<'a> Observations<'a> {
         self.trials.map_or(1.0, |all| all[row]) - self.response[row]
     }
 
-    pub(super) fn weight(&self, row: usize) -> f64 {
+    pub(crate) fn weight(&self, row: usize) -> f64 {
         self.weights.map_or(1.0, |all| all[row])
     }
 
-    pub(super) fn offset(&self, row: usize) -> f64 {
+    pub(crate) fn offset(&self, row: usize) -> f64 {
         self.offsets.map_or(0.0, |all| all[row])
     }
 
     /// The weighted sum of `term` over the rows.
-    pub(super) fn total(&self, term: impl Fn(usize) -> f64) -> f64 {
+    pub(crate) fn total(&self, term: impl Fn(usize) -> f64) -> f64 {
         (0..self.len()).map(|row| self.weight(row) * term(row)).sum()
+    }
+
+    /// Checks the rows of a linear model.
+    pub(crate) fn check_measurements(&self) -> Result<(), ModelError> {
+        const MODERATE: &str = "within ±1e100";
+        self.require("response", Some(self.response), MODERATE, |_, y| y.abs() <= 1e100)?;
+        self.require("offsets", self.offsets, MODERATE, |_, offset| offset.abs() <= 1e100)?;
+        self.check_weights()
+    }
+
+    fn check_weights(&self) -> Result<(), ModelError> {
+        self.require("weights", self.weights, "positive, and at most 1e13", |_, weight| {
+            weight > 0.0 && weight <= LARGEST_COUNT
+        })
     }
 
     pub(super) fn check(&self, law: Law) -> Result<(), ModelError> {
@@ -67,9 +91,7 @@ impl<'a> Observations<'a> {
         let is_count = |value: f64| (0.0..=LARGEST_COUNT).contains(&value) && value.fract() == 0.0;
         self.require("response", Some(self.response), COUNT, |_, y| is_count(y))?;
         self.require("trials", self.trials, COUNT, |_, trials| is_count(trials))?;
-        self.require("weights", self.weights, "positive, and at most 1e13", |_, weight| {
-            weight > 0.0 && weight <= LARGEST_COUNT
-        })?;
+        self.check_weights()?;
         self.require("offsets", self.offsets, "within ±1e6", |_, offset| offset.abs() <= 1e6)?;
         let response = Some(self.response);
         match law {

@@ -2,14 +2,15 @@ use gibbs_models::{Lanes, Prior};
 use nalgebra::{DMatrix, DVector};
 
 use crate::algebra::{Matrix, ZERO, shift, squared_length};
+use crate::arena::Arena;
 
 /// A prior in a density's coordinates γ. Its log density is −|matrix·γ + offset|²/2, or 0 if it is flat.
 #[derive(Debug, Clone)]
-pub(super) struct Penalty(Option<(Matrix, Vec<f64>)>);
+pub(crate) struct Penalty(Option<(Matrix, Vec<f64>)>);
 
 impl Penalty {
     /// `basis` leads from the coordinates to what the prior is about, and must have its size.
-    pub(super) fn new(prior: &Prior, basis: &DMatrix<f64>) -> Self {
+    pub(crate) fn new(prior: &Prior, basis: &DMatrix<f64>) -> Self {
         Self(prior.whitening().map(|(mean, whitening)| {
             let whitening = DMatrix::from_row_slice(mean.len(), mean.len(), &whitening);
             let offset = -(&whitening * DVector::from_column_slice(mean));
@@ -18,16 +19,15 @@ impl Penalty {
     }
 
     /// Returns the log density, and writes its gradient. Coordinates past the prior's own get 0.
-    pub(super) fn evaluate(
+    pub(crate) fn evaluate(
         &self,
         points: &[Lanes],
         gradients: &mut [Lanes],
-        work: &mut Vec<f64>,
+        mut arena: Arena<'_>,
     ) -> Lanes {
         gradients.fill(ZERO);
         let Some((matrix, offset)) = &self.0 else { return ZERO };
-        work.resize(work.len().max(offset.len() * ZERO.len()), 0.0);
-        let scores = &mut work.as_chunks_mut().0[..offset.len()];
+        let scores = arena.take(offset.len());
         matrix.rows().multiply(points, scores);
         shift(scores, offset);
         scores.as_flattened_mut().iter_mut().for_each(|score| *score = -*score);

@@ -8,14 +8,14 @@ use super::whitening::Whitening;
 use crate::algebra::ZERO;
 
 /// The rows in a chunk, so few that they stay in the first cache between its two products.
-pub(super) const CHUNK_ROWS: usize = 128;
+pub(crate) const CHUNK_ROWS: usize = 128;
 /// The multiply-adds that starting a chunk takes as long as, and starting one of its sparse columns.
 const CHUNK_COST: usize = 200;
 const LIST_COST: usize = 10;
 
 /// Rows of a design, in whitened coordinates and in chunks.
 #[derive(Debug, Clone)]
-pub(super) struct Predictors {
+pub(crate) struct Predictors {
     /// Of the dense part.
     width: usize,
     dense: Vec<f64>,
@@ -51,7 +51,7 @@ impl Predictors {
 
     /// Gives `to_slopes` each chunk's index and linear predictors, and adds what it turns them into,
     /// times the rows, to `gradients`.
-    pub(super) fn add_gradient(
+    pub(crate) fn add_gradient(
         &self,
         points: &[Lanes],
         gradients: &mut [Lanes],

@@ -33,11 +33,16 @@ impl<D: LogDensity> Metropolis<D> {
     /// It fails with [`Error::LengthMismatch`] or [`Error::InvalidTuning`] if the tuning cannot be
     /// that of this density.
     pub fn new(density: D, tuning: Tuning) -> Result<Self, Error> {
-        let size = density.dimension();
-        if tuning.frame.dimension() != size {
+        Self::with_latents(density, 0, tuning)
+    }
+
+    /// The density's last `latents` coordinates lie outside the frame.
+    pub(crate) fn with_latents(density: D, latents: usize, tuning: Tuning) -> Result<Self, Error> {
+        let size = tuning.frame.dimension();
+        if size + latents != density.dimension() {
             return Err(Error::LengthMismatch("tuning"));
         }
-        let reporting = Reporting::of(&density)?;
+        let reporting = Reporting::of(&density, size)?;
         let kernel = Kernel::new(Target { density: &density, frame: &tuning.frame }, &tuning.moves);
         let kernel =
             kernel.ok().filter(Kernel::has_density_at_centre).ok_or(Error::InvalidTuning)?;
@@ -52,8 +57,21 @@ impl<D: LogDensity> Metropolis<D> {
         &self.tuning
     }
 
+    pub(crate) fn density(&self) -> &D {
+        &self.density
+    }
+
     fn target(&self) -> Target<'_> {
         Target { density: &self.density, frame: &self.tuning.frame }
+    }
+
+    fn check_scratch(&self, scratch: &MetropolisScratch) -> Result<(), SweepError> {
+        let (expected, found) = (self.density.dimension(), scratch.scores.len());
+        (expected == found).then_some(()).ok_or(SweepError::LengthMismatch {
+            buffer: "scratch",
+            expected,
+            found,
+        })
     }
 
     /// Checks a state, and buffers that need one element for each parameter.
@@ -81,7 +99,7 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
     }
 
     fn state_len(&self) -> usize {
-        State::len(self.parameter_count())
+        State::len(self.density.dimension())
     }
 
     fn row_len(&self) -> usize {
@@ -89,8 +107,8 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
     }
 
     fn sweep_cost(&self) -> u64 {
-        let size = self.parameter_count() as u64;
-        let gradient = self.density.cost().saturating_add(size * (2 * size + 40));
+        let [framed, size] = [self.parameter_count(), self.density.dimension()].map(|it| it as u64);
+        let gradient = self.density.cost().saturating_add(2 * framed * framed + 40 * size);
         gradient
             .saturating_mul(self.tuning.moves.gradients() as u64)
             .saturating_add(100 * size + 800)
@@ -101,7 +119,7 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
     }
 
     fn scratch(&self) -> MetropolisScratch {
-        MetropolisScratch::new(self.parameter_count())
+        MetropolisScratch::new(self.density.dimension())
     }
 
     fn start(
@@ -112,7 +130,7 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
         scratch: &mut MetropolisScratch,
     ) -> Result<(), SweepError> {
         Chains::single(state).check_lengths(self, row)?;
-        self.check(state, &[("scratch", &scratch.scores)])?;
+        self.check_scratch(scratch)?;
         self.kernel.start(self.target(), state, row, scratch)
     }
 
@@ -124,7 +142,7 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
         scratch: &mut MetropolisScratch,
     ) -> Result<(), SweepError> {
         chains.check_lengths(self, row)?;
-        self.check(chains.leader, &[("scratch", &scratch.scores)])?;
+        self.check_scratch(scratch)?;
         self.kernel.sweep(self.target(), chains, row, spare, scratch)
     }
 

@@ -2,6 +2,7 @@ use std::ops::ControlFlow;
 
 use cud_drivers::Stream;
 use gibbs_models::{Lanes, SweepError};
+use inverse_cdf::normal;
 
 use crate::algebra::zeros;
 use crate::chain::{Frame, Point, Target};
@@ -15,19 +16,25 @@ pub(super) struct Bench<'a> {
     density: &'a dyn LogDensity,
     pub(super) stream: Stream,
     pub(super) scratch: MetropolisScratch,
+    /// Where the latent coordinates stay while the others are probed.
+    latents: Vec<f64>,
     callback: &'a dyn Fn() -> ControlFlow<()>,
 }
 
 impl<'a> Bench<'a> {
     pub(super) fn new(
         density: &'a dyn LogDensity,
+        latents: usize,
         seed: u64,
         callback: &'a dyn Fn() -> ControlFlow<()>,
     ) -> Self {
         let scratch = MetropolisScratch::new(density.dimension());
-        Self { density, stream: Stream::new(seed, 0, 0, PURPOSE), scratch, callback }
+        let mut stream = Stream::new(seed, 0, 0, PURPOSE);
+        let latents = (0..latents).map(|_| normal::quantile(stream.uniform())).collect();
+        Self { density, stream, scratch, latents, callback }
     }
 
+    /// With the latent coordinates.
     pub(super) fn dimension(&self) -> usize {
         self.density.dimension()
     }
@@ -46,8 +53,24 @@ impl<'a> Bench<'a> {
         self.check().map(|()| row)
     }
 
-    /// The whole point whose position has `entry(coordinate, lane)`.
+    /// The point that has `entry(coordinate, lane)` within the frame, and typical latent coordinates.
     pub(super) fn point(
+        &mut self,
+        frame: &Frame,
+        entry: impl Fn(usize, usize) -> f64,
+    ) -> Result<Vec<Lanes>, Error> {
+        let (latents, framed) = (std::mem::take(&mut self.latents), frame.dimension());
+        let point =
+            self.free_point(
+                frame,
+                |j, lane| if j < framed { entry(j, lane) } else { latents[j - framed] },
+            );
+        self.latents = latents;
+        point
+    }
+
+    /// The point that has `entry(coordinate, lane)` throughout.
+    pub(super) fn free_point(
         &mut self,
         frame: &Frame,
         entry: impl Fn(usize, usize) -> f64,

@@ -53,7 +53,7 @@ pub(super) fn choose(
 fn degrees(sample: &Sample, warps: &[Warp], allowance: f64) -> Result<f64, Error> {
     let mut moments = Vec::new();
     for degrees in DEGREES {
-        let proposal = Proposal::new(sample.positions.nrows(), degrees, warps).map_err(unsound)?;
+        let proposal = Proposal::new(sample.dimension(), degrees, warps).map_err(unsound)?;
         let logs = sample.log_weights(&proposal);
         let top = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         moments.push(top + logs.iter().map(|log| (log - top).exp()).sum::<f64>().ln());

@@ -32,7 +32,7 @@ pub(super) fn fit(
 ) -> Result<Option<Fields>, Error> {
     let Some(spread) = spread(sample) else { return Ok(None) };
     let fields = Fields { quadratic: quadratic_part(bench, frame)?, ..Fields::normal(spread) };
-    let reporting = Reporting::of(bench.target(frame).density)?;
+    let reporting = Reporting::of(bench.target(frame).density, frame.dimension())?;
     let Some(controls) = Controls::new(frame, &reporting, &fields) else { return Ok(None) };
     let observed = observe(&controls, sample);
     let weights = observed
@@ -50,7 +50,7 @@ pub(super) fn of_normal(
     sample: &Sample,
 ) -> Result<Fields, Error> {
     let mut fields = Fields::normal(DMatrix::identity(frame.dimension(), frame.dimension()));
-    let reporting = Reporting::of(bench.target(frame).density)?;
+    let reporting = Reporting::of(bench.target(frame).density, frame.dimension())?;
     let transforms = reporting.transforms.iter().copied().enumerate();
     let transformed = Vec::from_iter(transforms.filter(|(_, it)| *it != Transform::Identity));
     if !transformed.is_empty()
@@ -107,7 +107,7 @@ fn quadratic_part(bench: &mut Bench<'_>, frame: &Frame) -> Result<DMatrix<f64>, 
     {
         return Ok(none);
     }
-    let gradient = |point: &[_], lane| lane_of(Point(point).gradient(), lane);
+    let gradient = |point: &[_], lane| lane_of(&Point(point).gradient()[..size], lane);
     let at_centre = gradient(&bench.point(frame, |_, _| 0.0)?, 0);
     let pairs: Vec<[usize; 2]> = (0..size).flat_map(|k| (0..=k).map(move |l| [k, l])).collect();
     let mut columns: Vec<DVector<f64>> = Vec::new();

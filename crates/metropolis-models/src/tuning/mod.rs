@@ -12,3 +12,4 @@ mod tuner;
 
 pub use self::result::Tuning;
 pub use self::tuner::Tuner;
+pub(crate) use self::tuner::laplace;

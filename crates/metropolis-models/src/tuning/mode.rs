@@ -24,7 +24,7 @@ pub(super) fn laplace(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Fram
     for _ in 0..MOST_STEPS {
         let centre = bench.point(&frame, |_, _| 0.0)?;
         let (level, slope) =
-            (Point(&centre[..]).excess()[0], lane_of(Point(&centre[..]).gradient(), 0));
+            (log_densities(&centre)[0], lane_of(&Point(&centre[..]).gradient()[..size], 0));
         if !level.is_finite() {
             return Err(Error::NotFiniteAtStart);
         }
@@ -54,7 +54,8 @@ fn curvature(
     for first in (0..size).step_by(LANES) {
         let point = bench.point(frame, |j, lane| DIFFERENCE * f64::from(j == first + lane))?;
         for lane in 0..LANES.min(size - first) {
-            let change = (lane_of(Point(&point[..]).gradient(), lane) - slope) / DIFFERENCE;
+            let change =
+                (lane_of(&Point(&point[..]).gradient()[..size], lane) - slope) / DIFFERENCE;
             curvature.column_mut(first + lane).axpy(-1.0, &change, 1.0);
         }
     }
@@ -96,7 +97,7 @@ pub(super) fn check_gradient(bench: &mut Bench<'_>, frame: &Frame) -> Result<(),
         let row = bench.row(bench.dimension())?;
         let [place, direction] = [0, 1].map(|lane| lane_of(&row, lane).map(normal::quantile));
         let direction = direction.normalize();
-        let point = bench.point(frame, |j, lane| place[j] + OFFSETS[lane] * direction[j])?;
+        let point = bench.free_point(frame, |j, lane| place[j] + OFFSETS[lane] * direction[j])?;
         let claimed = (lane_of(Point(&point[..]).gradient(), 0) - &place).dot(&direction);
         let levels = log_densities(&point);
         // Rounding spoils a short difference and curvature a long one, so any of them may agree.

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::bench::{Bench, unsound};
 use crate::Error;
-use crate::algebra::{mean, zeros};
+use crate::algebra::{mean, squared_length, zeros};
 use crate::chain::{Frame, Point, Proposal, State, glide};
 
 /// The numbers of steps that a Hamiltonian move may have.
@@ -20,17 +20,45 @@ pub(super) struct Sample {
     /// Of the excess.
     pub(super) gradients: DMatrix<f64>,
     pub(super) excesses: Vec<f64>,
+    latents: Latents,
+}
+
+/// The little that is kept of the coordinates outside the frame.
+#[derive(Default)]
+struct Latents {
+    /// Of each batch.
+    lengths: Vec<Lanes>,
+    /// The position and the gradient in the last batch.
+    last: [Vec<Lanes>; 2],
 }
 
 impl Sample {
-    fn of(points: &[Vec<Lanes>]) -> Self {
-        let (size, count) = (points[0].len() / 2, LANES * points.len());
+    /// `size` is that of the frame.
+    fn of(
+        size: usize,
+        batches: impl Iterator<Item = Result<Vec<Lanes>, Error>>,
+    ) -> Result<Self, Error> {
+        let (mut points, mut latents) = (Vec::new(), Latents::default());
+        for batch in batches {
+            let batch = batch?;
+            let (point, excess) = (Point(&batch[..]), [Point(&batch[..]).excess()]);
+            points.push([&point.position()[..size], &point.gradient()[..size], &excess].concat());
+            latents.last = [point.position(), point.gradient()].map(|all| all[size..].to_vec());
+            latents.lengths.push(squared_length(&latents.last[0]).map(f64::sqrt));
+        }
+        let count = LANES * points.len();
         let entry = |j: usize, i: usize| points[i / LANES][j][i % LANES];
-        Self {
+        Ok(Self {
             positions: DMatrix::from_fn(size, count, entry),
             gradients: DMatrix::from_fn(size, count, |j, i| entry(size + j, i)),
             excesses: (0..count).map(|i| entry(2 * size, i)).collect(),
-        }
+            latents,
+        })
+    }
+
+    /// With the latent coordinates.
+    pub(super) fn dimension(&self) -> usize {
+        self.positions.nrows() + self.latents.last[0].len()
     }
 
     /// From `proposal`, or else from the standard normal law.
@@ -49,9 +77,9 @@ impl Sample {
             proposal
                 .map_or(Ok(()), |it| it.draw(&scores, &row[size], &mut position))
                 .map_err(unsound)?;
-            bench.point(frame, |j, lane| position[j][lane])
+            bench.free_point(frame, |j, lane| position[j][lane])
         };
-        Ok(Self::of(&(0..count.div_ceil(LANES)).map(point).collect::<Result<Vec<_>, _>>()?))
+        Self::of(frame.dimension(), (0..count.div_ceil(LANES)).map(point))
     }
 
     pub(super) fn len(&self) -> usize {
@@ -73,7 +101,7 @@ impl Sample {
         Self {
             excesses: changes.zip(&self.excesses).map(|(change, excess)| excess + change).collect(),
             gradients: root.transpose() * slopes + &self.positions,
-            positions: self.positions,
+            ..self
         }
     }
 
@@ -83,7 +111,7 @@ impl Sample {
         Self { positions: &inverse * self.positions, gradients: inverse * self.gradients, ..self }
     }
 
-    /// Eight neighbouring points, one in each lane.
+    /// Eight neighbouring points, one in each lane, without their latent coordinates.
     pub(super) fn batch(&self, index: usize) -> Vec<Lanes> {
         let (size, first) = (self.positions.nrows(), LANES * index);
         let lanes =
@@ -98,7 +126,12 @@ impl Sample {
 
     /// Eight chains at the last points.
     pub(super) fn last_state(&self) -> Vec<Lanes> {
-        state_at(&self.batch(self.len() / LANES - 1))
+        let (framed, [position, gradient]) =
+            (self.batch(self.len() / LANES - 1), &self.latents.last);
+        let point = Point(&framed[..]);
+        state_at(
+            &[point.position(), position, point.gradient(), gradient, &[point.excess()]].concat(),
+        )
     }
 
     /// The log of the posterior's density over the proposal's at each point, up to a constant that is
@@ -107,7 +140,9 @@ impl Sample {
         let (centre, peak) = (zeros(self.positions.nrows()), proposal.log_peak());
         let of_batch = |index: usize| -> Lanes {
             let point = &self.batch(index)[..];
-            let gains = proposal.log_gain(&centre, Point(point).position());
+            // A proposal's density depends on the latent coordinates through their length alone.
+            let position = [Point(point).position(), &[self.latents.lengths[index]]].concat();
+            let gains = proposal.log_gain(&centre, &position);
             std::array::from_fn(|lane| Point(point).excess()[lane] - gains[lane] - peak)
         };
         (0..self.len() / LANES).flat_map(of_batch).collect()
@@ -134,21 +169,22 @@ impl Explorers {
         frame: &Frame,
         count: usize,
     ) -> Result<Sample, Error> {
-        let (mut points, mut chance) = (Vec::new(), 0.0);
-        for made in 1..=count.div_ceil(LANES) {
+        let mut chance = 0.0;
+        let point = |made: usize| {
             let (row, target) = (bench.row(bench.dimension() + 2)?, bench.target(frame));
             let chances =
                 glide(target, STEPS[self.rung], &mut self.state, &row, &mut bench.scratch);
             chance += mean(chances.map_err(unsound)?) / ADJUSTED_AFTER as f64;
-            points.push(State(&self.state[..]).current().0.to_vec());
-            if made % ADJUSTED_AFTER == 0 {
+
+            if made.is_multiple_of(ADJUSTED_AFTER) {
                 self.rung = match std::mem::take(&mut chance) {
                     ..0.75 => (self.rung + 1).min(STEPS.len() - 1),
                     0.92.. => self.rung.saturating_sub(1),
                     _ => self.rung,
                 };
             }
-        }
-        Ok(Sample::of(&points))
+            Ok(State(&self.state[..]).current().0.to_vec())
+        };
+        Sample::of(frame.dimension(), (1..=count.div_ceil(LANES)).map(point))
     }
 }

@@ -54,14 +54,31 @@ impl<'a> Tuner<'a> {
     /// # Errors
     /// It fails if the gradient does not match the density, or if no move suits the posterior.
     pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
-        let size = density.dimension();
+        self.tune_with_latents(density, 0)
+    }
+
+    /// The density's last `latents` coordinates lie outside the frame.
+    pub(crate) fn tune_with_latents(
+        &self,
+        density: &dyn LogDensity,
+        latents: usize,
+    ) -> Result<Tuning, Error> {
+        let size = density.dimension() - latents;
         let start = self.start.as_deref().or(density.starting_point());
         let start = start.map_or_else(|| vec![0.0; size], <[f64]>::to_vec);
         if size == 0 || start.len() != size {
             return Err(Error::LengthMismatch("start"));
         }
-        tune(&mut Bench::new(density, self.seed, &self.callback), DVector::from_vec(start))
+        tune(&mut Bench::new(density, latents, self.seed, &self.callback), DVector::from_vec(start))
     }
+}
+
+/// The normal law at the mode of the first coordinates, while any others stay at typical values. It depends on
+/// no seed.
+pub(crate) fn laplace(density: &dyn LogDensity, start: &[f64]) -> Result<Frame, Error> {
+    let mut bench =
+        Bench::new(density, density.dimension() - start.len(), 0, &|| ControlFlow::Continue(()));
+    mode::laplace(&mut bench, DVector::from_column_slice(start))
 }
 
 fn tune(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Tuning, Error> {
@@ -103,7 +120,7 @@ fn nearly_normal(bench: &Bench<'_>, frame: &Frame, look: Sample) -> Result<Optio
         fields: Some(fields::of_normal(bench, &frame, &look)?),
         frame,
         moves: Moves {
-            degrees: DEGREES_PER_DIMENSION * size as f64,
+            degrees: DEGREES_PER_DIMENSION * bench.dimension() as f64,
             warps: Vec::new(),
             local: None,
         },

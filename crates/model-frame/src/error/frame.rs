@@ -248,4 +248,39 @@ pub enum FrameError {
         /// The category.
         level: String,
     },
+    /// A grouping has one level in the rows used.
+    #[error(
+        "the grouping `{grouping}` is {level:?} in every row used, so there are no groups to compare; leave its term out"
+    )]
+    SingleGroup {
+        /// The grouping.
+        grouping: String,
+        /// Its only level.
+        level: String,
+    },
+    /// Two group terms give the same grouping an effect of the same column.
+    #[error(
+        "the group terms give each level of `{grouping}` its own `{column}` twice; keep one. A term has an intercept unless it begins with 0, as in (0 + x | g)"
+    )]
+    RepeatedGroupTerm {
+        /// The column.
+        column: String,
+        /// The grouping.
+        grouping: String,
+    },
+    /// A column of a group term varies within no level.
+    #[error(
+        "`{column}` is constant within every level of `{grouping}`, so a level cannot have its own slope for it; use it outside the group term only"
+    )]
+    ConstantSlope {
+        /// The column.
+        column: String,
+        /// The grouping.
+        grouping: String,
+    },
+    /// A group term has no intercept and no columns.
+    #[error(
+        "a group term has nothing before its bar; write (1 | g) for an intercept in each group"
+    )]
+    EmptyGroupTerm,
 }

@@ -1,6 +1,7 @@
 mod arithmetic;
 mod calls;
 mod expression;
+mod groups;
 mod node;
 mod operator;
 mod parser;
@@ -11,6 +12,7 @@ use std::fmt;
 use std::str::FromStr;
 
 pub(crate) use self::expression::{BasisKind, Expression, Function};
+pub(crate) use self::node::GroupNode;
 use self::node::Node;
 pub(crate) use self::operator::Operator;
 pub(crate) use self::terms::{Term, Terms};
@@ -26,7 +28,7 @@ use crate::FormulaError;
 /// | `a:b` | their product, for each level of a factor |
 /// | `a * b`, `a / b` | `a + b + a:b`, and `a + a:b` |
 /// | `(a + b + c)^2` | all terms and their pairs |
-/// | `.` | every column that the response does not use |
+/// | `.` | every column but those of the response and of groupings |
 /// | `0`, `- 1` | no intercept |
 /// | `I(…)` | a computed term; inside any call, `+ - * / ^` are arithmetic |
 /// | `log`, `log2`, `log10`, `log1p`, `exp`, `sqrt`, `abs`, `scale` | as in R, with one argument |
@@ -36,9 +38,12 @@ use crate::FormulaError;
 /// | `factor(a)`, `as.factor(a)`, `C(a)` | the column's values as categories |
 /// | `relevel(a, ref = "b")` | the same with the baseline `b` |
 /// | `offset(log(t))` | a part of the linear predictor that has no coefficient |
+/// | `(1 \| g)`, `(x \| g)` | a [group term](crate::GroupTerm): an intercept for each level of `g`, and a slope too |
+/// | `(x \|\| g)`, `(0 + x \| g)` | the same without a correlation, and the slope alone |
+/// | `(1 \| a:b)`, `(1 \| a/b)` | each combination as a level, and `(1 \| a) + (1 \| a:b)` |
 /// | `` `a b` `` | a name with spaces or symbols |
 ///
-/// The left side is arithmetic throughout, or else `cbind(successes, failures)`. That and an offset need
+/// The left side is arithmetic throughout, or else `cbind(successes, failures)`. That, an offset and a group term need
 /// [`Frame::with_options`](crate::Frame::with_options).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula {
@@ -73,6 +78,15 @@ impl Formula {
     /// Returns the names of the columns that the formula spells out, as they were typed.
     pub fn column_names(&self) -> Vec<&str> {
         self.left_side().flat_map(Expression::columns).chain(self.right.columns()).collect()
+    }
+
+    /// Tells whether it has a group term, such as `(1 | g)`.
+    pub fn has_group_terms(&self) -> bool {
+        self.groups().next().is_some()
+    }
+
+    pub(crate) fn groups(&self) -> impl Iterator<Item = &GroupNode> {
+        self.right.groups()
     }
 
     pub(crate) fn left_side(&self) -> impl Iterator<Item = &Expression> {

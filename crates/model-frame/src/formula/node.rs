@@ -6,6 +6,8 @@ pub(super) enum Node {
     Variable(Expression),
     /// Only ever a part of the outermost sum.
     Offset(Expression),
+    /// The same.
+    Group(Box<GroupNode>),
     Dot,
     Intercept(bool),
     /// Each part, and whether it is removed.
@@ -13,6 +15,26 @@ pub(super) enum Node {
     /// Operators of one precedence, applied from the left.
     Chain(Box<Node>, Vec<(Crossing, Node)>),
     Power(Box<Node>, u32),
+}
+
+/// Like `(x | a/b)`.
+#[derive(Debug, Clone, PartialEq)]
+pub(crate) struct GroupNode {
+    pub(super) columns: Node,
+    /// Each is a list of variables whose levels are combined, so `a/b` gives a, and then a with b.
+    pub(crate) groupings: Vec<Vec<Expression>>,
+    /// False after `||`.
+    pub(crate) is_correlated: bool,
+}
+
+impl GroupNode {
+    pub(crate) fn has_intercept(&self) -> bool {
+        self.columns.intercept().unwrap_or(true)
+    }
+
+    pub(super) fn grouping_columns(&self) -> impl Iterator<Item = &str> {
+        self.groupings.iter().flatten().flat_map(Expression::columns)
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -36,6 +58,9 @@ impl Node {
                 .chain(rest.iter().flat_map(|(_, part)| part.columns()))
                 .collect(),
             Self::Power(base, _) => base.columns(),
+            Self::Group(group) => {
+                group.columns.columns().into_iter().chain(group.grouping_columns()).collect()
+            }
             Self::Dot | Self::Intercept(_) => Vec::new(),
         }
     }
@@ -53,6 +78,13 @@ impl Node {
         offsets
     }
 
+    pub(super) fn groups(&self) -> impl Iterator<Item = &GroupNode> {
+        let parts = if let Self::Sum(parts) = self { &parts[..] } else { &[] };
+        parts.iter().filter_map(
+            |(part, _)| if let Self::Group(group) = part { Some(&**group) } else { None },
+        )
+    }
+
     /// The last word on the intercept, if there is any.
     pub(super) fn intercept(&self) -> Option<bool> {
         match self {
@@ -65,7 +97,7 @@ impl Node {
                 rest.iter().rev().find_map(|(_, part)| part.intercept()).or(first.intercept())
             }
             Self::Power(base, _) => base.intercept(),
-            Self::Variable(_) | Self::Offset(_) | Self::Dot => None,
+            Self::Variable(_) | Self::Offset(_) | Self::Group(_) | Self::Dot => None,
         }
     }
 }

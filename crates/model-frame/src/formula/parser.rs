@@ -10,6 +10,8 @@ pub(super) const BACKTICK_HINT: &str = "put a name with spaces or symbols in `ba
 
 pub(super) const OFFSET_HINT: &str =
     "an offset is added as a term of its own, as in y ~ x + offset(log(t))";
+pub(super) const GROUP_HINT: &str =
+    "a group term is added on its own and in parentheses, as in y ~ x + (1 | g)";
 pub(super) const TRIALS_HINT: &str =
     "cbind() is the whole left side, and takes two counts, as in cbind(successes, failures) ~ x";
 
@@ -30,6 +32,8 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Option<Expression>, Node)
     let right = parser.terms()?;
     if is_logical(parser.peek()) {
         return parser.fail("put a condition in I(), as in I(age > 65)");
+    } else if parser.peek() == &Token::Symbol('|') {
+        return parser.fail(GROUP_HINT);
     } else if parser.peek() != &Token::End {
         return parser
             .fail(format!("expected an operator such as `+` between terms; {BACKTICK_HINT}"));
@@ -37,7 +41,7 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Option<Expression>, Node)
     Ok((response, failures, right))
 }
 
-/// The bar is left out, since among terms it marks a random effect.
+/// The bar is left out, since among terms it marks a group term.
 fn is_logical(token: &Token) -> bool {
     compares(token) || matches!(token, Token::Symbol('&' | '!'))
 }
@@ -92,18 +96,24 @@ impl Parser {
             Token::Symbol(',') => {
                 self.fail("expected `)`; this function takes no further argument")
             }
+            Token::Symbol('|') => self.fail(GROUP_HINT),
             _ if self.eat(')') => Ok(inner),
             _ => self.fail("expected an operator or `)`"),
         }
     }
 
     /// Whether the parentheses that have just opened hold a condition, as in `(age > 65)`.
-    fn is_in_condition(&self) -> bool {
+    pub(super) fn is_in_condition(&self) -> bool {
+        self.parentheses_hold(is_logical)
+    }
+
+    /// Whether the parentheses that have just opened hold such a token, outside any further ones.
+    pub(super) fn parentheses_hold(&self, is_sought: fn(&Token) -> bool) -> bool {
         let mut depth = 0;
         for (token, _) in &self.tokens[self.next..] {
             depth +=
                 i32::from(token == &Token::Symbol('(')) - i32::from(token == &Token::Symbol(')'));
-            if depth < 0 || (depth == 0 && is_logical(token)) {
+            if depth < 0 || (depth == 0 && is_sought(token)) {
                 return depth == 0;
             }
         }
@@ -135,7 +145,7 @@ impl Parser {
         Ok(Node::Offset(offset))
     }
 
-    fn terms(&mut self) -> Result<Node, Problem> {
+    pub(super) fn terms(&mut self) -> Result<Node, Problem> {
         let mut parts = Vec::new();
         loop {
             let (has_plus, has_minus) = (self.eat('+'), self.eat('-'));
@@ -144,14 +154,14 @@ impl Parser {
             } else if self.depth == 0 && !has_minus && self.eat_call("offset") {
                 parts.push((self.offset()?, false));
                 continue;
+            } else if self.depth == 0 && !has_minus && self.eat_group_opening() {
+                parts.push((self.group_term()?, false));
+                continue;
             }
             parts.push((
                 self.crossed(&[('*', Crossing::Cross), ('/', Crossing::Nest)], Self::interaction)?,
                 has_minus,
             ));
-            if self.peek() == &Token::Symbol('|') {
-                return self.fail("random effects are not supported; a factor gives each group an effect under the prior");
-            }
         }
     }
 

@@ -2,7 +2,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::node::{Crossing, Node};
+use super::node::{Crossing, GroupNode, Node};
 use super::{Expression, Formula};
 use crate::{FrameError, Table};
 
@@ -23,8 +23,26 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// `.` leaves out the column of `weights`.
+    /// `.` leaves out the column of `weights`, and those of groupings.
     pub(crate) fn new(
+        formula: &Formula,
+        table: &Table,
+        weights: Option<&str>,
+    ) -> Result<Self, FrameError> {
+        Self::of(&formula.right, formula, table, weights)
+    }
+
+    /// What stands before the bar of a group term.
+    pub(crate) fn of_group(
+        group: &GroupNode,
+        formula: &Formula,
+        table: &Table,
+    ) -> Result<Self, FrameError> {
+        Self::of(&group.columns, formula, table, None)
+    }
+
+    fn of(
+        node: &Node,
         formula: &Formula,
         table: &Table,
         weights: Option<&str>,
@@ -37,7 +55,7 @@ impl Terms {
             places: HashMap::new(),
             work: 0,
         };
-        let mut terms = expansion.expand(&formula.right)?;
+        let mut terms = expansion.expand(node)?;
         terms.sort_by_key(Vec::len);
         let variables = expansion.variables;
         let response = spelt_as_in(table, &formula.response)?;
@@ -71,7 +89,7 @@ struct Expansion<'a> {
 impl Expansion<'_> {
     fn expand(&mut self, node: &Node) -> Result<Vec<Term>, FrameError> {
         match node {
-            Node::Intercept(_) | Node::Offset(_) => Ok(Vec::new()),
+            Node::Intercept(_) | Node::Offset(_) | Node::Group(_) => Ok(Vec::new()),
             Node::Variable(variable) => Ok(vec![self.main_effect(variable)?]),
             Node::Dot => {
                 let taken = self
@@ -79,6 +97,7 @@ impl Expansion<'_> {
                     .left_side()
                     .flat_map(Expression::columns)
                     .chain(self.weights)
+                    .chain(self.formula.groups().flat_map(GroupNode::grouping_columns))
                     .map(|name| self.table.find(name));
                 let taken: Vec<&str> = taken
                     .map(|place| Ok(self.table.names[place?].as_str()))

@@ -24,7 +24,7 @@ const UNIT: Kind = *b"ubmcunit";
 /// Each is stored as its place here.
 const SCHEMES: [Scheme; 2] = [Scheme::Ensemble, Scheme::Sequential];
 const DRIVERS: [Driver; 3] = [Driver::Iid, Driver::Harase, Driver::Liao];
-const TRANSFORMS: [Transform; 1] = [Transform::Exp];
+const TRANSFORMS: [Transform; 2] = [Transform::Exp, Transform::Tanh];
 
 impl Job {
     /// Cuts the run into units: one for each block, until there are over a thousand, and then into

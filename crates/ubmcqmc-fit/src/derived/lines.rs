@@ -17,6 +17,8 @@ pub(crate) struct Lines {
     width: usize,
     weights: Vec<f64>,
     constants: Vec<f64>,
+    /// For each line, the same number of later parameters with their weights.
+    sparse: Vec<(usize, f64)>,
     /// None if the sampler has no normal approximation, or if rounding spoils it for some line.
     normal: Option<Normal>,
 }
@@ -75,7 +77,16 @@ impl Lines {
                 parameter_sds: normal.sds()[..width].to_vec(),
             })
         });
-        Self { width, weights, constants, normal }
+        Self { width, weights, constants, sparse: Vec::new(), normal }
+    }
+
+    /// Adds a few later parameters to each line. They have no scores, so the lines must have no approximation.
+    pub(crate) fn with_sparse(self, sparse: Vec<(usize, f64)>) -> Self {
+        Self { sparse, ..self }
+    }
+
+    fn sparse_width(&self) -> usize {
+        self.sparse.len() / self.len().max(1)
     }
 
     pub(crate) fn len(&self) -> usize {
@@ -89,11 +100,12 @@ impl Lines {
 
     /// Of one line, in multiply-adds.
     pub(crate) fn cost(&self) -> u64 {
-        3 * self.width as u64 + 30
+        3 * (self.width + 2 * self.sparse_width()) as u64 + 30
     }
 
     pub(crate) fn prepare(&self, view: View<'_>, out: &mut Inputs) {
-        view.parameters[..self.width].clone_into(&mut out.parameters);
+        view.parameters[..if self.sparse.is_empty() { self.width } else { view.parameters.len() }]
+            .clone_into(&mut out.parameters);
         out.gaps.clear();
         out.gaps.extend(
             out.parameters
@@ -118,6 +130,14 @@ impl Lines {
         ] {
             product.resize(if vector.is_empty() { 0 } else { lines.len() }, ZERO);
             rows.multiply(vector, product);
+            let width = self.sparse_width();
+            for (sum, entries) in
+                product.iter_mut().zip(self.sparse[lines.start * width..].chunks(width.max(1)))
+            {
+                for &(at, weight) in entries {
+                    *sum = from_fn(|lane| sum[lane] + weight * vector[at][lane]);
+                }
+            }
         }
         for (value, constant) in out.values.iter_mut().zip(&self.constants[lines.start..]) {
             *value = from_fn(|lane| value[lane] + constant);

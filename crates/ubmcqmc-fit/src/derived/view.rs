@@ -23,8 +23,8 @@ impl<'a> From<&Draws<'a>> for View<'a> {
 /// Holds the view of the state that it last looked at.
 #[derive(Clone)]
 pub(crate) struct Viewer {
-    parameters: Vec<Lanes>,
-    means: Vec<Lanes>,
+    pub(crate) parameters: Vec<Lanes>,
+    pub(crate) means: Vec<Lanes>,
     /// Given the rest of the state. Only a plain look fills them in.
     pub(crate) sds: Vec<Lanes>,
     /// Only a controlled look fills them in.

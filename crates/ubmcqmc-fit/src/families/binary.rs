@@ -1,10 +1,14 @@
 //! Probit and logistic regression, which differ in their link alone.
 
 use gibbs_models::{Logistic, ModelError, Probit, Settings};
-use metropolis_models::{BinaryRegression, Law, Regression};
+use metropolis_models::{
+    BinaryRegression, GroupTerm, GroupedRegression, Law, Observations, Regression,
+};
 use model_frame::Frame;
 
-use super::counting::{check_counts, check_sizes, mean_of, offset_of, rows_where};
+use super::counting::{
+    check_counts, check_sizes, mean_of, offset_of, rows_where, warn_of_single_rows,
+};
 use super::rules::{Density, GibbsSampler, MakeDensity, Response, Rules};
 use super::{Link, Noise};
 use crate::messages::Notes;
@@ -127,6 +131,20 @@ impl Rules for BinaryRules {
             Self::Probit => |description, numbers| Self::Probit.posterior(description, numbers),
             Self::Logistic => |description, numbers| Self::Logistic.posterior(description, numbers),
         })
+    }
+
+    fn grouped(
+        &self,
+        description: &Description,
+        observations: Observations<'_>,
+        terms: &[GroupTerm<'_>],
+    ) -> Result<GroupedRegression, ModelError> {
+        GroupedRegression::new(self.law(), observations, terms, &description.coefficient_prior()?)
+    }
+
+    fn check_groups(&self, description: &Description, notes: &mut Notes<'_>) -> Result<(), Error> {
+        warn_of_single_rows(description, notes);
+        Ok(())
     }
 
     fn link(&self) -> Link {

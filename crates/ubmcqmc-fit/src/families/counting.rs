@@ -2,6 +2,8 @@
 
 use model_frame::Frame;
 
+use crate::messages::Notes;
+use crate::problem::Description;
 use crate::{Error, ErrorKind, Message, Setting};
 
 /// A larger total leaves a log likelihood too few digits.
@@ -83,4 +85,25 @@ pub(super) fn refuse_words(frame: &Frame, model: &str) -> Result<(), Error> {
         Setting::Family.set_to("logistic"),
         " or probit"
     )))
+}
+
+/// A grouping with a level for each row.
+pub(super) fn grouping_of_rows(description: &Description) -> Option<&str> {
+    description
+        .model
+        .groups
+        .iter()
+        .find(|it| it.level_count == description.rows)
+        .map(|it| it.group.as_str())
+}
+
+/// For a family in which one observation cannot show how far its row is from the others.
+pub(super) fn warn_of_single_rows(description: &Description, notes: &mut Notes<'_>) {
+    if let Some(group) = grouping_of_rows(description)
+        .filter(|_| description.model.failures.is_none() && description.model.weights.is_none())
+    {
+        notes.warn(format!(
+            "the grouping `{group}` has a level for each row, and one outcome says next to nothing of its level's effect. Only the prior settles that sd, and the coefficients grow with it; leave the term out"
+        ));
+    }
 }

@@ -1,7 +1,7 @@
 //! Poisson and negative binomial regression.
 
 use gibbs_models::ModelError;
-use metropolis_models::{Law, Regression};
+use metropolis_models::{GroupTerm, GroupedRegression, Law, Observations, Regression};
 use model_frame::{Frame, FrameOptions};
 
 use super::counting::{check_counts, check_sizes, mean_of, offset_of, refuse_words};
@@ -114,6 +114,20 @@ impl Rules for CountRules {
                 &description.coefficient_prior()?,
             )?))
         })
+    }
+
+    fn grouped(
+        &self,
+        description: &Description,
+        observations: Observations<'_>,
+        terms: &[GroupTerm<'_>],
+    ) -> Result<GroupedRegression, ModelError> {
+        GroupedRegression::new(
+            law(description),
+            observations,
+            terms,
+            &description.coefficient_prior()?,
+        )
     }
 
     fn link(&self) -> Link {

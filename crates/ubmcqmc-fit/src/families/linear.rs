@@ -1,9 +1,10 @@
 //! Linear regression.
 
 use gibbs_models::{Linear, ModelError, Settings};
+use metropolis_models::{GroupTerm, GroupedRegression, Observations};
 use model_frame::{Frame, Summary};
 
-use super::counting::{offset_of, refuse_words};
+use super::counting::{grouping_of_rows, offset_of, refuse_words};
 use super::rules::{Draft, GibbsSampler, MakeDensity, Response, Rules};
 use super::{Link, Noise};
 use crate::messages::Notes;
@@ -56,6 +57,10 @@ impl Rules for LinearRules {
         PriorScale { centre: mean, unit }
     }
 
+    fn group_unit(&self, scale: PriorScale) -> f64 {
+        scale.unit
+    }
+
     fn further_parameters(&self, _: &Statement) -> Vec<(String, Block)> {
         vec![(VARIANCE_NAME.to_owned(), Block::ResidualVariance)]
     }
@@ -95,6 +100,34 @@ impl Rules for LinearRules {
         Ok(Box::new(linear))
     }
 
+    fn grouped(
+        &self,
+        description: &Description,
+        observations: Observations<'_>,
+        terms: &[GroupTerm<'_>],
+    ) -> Result<GroupedRegression, ModelError> {
+        GroupedRegression::linear(
+            observations,
+            terms,
+            &description.coefficient_prior()?,
+            variance_prior(description)?,
+        )
+    }
+
+    fn check_groups(&self, description: &Description, notes: &mut Notes<'_>) -> Result<(), Error> {
+        if let Some(group) = grouping_of_rows(description) {
+            return Err(ErrorKind::Data.because(format!(
+        "the grouping `{group}` has a level for each row, so its effects cannot be told from the residuals of a linear model; leave its term out, or group by a column that repeats"
+    )));
+        }
+        let free = if description.prior.is_none() { description.linear_count() } else { 0 };
+        let rows = description.total_weight.unwrap_or(description.rows as f64) - free as f64;
+        check_variance_tail(
+            description.model.variance_prior.map_or(2.0, |it| it.shape) + 0.5 * rows,
+            notes,
+        )
+    }
+
     fn link(&self) -> Link {
         Link::Identity
     }
@@ -114,14 +147,22 @@ fn sampler(
     settings: &Settings,
 ) -> Result<Linear, ModelError> {
     let (design, prior) = (numbers.design()?, description.coefficient_prior()?);
-    let given = description.model.variance_prior;
-    let variance_prior = given.map(|it| gibbs_models::VariancePrior::new(it.shape, it.scale));
-    let (variance_prior, mut response) = (variance_prior.transpose()?, numbers.response.clone());
+    let (variance_prior, mut response) = (variance_prior(description)?, numbers.response.clone());
     response.iter_mut().zip(&numbers.offsets).for_each(|(y, offset)| *y -= offset);
     match &numbers.weights[..] {
         [] => Linear::new(design, &response, &prior, variance_prior, settings),
         weights => Linear::weighted(design, &response, weights, &prior, variance_prior, settings),
     }
+}
+
+fn variance_prior(
+    description: &Description,
+) -> Result<Option<gibbs_models::VariancePrior>, ModelError> {
+    description
+        .model
+        .variance_prior
+        .map(|it| gibbs_models::VariancePrior::new(it.shape, it.scale))
+        .transpose()
 }
 
 /// An sd needs two finite moments, and its error needs four.

@@ -1,10 +1,12 @@
 //! Regression on ordered categories, under proportional odds.
 
 use gibbs_models::ModelError;
-use metropolis_models::{Law, Regression};
+use metropolis_models::{GroupTerm, GroupedRegression, Law, Observations, Regression};
 use model_frame::{Frame, FrameOptions};
 
-use super::counting::{check_sizes, mean_of, offset_of, refuse_trials, rows_where};
+use super::counting::{
+    check_sizes, mean_of, offset_of, refuse_trials, rows_where, warn_of_single_rows,
+};
 use super::rules::{MakeDensity, Response, Rules};
 use super::{Link, Noise};
 use crate::messages::Notes;
@@ -99,6 +101,25 @@ impl Rules for OrdinalRules {
                 &description.coefficient_prior()?,
             )?))
         })
+    }
+
+    fn grouped(
+        &self,
+        description: &Description,
+        observations: Observations<'_>,
+        terms: &[GroupTerm<'_>],
+    ) -> Result<GroupedRegression, ModelError> {
+        GroupedRegression::new(
+            law(description),
+            observations,
+            terms,
+            &description.coefficient_prior()?,
+        )
+    }
+
+    fn check_groups(&self, description: &Description, notes: &mut Notes<'_>) -> Result<(), Error> {
+        warn_of_single_rows(description, notes);
+        Ok(())
     }
 
     fn link(&self) -> Link {

@@ -1,5 +1,5 @@
 use gibbs_models::{ModelError, RegressionScratch, Sampler, Settings};
-use metropolis_models::LogDensity;
+use metropolis_models::{GroupTerm, GroupedRegression, LogDensity, Observations};
 use model_frame::{Frame, FrameOptions};
 
 use super::{Link, Noise};
@@ -38,6 +38,11 @@ pub(crate) trait Rules: Sync {
     /// What the default prior is scaled by.
     fn prior_scale(&self, frame: &Frame) -> PriorScale;
 
+    /// How far a group effect is expected to move the linear predictor.
+    fn group_unit(&self, _: PriorScale) -> f64 {
+        1.0
+    }
+
     /// The parameters that follow the coefficients.
     fn further_parameters(&self, _model: &Statement) -> Vec<(String, Block)> {
         Vec::new()
@@ -73,6 +78,19 @@ pub(crate) trait Rules: Sync {
 
     /// None if the family has no Metropolis sampler.
     fn density(&self) -> Option<MakeDensity>;
+
+    /// The posterior of a model with group terms.
+    fn grouped(
+        &self,
+        description: &Description,
+        observations: Observations<'_>,
+        terms: &[GroupTerm<'_>],
+    ) -> Result<GroupedRegression, ModelError>;
+
+    /// Is called before the first such posterior is made, and may refuse the terms or warn of them.
+    fn check_groups(&self, _: &Description, _: &mut Notes<'_>) -> Result<(), Error> {
+        Ok(())
+    }
 
     /// Makes the Gibbs sampler of a new problem. It may refuse a posterior that cannot be summarized,
     /// and fill in priors that the data decide.

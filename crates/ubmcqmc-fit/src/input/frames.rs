@@ -4,7 +4,7 @@ use model_frame::{Formula, Frame, FrameOptions, Notice, Remark, Table};
 use super::Data;
 use super::explain::{self, Role};
 use crate::messages::Notes;
-use crate::problem::{NewNumbers, NewRows, too_large};
+use crate::problem::{GroupRows, NewNumbers, NewRows, too_large};
 use crate::{Error, ErrorKind};
 
 pub(crate) fn read_frame(
@@ -19,6 +19,10 @@ pub(crate) fn read_frame(
     let frame = Frame::with_options(&table, formula, options);
     let frame = if standardize { frame.and_then(Frame::standardized) } else { frame };
     let frame = frame.map_err(|error| explain::frame_error(&error, &table, &Role::Data))?;
+    for term in frame.group_terms() {
+        check_size(&term.columns, &term.rows.design, |row| frame.lines()[row])
+            .map_err(|message| ErrorKind::Data.because(message))?;
+    }
     pass_on(frame.remarks(), &Role::Data, notes);
     for [first, second] in frame.similar_levels() {
         notes.warn(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
@@ -50,13 +54,9 @@ pub(crate) fn read_new_rows(
     let rows =
         frame.new_rows(&table).map_err(|error| explain::frame_error(&error, &table, role))?;
     pass_on(&rows.remarks, role, notes);
-    let names = frame.column_names();
-    if let Err(ModelError::InvalidDesignValue { row, column, value }) =
-        Design::from_rows(names.len(), &rows.design)
-    {
-        let message = too_large(&names[column], value, table.lines()[rows.rows[row]]);
-        return Err(ErrorKind::Data.because(role.placed(message)));
-    }
+    let line = |row: usize| table.lines()[rows.rows[row]];
+    check_size(frame.column_names(), &rows.design, line)
+        .map_err(|message| ErrorKind::Data.because(role.placed(message)))?;
     if !rows.missing.is_empty() {
         let (lost, total) = (table.row_count() - rows.rows.len(), table.row_count());
         let columns = count_list(&rows.missing, &rows.remarks);
@@ -64,7 +64,6 @@ pub(crate) fn read_new_rows(
             "{lost} of {total} rows get no prediction, for missing values in {columns}"
         )));
     }
-    let line = |row: usize| table.lines()[rows.rows[row]];
     let (offsets, trials) = (rows.offsets.unwrap_or_default(), rows.trials.unwrap_or_default());
     if let Some(row) = offsets.iter().position(|offset| offset.abs() > 1e100) {
         return Err(ErrorKind::Data.because(role.placed(too_large(
@@ -86,12 +85,58 @@ pub(crate) fn read_new_rows(
             "no columns give the trials, so a new count of successes gets no interval".to_owned(),
         ));
     }
+    let groups = Vec::from_iter(rows.groups.into_iter().map(GroupRows::from));
+    let unseen = unseen_levels(frame, &groups, &rows.rows, &table, role, notes)?;
     let new_rows = NewRows {
+        unseen,
         lines: table.lines().to_vec(),
         complete: rows.rows,
         has_trials: !trials.is_empty(),
     };
-    Ok((new_rows, NewNumbers { design: rows.design, offsets, trials }))
+    Ok((new_rows, NewNumbers { design: rows.design, offsets, trials, groups }))
+}
+
+/// Each of the `complete` rows that has a level which the fit has not seen, with the group term. It says what they get.
+fn unseen_levels(
+    frame: &Frame,
+    groups: &[GroupRows],
+    complete: &[usize],
+    table: &Table,
+    role: &Role,
+    notes: &Notes<'_>,
+) -> Result<Vec<[usize; 2]>, Error> {
+    let (mut unseen, terms) = (Vec::new(), frame.group_terms());
+    for (index, (term, rows)) in terms.iter().zip(groups).enumerate() {
+        check_size(&term.columns, &rows.design, |row| table.lines()[complete[row]])
+            .map_err(|message| ErrorKind::Data.because(role.placed(message)))?;
+        let found = Vec::from_iter(
+            complete
+                .iter()
+                .zip(&rows.levels)
+                .filter(|it| *it.1 as usize == term.levels.len())
+                .map(|(&row, _)| [row, index]),
+        );
+        if let Some(&[first, _]) =
+            found.first().filter(|_| terms[..index].iter().all(|it| it.grouping != term.grouping))
+        {
+            let (count, total, line) = (found.len(), table.row_count(), table.lines()[first]);
+            notes.note(role.placed(format!(
+            "in {count} of {total} rows, from line {line}, `{}` has a level that the fit has not seen; their predictions average over the law of the group effects", term.grouping
+        )));
+        }
+        unseen.extend(found);
+    }
+    Ok(unseen)
+}
+
+/// Of a design with these column `names`.
+fn check_size(names: &[String], design: &[f64], line: impl Fn(usize) -> u64) -> Result<(), String> {
+    match Design::from_rows(names.len(), design) {
+        Err(ModelError::InvalidDesignValue { row, column, value }) => {
+            Err(too_large(&names[column], value, line(row)))
+        }
+        _ => Ok(()),
+    }
 }
 
 fn read_table(data: Data<'_>, role: &Role, notes: &mut Notes<'_>) -> Result<Table, Error> {

@@ -180,6 +180,7 @@ impl TryFrom<Problem> for Description {
                 has_offset: false,
                 levels: None,
                 dispersion_prior: None,
+                groups: Vec::new(),
             },
             parameters: from.names.into_iter().map(|name| (name, Block::Coefficient)).collect(),
             total_weight: None,
@@ -198,11 +199,13 @@ impl TryFrom<Problem> for Description {
                 lines: it.lines,
                 complete: it.complete,
                 has_trials: false,
+                unseen: Vec::new(),
             }),
             contrasts: Vec::new(),
             has_ratios: false,
             sketch: None,
             agreement: None,
+            effect_scalings: Vec::new(),
         })
     }
 }

@@ -137,7 +137,8 @@ impl More {
         (to.model.weights, to.total_weight) = from.weights.unzip();
         to.model.dispersion_prior = from.dispersion_prior_mean.map(|mean| DispersionPrior { mean });
         to.new_rows.iter_mut().for_each(|rows| rows.has_trials = from.new_rows_have_trials);
-        let further = to.model.family.rules().further_parameters(&to.model);
+        let further =
+            to.model.further_parameters(to.model.family.rules().further_parameters(&to.model));
         to.parameters
             .iter_mut()
             .rev()

@@ -27,6 +27,7 @@
 mod format_1;
 mod format_2;
 mod format_3;
+mod format_4;
 mod numbers;
 mod record;
 mod workshop;

@@ -6,7 +6,7 @@ use std::io::{self, BufReader, ErrorKind, Read, Write};
 use twox_hash::XxHash3_64;
 
 use crate::Problem;
-use crate::problem::{Description, NewNumbers, Numbers};
+use crate::problem::{Description, GroupRows, NewNumbers, Numbers};
 
 impl Problem {
     /// Writes the rows of the data and those to predict, for
@@ -29,8 +29,9 @@ impl Problem {
 }
 
 pub(super) fn have_same_shape(a: &Description, b: &Description) -> bool {
-    (&a.parameters, a.rows, a.dropped_rows, &a.new_rows)
-        == (&b.parameters, b.rows, b.dropped_rows, &b.new_rows)
+    a.model.groups.iter().map(|it| &it.levels).eq(b.model.groups.iter().map(|it| &it.levels))
+        && (&a.parameters, a.rows, a.dropped_rows, &a.new_rows)
+            == (&b.parameters, b.rows, b.dropped_rows, &b.new_rows)
 }
 
 pub(super) fn checksum(numbers: &Numbers) -> String {
@@ -55,7 +56,7 @@ pub(super) fn read(input: impl Read, description: &Description) -> io::Result<Op
         let (design, response, new_design) =
             (list(rows.saturating_mul(columns))?, list(rows)?, list(new_rows * columns)?);
         let mut optional = |length: usize, is_there: bool| list(if is_there { length } else { 0 });
-        io::Result::Ok(Numbers {
+        let mut numbers = Numbers {
             design,
             response,
             trials: optional(rows, model.failures.is_some())?,
@@ -65,8 +66,20 @@ pub(super) fn read(input: impl Read, description: &Description) -> io::Result<Op
                 design: new_design,
                 offsets: optional(new_rows, model.has_offset)?,
                 trials: optional(new_rows, new_have_trials)?,
+                groups: Vec::new(),
             },
-        })
+            groups: Vec::new(),
+        };
+        for (groups, rows) in [(&mut numbers.groups, rows), (&mut numbers.new.groups, new_rows)] {
+            for group in model.groups.iter().filter(|_| rows > 0) {
+                let levels = list(rows)?.into_iter().map(|level| level as u32).collect();
+                groups.push(GroupRows {
+                    levels,
+                    design: list(rows.saturating_mul(group.terms.len()))?,
+                });
+            }
+        }
+        io::Result::Ok(numbers)
     };
     match all() {
         Ok(numbers) => Ok((input.read(&mut [0])? == 0).then_some(numbers)),

@@ -4,7 +4,7 @@ use metropolis_models::Tuning;
 use serde::{Deserialize, Serialize};
 use ubmcqmc_estimator::{Job, JobError, Posterior, Tolerance};
 
-use super::{Workshop, format_1, format_2, format_3, numbers};
+use super::{Workshop, format_1, format_2, format_3, format_4, numbers};
 use crate::messages::Notes;
 use crate::problem::Description;
 use crate::sampling::{Model, Planned, choice, explain};
@@ -16,7 +16,7 @@ use crate::{
 ///
 /// Store it as JSON, through serde. Every later release can read what this one writes.
 #[derive(Debug, Clone, Serialize, Deserialize)]
-#[serde(into = "format_3::Fit", try_from = "format_3::Fit")]
+#[serde(into = "format_4::Fit", try_from = "format_4::Fit")]
 pub struct Record {
     description: Description,
     warnings: Vec<String>,
@@ -31,7 +31,7 @@ pub struct Record {
 
 impl Record {
     /// The newest format that this release reads.
-    pub const NEWEST_FORMAT: u64 = 3;
+    pub const NEWEST_FORMAT: u64 = 4;
 
     pub(crate) fn new(problem: &Problem, planned: &Planned, warnings: Vec<String>) -> Self {
         Self {
@@ -49,7 +49,9 @@ impl Record {
     /// Returns the oldest format that can hold this record. Store it beside the record, so that an
     /// older release can tell when it must not read on.
     pub fn format_version(&self) -> u64 {
-        if format_3::is_needed(&self.description) {
+        if self.description.model.has_groups() {
+            4
+        } else if format_3::is_needed(&self.description) {
             3
         } else {
             1 + u64::from(self.tuning.is_some())
@@ -157,9 +159,10 @@ impl Record {
     }
 }
 
-impl From<Record> for format_3::Fit {
+impl From<Record> for format_4::Fit {
     fn from(record: Record) -> Self {
-        let more = format_3::More::of(&record.description);
+        let (more, groups) =
+            (format_3::More::of(&record.description), format_4::Groups::of(&record.description));
         let common = format_1::Fit {
             warnings: record.warnings,
             tolerance: record.tolerance.map(Tolerance::value),
@@ -169,25 +172,25 @@ impl From<Record> for format_3::Fit {
             data_checksum: record.data_checksum,
             problem: record.description.into(),
         };
-        Self {
-            common: format_2::Fit {
-                common,
-                tuning: record.tuning.as_ref().map(Tuning::to_numbers),
-            },
-            more,
-        }
+        let common =
+            format_2::Fit { common, tuning: record.tuning.as_ref().map(Tuning::to_numbers) };
+        Self { common: format_3::Fit { common, more }, groups }
     }
 }
 
-impl TryFrom<format_3::Fit> for Record {
+impl TryFrom<format_4::Fit> for Record {
     type Error = Error;
 
-    fn try_from(format_3::Fit { common, more }: format_3::Fit) -> Result<Self, Error> {
+    fn try_from(
+        format_4::Fit { common: format_3::Fit { common, more }, groups }: format_4::Fit,
+    ) -> Result<Self, Error> {
         let format_2::Fit { common: stored, tuning } = common;
+        let mut description = stored.problem.try_into()?;
+        groups.into_iter().for_each(|it| it.complete(&mut description));
         let tuning = tuning.as_deref().map(Tuning::from_numbers).transpose();
         Ok(Self {
             tuning: tuning.map_err(|error| ErrorKind::Model.because(error.to_string()))?,
-            description: more.complete(stored.problem.try_into()?),
+            description: more.complete(description),
             warnings: stored.warnings,
             tolerance: stored.tolerance.and_then(|value| Tolerance::new(value).ok()),
             is_burn_in_given: stored.is_burn_in_given,

@@ -28,7 +28,7 @@ impl Workshop {
         job: &'a Job,
     ) -> Result<impl Fn(u64) -> Result<Unit, Error> + Sync + 'a, Error> {
         let explain = |error| explain::job_error(&error, &self.description);
-        let worker = Worker::new(job, &self.model.sampler, &self.model.predictions);
+        let worker = Worker::new(job, &self.model.sampler, &self.model.function);
         let worker = worker.map_err(explain)?;
         Ok(move |index| worker.compute(index).map_err(explain))
     }

@@ -41,6 +41,7 @@ pub enum Setting {
     Contrasts,
     Ratios,
     Draws,
+    GroupSdPrior,
 }
 
 /// A function that writes an option as the user would type it. It also gets the values that the
@@ -88,6 +89,7 @@ impl Setting {
             Self::Contrasts => "contrasts",
             Self::Ratios => "ratios",
             Self::Draws => "draws",
+            Self::GroupSdPrior => "group_sd_prior",
         }
     }
 }

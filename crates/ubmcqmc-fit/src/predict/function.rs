@@ -19,7 +19,7 @@ pub(crate) struct Predictions {
     pub(super) rows: Vec<Row>,
     layout: Layout,
     noise: Noise,
-    parameter_count: usize,
+    pub(crate) parameter_count: usize,
 }
 
 pub(super) struct Row {
@@ -76,19 +76,8 @@ impl Predictions {
         of_lines + 25 * self.output_count() as u64 + observed.map(ObservationCdf::cost).sum::<u64>()
     }
 
-    pub(super) fn spread(&self, view: View<'_>) -> [Lanes; 2] {
-        spread_of(view, self.noise, self.parameter_count)
-    }
-}
-
-impl TestFunction for Predictions {
-    fn output_count(&self) -> usize {
-        self.rows.len() * self.layout.len()
-    }
-
-    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
-        let (view, mut inputs, mut readings) =
-            (View::from(draws), Inputs::default(), RowReadings::default());
+    pub(crate) fn write(&self, view: View<'_>, out: &mut [Lanes]) {
+        let (mut inputs, mut readings) = (Inputs::default(), RowReadings::default());
         self.predictors.lines.prepare(view, &mut inputs);
         let spread = self.spread(view);
         let chunks =
@@ -126,5 +115,19 @@ impl TestFunction for Predictions {
                 }
             }
         }
+    }
+
+    pub(super) fn spread(&self, view: View<'_>) -> [Lanes; 2] {
+        spread_of(view, self.noise, self.parameter_count)
+    }
+}
+
+impl TestFunction for Predictions {
+    fn output_count(&self) -> usize {
+        self.rows.len() * self.layout.len()
+    }
+
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
+        self.write(View::from(draws), out);
     }
 }

@@ -17,6 +17,6 @@ mod stand_ins;
 mod survey;
 
 pub(crate) use self::function::Predictions;
-pub(crate) use self::readout::{RowEstimates, read_out};
+pub(crate) use self::readout::{RowEstimates, mean_and_sd, read_out};
 pub(crate) use self::stand_ins::{StandIn, StandIns};
 pub(crate) use self::survey::survey;

@@ -7,7 +7,7 @@ use gibbs_models::{LANES, Lanes, NormalApproximation};
 
 use crate::derived::{Inputs, Lines, Readings, ZERO};
 use crate::families::Link;
-use crate::problem::{Description, NewNumbers, Quantity};
+use crate::problem::{Description, NewNumbers, Quantity, effects_of, used_effects};
 
 /// A standardized quantity is cut off here, so that the square of its square is finite.
 const LARGEST: f64 = 1e60;
@@ -39,12 +39,20 @@ impl Predictors {
     ) -> Self {
         let (columns, cuts) =
             (description.column_sds.len(), description.model.categories().len().saturating_sub(1));
-        let (mut weights, mut constants) = (Vec::new(), Vec::new());
+        let (mut weights, mut constants, mut sparse) = (Vec::new(), Vec::new(), Vec::new());
+        // The effects that any new row takes follow the parameters.
+        let (groups, sign) = (&description.model.groups, if cuts == 0 { 1.0 } else { -1.0 });
+        let used = used_effects(groups, &new.groups);
+        let entry = |(effect, value): (usize, f64)| {
+            (description.parameters.len() + used.partition_point(|&it| it < effect), sign * value)
+        };
         for row in rows {
             let (values, offset) = (
                 &new.design[row * columns..][..columns],
                 new.offsets.get(row).copied().unwrap_or(0.0),
             );
+            (0..cuts.max(1))
+                .for_each(|_| sparse.extend(effects_of(groups, &new.groups, row).map(entry)));
             if cuts == 0 {
                 weights.extend(values);
                 constants.push(offset);
@@ -59,7 +67,8 @@ impl Predictors {
                 constants.push(-offset);
             }
         }
-        let lines = Lines::new(description.linear_count(), weights, constants, normal);
+        let lines =
+            Lines::new(description.linear_count(), weights, constants, normal).with_sparse(sparse);
         Self { lines, link: description.model.family.rules().link(), cuts }
     }
 

@@ -7,7 +7,7 @@ use super::layout::Layout;
 use super::observation::Observation;
 use crate::Family;
 use crate::families::Link;
-use crate::problem::{Quantity, RowSketch, Sketch};
+use crate::problem::{RowSketch, Sketch};
 
 /// No estimate is said to be better than this share of itself.
 const ROUNDING: f64 = 1e-12;
@@ -40,7 +40,7 @@ pub(crate) fn read_out<'a>(
                 .quantities
                 .iter()
                 .zip(of_moments.as_chunks().0)
-                .map(|(it, found)| moments(it, *found, link))
+                .map(|(it, found)| mean_and_sd([it.centre, it.scale], *found, link))
                 .collect(),
             quantiles: each(sketch.has_intervals, &|it| quantile(row, of_predictor, link, it)),
             observation_quantiles: each(sketch.has_observations && row.trials > 0.0, &|it| {
@@ -50,9 +50,11 @@ pub(crate) fn read_out<'a>(
     })
 }
 
+/// From the standardized mean and square of a mean response.
+///
 /// Noise can take an unbiased estimate out of the range of its target, and the end is then nearer.
-fn moments(
-    &Quantity { centre, scale, .. }: &Quantity,
+pub(crate) fn mean_and_sd(
+    [centre, scale]: [f64; 2],
     [first, second]: [Pooled; 2],
     link: Link,
 ) -> [Pooled; 2] {

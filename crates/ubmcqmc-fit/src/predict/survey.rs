@@ -46,7 +46,7 @@ pub(crate) fn survey(
         ));
     }
     let has_observations = has_intervals && (noise != Noise::Binomial || !new.trials.is_empty());
-    let last = |trial: &Viewer| trial.view().parameters.last().copied().unwrap_or_default();
+    let last = |trial: &Viewer| trial.view().parameters[description.parameters.len() - 1];
     let mut spreads = Vec::from_iter(trials.iter().flat_map(last));
     let mut surveyor = Surveyor::new(predictors, trials, noise, &spreads);
 

@@ -2,7 +2,7 @@ use gibbs_models::{ModelError, Prior, Settings};
 use serde::Serialize;
 
 use super::prior::{NormalPrior, StatedPrior};
-use super::{Agreement, Contrast, Sketch};
+use super::{Agreement, Contrast, GroupStatement, Sketch};
 use crate::Family;
 
 /// All of a problem but its bulk.
@@ -31,6 +31,8 @@ pub(crate) struct Description {
     pub(crate) sketch: Option<Sketch>,
     /// The pilot makes this too.
     pub(crate) agreement: Option<Agreement>,
+    /// And a rough mean and sd of each group effect, which cancel from the results.
+    pub(crate) effect_scalings: Vec<[f64; 2]>,
 }
 
 /// The part of a model that a parameter belongs to.
@@ -47,6 +49,10 @@ pub enum Block {
     Dispersion,
     /// The quantity is a linear combination of parameters.
     Contrast,
+    /// The parameter is the sd of one kind of effect among the levels of a grouping.
+    GroupSd,
+    /// The parameter is the correlation of two kinds of effect among the levels of a grouping.
+    GroupCorrelation,
 }
 
 impl Block {
@@ -58,8 +64,8 @@ impl Block {
     /// If so, the probability of a positive value says nothing.
     pub(crate) fn is_always_positive(self) -> bool {
         match self {
-            Self::Coefficient | Self::CutPoint | Self::Contrast => false,
-            Self::ResidualVariance | Self::Dispersion => true,
+            Self::Coefficient | Self::CutPoint | Self::Contrast | Self::GroupCorrelation => false,
+            Self::ResidualVariance | Self::Dispersion | Self::GroupSd => true,
         }
     }
 }
@@ -86,12 +92,32 @@ pub(crate) struct Statement {
     /// The categories of an ordinal response, from the lowest.
     pub(crate) levels: Option<Vec<String>>,
     pub(crate) dispersion_prior: Option<DispersionPrior>,
+    pub(crate) groups: Vec<GroupStatement>,
 }
 
 impl Statement {
     /// Whether it has no trials, weights or offset.
     pub(crate) fn is_plain(&self) -> bool {
         self.failures.is_none() && self.weights.is_none() && !self.has_offset
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        !self.groups.is_empty()
+    }
+
+    /// The parameters that follow the coefficients. Those of the group terms go between a family's cut points and the rest.
+    pub(crate) fn further_parameters(
+        &self,
+        mut of_family: Vec<(String, Block)>,
+    ) -> Vec<(String, Block)> {
+        let of_groups = self.groups.iter().flat_map(|it| {
+            it.sd_names()
+                .map(|name| (name, Block::GroupSd))
+                .chain(it.correlation_names().map(|name| (name, Block::GroupCorrelation)))
+        });
+        let cuts = of_family.partition_point(|(_, block)| block.is_linear());
+        of_family.splice(cuts..cuts, of_groups);
+        of_family
     }
 
     /// Empty unless the response is ordinal.
@@ -138,6 +164,8 @@ pub(crate) struct NewRows {
     pub(crate) complete: Vec<usize>,
     /// Whether their table says how many trials each has.
     pub(crate) has_trials: bool,
+    /// Each row that has a level which the fit has not seen, with the group term that it is new to.
+    pub(crate) unseen: Vec<[usize; 2]>,
 }
 
 impl Description {

@@ -37,7 +37,11 @@ pub(crate) fn model_error(
         (&ModelError::InvalidResponseValue { row, value }, _) => {
             return ErrorKind::Data.because(too_large(response, value, lines[row]));
         }
-        (ModelError::PerfectFit, _) => message!(
+        (ModelError::PerfectFit, _) if !frame.group_terms().is_empty() => message!(
+"with the group effects, the terms reproduce `{response}` almost exactly, so no residual variance is left; remove the term that gives it away, keep one row of each group that repeats a value, or give a larger scale in ",
+Setting::VariancePrior
+),
+(ModelError::PerfectFit, _) => message!(
             "the terms reproduce `{response}` exactly, so no residual variance is left; remove the term that gives it away, or set ",
             Setting::VariancePrior
         ),

@@ -4,6 +4,7 @@ mod agreement;
 mod contrast;
 mod description;
 mod explain;
+mod groups;
 mod numbers;
 mod prior;
 mod sketch;
@@ -15,6 +16,7 @@ pub(crate) use self::description::{
     Description, DispersionPrior, NewRows, Statement, VariancePrior,
 };
 pub(crate) use self::explain::{list, model_error, too_large, unidentified};
+pub(crate) use self::groups::{GroupRows, GroupStatement, effects_of, used_effects};
 pub(crate) use self::numbers::{NewNumbers, Numbers};
 pub(crate) use self::prior::{NormalPrior, PriorChoice, PriorKind, PriorScale, StatedPrior};
 pub(crate) use self::sketch::{Knots, Quantity, RowSketch, Sketch, TERMS};

@@ -1,6 +1,8 @@
 use gibbs_models::{Design, ModelError};
 use metropolis_models::Observations;
 
+use super::GroupRows;
+
 /// The bulk of a problem, which a summary does not need. Designs are one row after another, and a list
 /// that the model lacks is empty.
 #[derive(Debug)]
@@ -10,6 +12,7 @@ pub(crate) struct Numbers {
     pub(crate) trials: Vec<f64>,
     pub(crate) weights: Vec<f64>,
     pub(crate) offsets: Vec<f64>,
+    pub(crate) groups: Vec<GroupRows>,
     pub(crate) new: NewNumbers,
 }
 
@@ -19,6 +22,7 @@ pub(crate) struct NewNumbers {
     pub(crate) design: Vec<f64>,
     pub(crate) offsets: Vec<f64>,
     pub(crate) trials: Vec<f64>,
+    pub(crate) groups: Vec<GroupRows>,
 }
 
 impl Numbers {
@@ -35,10 +39,14 @@ impl Numbers {
 
     /// In the order in which a job stores them.
     pub(crate) fn values(&self) -> impl Iterator<Item = f64> {
-        let Self { design, response, trials, weights, offsets, new } = self;
+        let Self { design, response, trials, weights, offsets, groups, new } = self;
+        let of_groups = groups.iter().chain(&new.groups).flat_map(|it| {
+            it.levels.iter().map(|&level| level.into()).chain(it.design.iter().copied())
+        });
         [design, response, &new.design, trials, weights, offsets, &new.offsets, &new.trials]
             .into_iter()
             .flatten()
             .copied()
+            .chain(of_groups)
     }
 }

@@ -145,6 +145,7 @@ fn find_coefficient(names: &[String], name: &str) -> Result<usize, Error> {
         let hint = match nearest_name(name, names) {
             _ if name == "sigma2" => message!("use ", Setting::VariancePrior),
             _ if name == "dispersion" => message!("use ", Setting::DispersionPrior),
+            _ if name.starts_with("sd(") => message!("use ", Setting::GroupSdPrior),
             Some(nearest) => message!("did you mean `{nearest}`?"),
             None => format!("name it as the output does, like `{}`", names[names.len() - 1]).into(),
         };

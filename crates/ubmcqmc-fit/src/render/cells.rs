@@ -4,7 +4,7 @@ use ubmcqmc_estimator::Pooled;
 
 use super::digits::{probability, to_its_error, with_error};
 use crate::families::Noise;
-use crate::{Parameter, Prediction, Ratio, Report, printable};
+use crate::{GroupEffect, Parameter, Prediction, Ratio, Report, printable};
 
 pub const LEGEND: &str = "Each mcse is the Monte Carlo standard error of the number on its left: how far it may be \
     from its exact value. All else describes the posterior. The last digit of a quantile is uncertain.";
@@ -32,9 +32,21 @@ pub fn sections(report: &Report) -> impl Iterator<Item = Section> {
         [] => predictions(all, report),
         categories => probabilities(all, categories, &report.model.response),
     });
-    [contrasts, report.ratios.as_ref().map(|all| ratios(all, report)), predictions]
-        .into_iter()
-        .flatten()
+    let predictions = predictions.map(|mut section| {
+        if report.predictions().iter().any(|it| !it.new_levels().is_empty()) {
+            section.caption +=
+                ". A row with * has a new level, and averages over the law of the group effects";
+        }
+        section
+    });
+    [
+        contrasts,
+        report.ratios.as_ref().map(|all| ratios(all, report)),
+        group_effects(report),
+        predictions,
+    ]
+    .into_iter()
+    .flatten()
 }
 
 fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Table {
@@ -98,8 +110,23 @@ fn ratios(all: &[Ratio], report: &Report) -> Section {
     }
 }
 
+fn group_effects(report: &Report) -> Option<Section> {
+    let row = |it: &GroupEffect| {
+        [printable(&it.name())]
+            .into_iter()
+            .chain([it.mean, it.sd].into_iter().flat_map(and_error))
+            .collect()
+    };
+    Some(report.listed_group_effects()).filter(|all| !all.is_empty()).map(|all| Section {
+        title: "Table of group effects",
+        caption: "What each level adds to the intercept, or to a slope".to_owned(),
+        table: table(words(["effect", "mean", "mcse_mean", "sd", "mcse_sd"]), all.iter().map(row)),
+    })
+}
+
 fn place(prediction: &Prediction) -> Vec<String> {
-    vec![prediction.row.to_string(), prediction.line.to_string()]
+    let mark = if prediction.new_levels().is_empty() { "" } else { "*" };
+    vec![format!("{}{mark}", prediction.row), prediction.line.to_string()]
 }
 
 fn predictions(all: &[Prediction], report: &Report) -> Section {

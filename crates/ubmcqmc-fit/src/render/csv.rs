@@ -6,7 +6,7 @@ use std::error::Error;
 use crate::report::{Fields, with_errors};
 use crate::{Draws, Report};
 
-/// The parameters, and then any contrasts, ratios and predictions. A row leaves empty the fields that it lacks.
+/// The parameters, and then any contrasts, ratios, group effects and predictions. A row leaves empty the fields that it lacks.
 pub fn text(report: &Report) -> Result<String, Box<dyn Error>> {
     let names = |fields: Fields| with_errors(fields).map(|(name, _)| name);
     let observed = report.predictions().iter().find(|it| it.observation_quantiles().is_some());
@@ -31,6 +31,9 @@ pub fn text(report: &Report) -> Result<String, Box<dyn Error>> {
     }
     for ratio in report.ratios() {
         write(&format!("ratio[{}]", ratio.name), &mut with_errors(ratio.fields()))?;
+    }
+    for effect in report.listed_group_effects() {
+        write(&format!("effect[{}]", effect.name()), &mut with_errors(effect.fields()))?;
     }
     for prediction in report.predictions() {
         let row = prediction.row;

@@ -21,6 +21,7 @@ pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<Strin
             model.formula.split_inclusive(" + ").map(|part| part.trim().to_owned()).collect(),
         ),
         ("Model", statement(report)),
+        ("Groups", groups(report)),
         ("Baseline", baselines(report)),
         ("Prior", prior(report)),
         ("Method", vec![plan.method()]),
@@ -107,6 +108,17 @@ fn statement(Report { rows, dropped_rows, total_weight, model, .. }: &Report) ->
     ]
 }
 
+fn groups(report: &Report) -> Vec<String> {
+    let mut phrases = Vec::new();
+    for phrase in
+        report.model.groups.iter().map(|it| format!("{} levels of {};", it.level_count, it.group))
+    {
+        phrases.extend((!phrases.contains(&phrase)).then_some(phrase));
+    }
+    phrases.last_mut().and_then(String::pop);
+    phrases
+}
+
 fn baselines(report: &Report) -> Vec<String> {
     let mut phrases = Vec::from_iter(
         report.model.baselines.iter().map(|it| format!("{}[{}];", it.factor, it.level)),
@@ -139,6 +151,19 @@ fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {
             own.chain(lead).chain(scaled).collect()
         }
     };
+    for group in &model.groups {
+        let sds = group.sd_names().zip(&group.sd_prior_means);
+        phrases.extend(
+            sds.map(|(name, mean)| format!("{name} ~ exponential(mean {});", brief(*mean, 4))),
+        );
+    }
+    phrases.extend(
+        model
+            .groups
+            .iter()
+            .any(|it| it.terms.len() > 1)
+            .then(|| "correlations uniform (LKJ 1);".to_owned()),
+    );
     phrases.extend(model.variance_prior.map(|it| {
         format!(
             "sigma2 ~ inverse gamma(shape {}, scale {});",

@@ -20,7 +20,16 @@ pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     writeln!(out)?;
     write_aligned(cells::parameters(report), out)?;
     for Section { caption, table, .. } in cells::sections(report) {
-        writeln!(out, "\n{caption}:\n")?;
+        // A caption that is too long for a line is broken between its sentences.
+        writeln!(
+            out,
+            "\n{}:\n",
+            wrapped(
+                &Vec::from_iter(caption.split_inclusive(". ").map(|it| it.trim_end().to_owned())),
+                LINE_WIDTH
+            )
+            .join("\n")
+        )?;
         write_aligned(table, out)?;
     }
     let words: Vec<String> = LEGEND.split(' ').map(String::from).collect();

@@ -4,6 +4,7 @@
 mod diagnostics;
 mod draws;
 mod fields;
+mod group_effect;
 mod parameter;
 mod plan;
 mod prediction;
@@ -16,6 +17,7 @@ use ubmcqmc_estimator::{MeetingTimes, Posterior};
 use self::diagnostics::Diagnostics;
 pub use self::draws::Draws;
 pub(crate) use self::fields::{Fields, with_errors};
+pub use self::group_effect::GroupEffect;
 pub use self::parameter::Parameter;
 pub use self::plan::PlanSummary;
 pub use self::prediction::{CategoryProbability, Prediction};
@@ -46,6 +48,9 @@ pub struct Report {
     pub(crate) contrasts: Vec<Parameter>,
     pub(crate) ratios: Option<Vec<Ratio>>,
     pub(crate) draws: Option<Draws>,
+    pub(crate) group_effects: Vec<GroupEffect>,
+    #[serde(skip)]
+    pub(crate) lists_group_effects: bool,
     #[serde(skip)]
     pub(crate) agreement: Option<Agreement>,
     /// Of each coefficient's column.
@@ -111,6 +116,20 @@ impl Report {
         slopes.chain(&self.contrasts).map(|it| Ratio::new(it, self.interval)).collect()
     }
 
+    /// Returns the effect of each level in each group term. They go term by term, and level by level.
+    pub fn group_effects(&self) -> &[GroupEffect] {
+        &self.group_effects
+    }
+
+    /// Makes the table, the CSV and the page list every group effect. The JSON always does.
+    pub fn list_group_effects(&mut self) {
+        self.lists_group_effects = true;
+    }
+
+    pub(crate) fn listed_group_effects(&self) -> &[GroupEffect] {
+        if self.lists_group_effects { &self.group_effects } else { &[] }
+    }
+
     /// Returns the approximate draws, if any were asked for.
     pub fn draws(&self) -> Option<&Draws> {
         self.draws.as_ref()
@@ -145,6 +164,7 @@ impl Report {
         let predictions = new_rows.map(|rows| {
             prediction::predictions(&description, rows, posterior.expectations(), interval)
         });
+        let group_effects = group_effect::group_effects(&description, posterior.expectations());
         let (size, covariance) = (description.parameters.len(), posterior.covariance());
         let contrasts = description.contrasts.into_iter().map(|it| (it.name, Block::Contrast));
         let parameter = |(index, named)| Parameter::new(named, &posterior, index, interval);
@@ -172,6 +192,8 @@ impl Report {
             contrasts,
             ratios: None,
             draws: None,
+            group_effects,
+            lists_group_effects: false,
             agreement: description.agreement,
             meeting_times: moments.diagnostics().meeting_times().clone(),
         };

@@ -27,6 +27,7 @@ pub struct Prediction {
     quantiles: Quantiles,
     observation_quantiles: Quantiles,
     probabilities: Vec<CategoryProbability>,
+    new_levels: Vec<String>,
     interval: Interval,
 }
 
@@ -63,6 +64,12 @@ impl Prediction {
         &self.probabilities
     }
 
+    /// Returns the groupings in which the row has a level that the fit has not seen. For those, all its numbers
+    /// average over the law of the group effects.
+    pub fn new_levels(&self) -> &[String] {
+        &self.new_levels
+    }
+
     /// All but the mean.
     pub(crate) fn further_fields(&self) -> Fields {
         [
@@ -85,6 +92,7 @@ impl Prediction {
             quantiles,
             observation_quantiles,
             probabilities: Vec::new(),
+            new_levels: Vec::new(),
             interval,
         }
     }
@@ -121,6 +129,13 @@ pub(super) fn predictions(
             .enumerate()
             .map(|(index, &line)| Prediction::empty(index, line, interval)),
     );
+    for &[row, term] in &rows.unseen {
+        if let Some((prediction, it)) = all.get_mut(row).zip(description.model.groups.get(term))
+            && !prediction.new_levels.contains(&it.group)
+        {
+            prediction.new_levels.push(it.group.clone());
+        }
+    }
     let family = description.model.family;
     let Some(sketch) = &description.sketch else {
         let [least, most] = family.rules().link().range();
@@ -152,6 +167,7 @@ impl Serialize for Prediction {
             "probabilities",
             &Some(&self.probabilities).filter(|all| !all.is_empty()),
         )?;
+        map.serialize_entry("new_levels", &self.new_levels)?;
         map.end()
     }
 }

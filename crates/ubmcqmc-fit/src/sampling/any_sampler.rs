@@ -1,16 +1,19 @@
-//! Either sampler behind one type, so that the estimator is compiled once.
+//! Every sampler behind one type, so that the estimator is compiled once.
+
+use std::sync::Arc;
 
 use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, RegressionScratch, Sampler, Spare,
     SweepError, Transform,
 };
-use metropolis_models::{Metropolis, MetropolisScratch, Tuning};
+use metropolis_models::{GroupedSampler, Metropolis, MetropolisScratch, Tuning};
 
 use crate::families::{Density, GibbsSampler};
 
 pub(crate) enum AnySampler {
     Gibbs(GibbsSampler),
     Metropolis(Box<Metropolis<Density>>),
+    Grouped(Arc<GroupedSampler>),
 }
 
 pub(crate) enum AnyScratch {
@@ -24,7 +27,13 @@ impl AnySampler {
         match self {
             Self::Gibbs(_) => None,
             Self::Metropolis(sampler) => Some(sampler.tuning()),
+            Self::Grouped(sampler) => Some(sampler.tuning()),
         }
+    }
+
+    /// The normal approximation, if it covers all that a prediction depends on. It does not cover group effects.
+    pub(crate) fn approximation_for_predictions(&self) -> Option<&NormalApproximation> {
+        self.normal_approximation().filter(|_| !matches!(self, Self::Grouped(_)))
     }
 }
 
@@ -34,12 +43,14 @@ macro_rules! call {
         match $any {
             Self::Gibbs(it) => it.$method($($argument),*),
             Self::Metropolis(it) => it.$method($($argument),*),
+            Self::Grouped(it) => it.$method($($argument),*),
         }
     };
     ($any:ident.$method:ident($($argument:ident),*; $scratch:ident)) => {
         match ($any, $scratch) {
             (Self::Gibbs(it), AnyScratch::Gibbs(own)) => it.$method($($argument,)* own),
             (Self::Metropolis(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
+            (Self::Grouped(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
             _ => Err(SweepError::Other("the scratch memory is another sampler's".into())),
         }
     };
@@ -88,6 +99,7 @@ impl Sampler for AnySampler {
         match self {
             Self::Gibbs(it) => AnyScratch::Gibbs(Box::new(it.scratch())),
             Self::Metropolis(it) => AnyScratch::Metropolis(it.scratch()),
+            Self::Grouped(it) => AnyScratch::Metropolis(it.scratch()),
         }
     }
 

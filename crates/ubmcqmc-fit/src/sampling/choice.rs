@@ -1,10 +1,14 @@
 //! Which sampler runs a problem.
 
+use std::sync::Arc;
+
 use gibbs_models::Sampler as _;
-use metropolis_models::{Error as TuningError, Metropolis, Tuner, Tuning};
+use metropolis_models::{
+    Error as TuningError, GroupedRegression, GroupedSampler, Metropolis, Tuner, Tuning,
+};
 use ubmcqmc_estimator::{Error as RunError, Pilot};
 
-use super::{AnySampler, Session, explain};
+use super::{AnySampler, Session, explain, groups};
 use crate::families::Density;
 use crate::prepare::Made;
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
@@ -22,6 +26,11 @@ pub(crate) fn choose(
     seed: u64,
     session: &Session<'_>,
 ) -> Result<AnySampler, Error> {
+    let observer = session.notes.observer;
+    let tuner = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0));
+    if problem.description.model.has_groups() {
+        return grouped(problem, |posterior| posterior.tune(&tuner));
+    }
     let has_density = problem.description.model.family.rules().density().is_some();
     let density = match problem.made.take() {
         Some(Made::Sampler(sampler @ AnySampler::Gibbs(_)))
@@ -33,9 +42,9 @@ pub(crate) fn choose(
         _ if problem.asked == Sampler::Gibbs || !has_density => return gibbs(problem),
         _ => density(problem)?,
     };
-    let (observer, gradient_cost) = (session.notes.observer, density.cost() as f64);
+    let gradient_cost = density.cost() as f64;
     let is_only_choice = problem.asked == Sampler::Metropolis || !problem.has_gibbs();
-    let tuning = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0)).tune(&density);
+    let tuning = tuner.tune(&density);
     let metropolis = match tuning.and_then(|tuning| Metropolis::new(density, tuning)) {
         Ok(metropolis) => AnySampler::Metropolis(Box::new(metropolis)),
         Err(error) if error == TuningError::Cancelled || is_only_choice => {
@@ -66,6 +75,10 @@ pub(crate) fn restore(problem: &mut Problem, tuning: Option<&Tuning>) -> Result<
             return Ok(sampler);
         }
         (_, None) => return gibbs(problem),
+        (made, Some(tuning)) if problem.description.model.has_groups() => {
+            problem.made = made;
+            return grouped(problem, |_| Ok(tuning.clone()));
+        }
         (Some(Made::Density(density)), Some(tuning)) => (density, tuning),
         (_, Some(tuning)) => (density(problem)?, tuning),
     };
@@ -73,6 +86,25 @@ pub(crate) fn restore(problem: &mut Problem, tuning: Option<&Tuning>) -> Result<
     let metropolis =
         metropolis.map_err(|error| explain::tuning_error(&error, &problem.description))?;
     Ok(AnySampler::Metropolis(Box::new(metropolis)))
+}
+
+fn grouped(
+    problem: &mut Problem,
+    tune: impl FnOnce(&GroupedRegression) -> Result<Tuning, TuningError>,
+) -> Result<AnySampler, Error> {
+    let Problem { description, numbers, made, .. } = problem;
+    let posterior = match made.take() {
+        Some(Made::Grouped(posterior)) => *posterior,
+        _ => groups::posterior(description, numbers)
+            .map_err(|error| ErrorKind::Model.because(error.to_string()))?,
+    };
+    let sampler = tune(&posterior).and_then(|tuning| GroupedSampler::new(posterior, tuning));
+    let sampler = sampler.map_err(|error| explain::tuning_error(&error, description))?;
+    Ok(AnySampler::Grouped(Arc::new(if description.new_rows.is_some() {
+        sampler.with_effect_draws()
+    } else {
+        sampler
+    })))
 }
 
 fn gibbs(problem: &Problem) -> Result<AnySampler, Error> {

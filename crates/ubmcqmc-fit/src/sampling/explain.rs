@@ -4,7 +4,8 @@ use metropolis_models::Error as TuningError;
 use ubmcqmc_estimator::{Error as RunError, JobError, PlanError};
 
 use crate::Setting::{
-    BurnIn, ControlVariates, Driver, Points, PriorSd, Replicates, Sampler, Steps, Tolerance,
+    BurnIn, ControlVariates, Driver, GroupSdPrior, Points, PriorSd, Replicates, Sampler, Steps,
+    Tolerance,
 };
 use crate::problem::Description;
 use crate::{Error, ErrorKind};
@@ -34,9 +35,11 @@ pub(crate) fn run_error(error: &RunError, description: &Description) -> Error {
 }
 
 pub(super) fn tuning_error(error: &TuningError, description: &Description) -> Error {
-    let (rules, model) = (description.model.family.rules(), &description.model);
-    let cause = rules.cause_of_slow_mixing(description);
-    let advice = match rules.has_gibbs(model.is_plain()) {
+    let (model, cause) = (&description.model, cause_of_slow_mixing(description));
+    let advice = match model.family.rules().has_gibbs(model.is_plain()) {
+        _ if model.has_groups() => {
+            message!(PriorSd, " or ", GroupSdPrior, ", centred predictors, or fewer group terms")
+        }
         true => message!(PriorSd, ", fewer terms, or ", Sampler.set_to("gibbs")),
         false => message!(PriorSd, ", or fewer terms"),
     };
@@ -65,10 +68,18 @@ pub(crate) fn job_error(error: &JobError, description: &Description) -> Error {
 
 /// `finding` says how the chains fared, and `steps` is a burn-in that would wait longer.
 pub(super) fn never_meet(finding: &str, steps: u64, description: &Description) -> Error {
-    let cause = description.model.family.rules().cause_of_slow_mixing(description);
+    let cause = cause_of_slow_mixing(description);
     ErrorKind::SlowMixing.because(message!(
         "the coupled chains {finding}, so there is no unbiased estimate. The sampler mixes too slowly on this posterior, {cause}. ",
         message!("Try another prior (unless the model is linear, a smaller ", PriorSd, ") or fewer terms; "),
         message!("to wait longer, give a ", BurnIn, " of {steps} or more")
     ))
+}
+
+/// A clause to follow "the sampler mixes slowly".
+pub(super) fn cause_of_slow_mixing(description: &Description) -> String {
+    if description.model.has_groups() && !description.is_separated {
+        return "as it does when groups differ widely and each has few rows, or when group terms all but repeat each other".to_owned();
+    }
+    description.model.family.rules().cause_of_slow_mixing(description)
 }

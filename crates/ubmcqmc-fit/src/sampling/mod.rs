@@ -6,6 +6,7 @@ pub(crate) mod drawing;
 pub(crate) mod duration;
 pub(crate) mod explain;
 mod extended;
+pub(crate) mod groups;
 mod model;
 mod planned;
 mod planning;

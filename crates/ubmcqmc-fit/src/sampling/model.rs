@@ -1,22 +1,24 @@
-use gibbs_models::{Design, Lanes, MeanResponse, Sampler};
+use gibbs_models::{Design, Lanes, MeanResponse};
 use ubmcqmc_estimator::{Draws, TestFunction};
 
+use super::groups::Effects;
 use super::{AnySampler, Extended};
 use crate::families::Link;
 use crate::predict::Predictions;
 use crate::problem::{Description, NewNumbers};
 use crate::{Error, ErrorKind};
 
-/// A sampler, with the function whose expectations are the predictions.
+/// A sampler, with the function whose expectations are the predictions and the group effects.
 pub(crate) struct Model {
     pub(crate) sampler: Extended,
-    pub(crate) predictions: Option<Function>,
+    pub(crate) function: Option<Function>,
 }
 
 pub(crate) enum Function {
     Sketched(Predictions),
     /// What a job of an earlier release was planned with.
     Means(MeanResponse),
+    Grouped(Effects),
 }
 
 impl Model {
@@ -25,16 +27,22 @@ impl Model {
         description: &Description,
         new: &NewNumbers,
     ) -> Result<Self, Error> {
-        let predictions = match (&description.new_rows, &description.sketch) {
-            (None, _) => None,
-            (_, Some(sketch)) => Some(Function::Sketched(Predictions::new(
+        let sketched = description.sketch.as_ref().map(|sketch| {
+            Predictions::new(
                 description,
                 sketch,
                 new,
                 &Vec::from_iter(0..sketch.rows.len()),
-                sampler.normal_approximation(),
-            ))),
-            (_, None) => {
+                sampler.approximation_for_predictions(),
+            )
+        });
+        let function = match (&sampler, sketched) {
+            (AnySampler::Grouped(grouped), sketched) => {
+                Some(Function::Grouped(Effects::new(grouped.clone(), description, new, sketched)))
+            }
+            (_, Some(sketched)) => Some(Function::Sketched(sketched)),
+            _ if description.new_rows.is_none() => None,
+            _ => {
                 let link = match description.model.family.rules().link() {
                     Link::Probit => gibbs_models::Link::Probit,
                     Link::Logit => gibbs_models::Link::Logit,
@@ -47,14 +55,15 @@ impl Model {
                 ))
             }
         };
-        Ok(Self { predictions, sampler: Extended::new(sampler, description) })
+        Ok(Self { function, sampler: Extended::new(sampler, description) })
     }
 
     /// Of the predictions at one state, in multiply-adds.
     pub(crate) fn prediction_cost(&self) -> u64 {
-        match &self.predictions {
+        match &self.function {
             Some(Function::Sketched(it)) => it.cost(),
             Some(Function::Means(it)) => it.cost(),
+            Some(Function::Grouped(it)) => it.predictions.as_ref().map_or(0, |(it, _)| it.cost()),
             None => 0,
         }
     }
@@ -65,6 +74,7 @@ impl Function {
         match self {
             Self::Sketched(it) => it,
             Self::Means(it) => it,
+            Self::Grouped(it) => it,
         }
     }
 }

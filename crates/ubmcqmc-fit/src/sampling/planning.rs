@@ -4,6 +4,7 @@ use gibbs_models::Sampler;
 use ubmcqmc_estimator::{Pilot, Plan, Runner};
 
 use super::duration::{self, LONG_SECONDS, in_words};
+use super::groups::Picker;
 use super::trials::{SURVEY_BATCHES, Trials};
 use super::{Model, Planned, Session, choice, explain, scout};
 use crate::predict::{Predictions, StandIns, survey};
@@ -30,18 +31,20 @@ pub(crate) fn plan(
         observer: session.notes.observer,
     };
     let centre = trials.centre().map_err(|error| explain::run_error(&error, description))?;
+    description.effect_scalings =
+        trials.effect_scalings().map_err(|error| explain::run_error(&error, description))?;
     description.agreement =
         Some(checks::compare(description, numbers, &centre, &mut session.notes));
     let mut hardest = Vec::new();
     if description.new_rows.is_some() {
         let states = trials
-            .states(SURVEY_BATCHES)
+            .states(SURVEY_BATCHES, Some(&Picker::new(description, &numbers.new)))
             .map_err(|error| explain::run_error(&error, description))?;
         let sketch;
         (sketch, hardest) = survey(
             description,
             &numbers.new,
-            sampler.normal_approximation(),
+            sampler.approximation_for_predictions(),
             &states,
             &mut session.notes,
         )?;
@@ -50,8 +53,12 @@ pub(crate) fn plan(
 
     let mut model = Model::new(sampler, description, &numbers.new)?;
     let (normal, cost) = (model.sampler.base.normal_approximation(), model.prediction_cost());
-    let stand_ins =
-        description.sketch.as_ref().zip(checked.tolerance).map(|(sketch, tolerance)| {
+    let stand_ins = description
+        .sketch
+        .as_ref()
+        .filter(|_| !description.model.has_groups())
+        .zip(checked.tolerance)
+        .map(|(sketch, tolerance)| {
             StandIns::new(
                 Predictions::new(description, sketch, &numbers.new, &hardest, normal),
                 tolerance,
@@ -59,7 +66,9 @@ pub(crate) fn plan(
             )
         });
     model.sampler.set_stand_ins(stand_ins);
-    let planned = run_pilot(checked, &model, &session.runner)
+    // With group effects a prediction has no control variates, and as a stand-in it would deny them to the parameters.
+    let has_floor = description.model.has_groups() && description.sketch.is_some();
+    let planned = run_pilot(checked, &model, has_floor, &session.runner)
         .map_err(|error| explain::run_error(&error, description))?;
     model.sampler.set_stand_ins(None);
     let (replicates, points) = (planned.plan.replicates(), planned.plan.points());
@@ -80,9 +89,11 @@ pub(crate) fn plan(
     Ok((model, planned))
 }
 
+/// If the run `has_floor`, it averages enough states to give any mean the accuracy that a quantile is allowed.
 fn run_pilot(
     checked: &Checked,
     model: &Model,
+    has_floor: bool,
     runner: &Runner<'_>,
 ) -> Result<Planned, ubmcqmc_estimator::Error> {
     let (sampler, choices, burn_in) = (&model.sampler, &checked.choices, checked.given.burn_in);
@@ -91,7 +102,13 @@ fn run_pilot(
     };
     let (plan, sweeps, pilot_sweeps) = if let Some(tolerance) = checked.tolerance {
         let forecast = runner.plan(sampler, tolerance, choices)?;
-        (forecast.plan().clone(), forecast.sweeps(), forecast.pilot_sweeps())
+        let mut plan = forecast.plan().clone();
+        if has_floor && checked.given.steps.is_none() {
+            let steps = (tolerance.for_quantiles().powi(-2) / plan.chains() as f64).ceil() as u64;
+            plan = plan.to_builder().steps(steps.max(plan.steps())).build()?;
+        }
+        let added = (plan.chains() * (plan.steps() - forecast.plan().steps())) as f64;
+        (plan, forecast.sweeps() + added, forecast.pilot_sweeps())
     } else {
         // With a burn-in given, a few pairs still run, to find chains that never meet at little cost.
         let pilot = Pilot::for_choices(choices);

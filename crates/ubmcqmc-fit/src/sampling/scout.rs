@@ -62,7 +62,7 @@ pub(super) fn look_ahead(
                 ),
                 None => Message::default(),
             };
-            let cause = description.model.family.rules().cause_of_slow_mixing(description);
+            let cause = explain::cause_of_slow_mixing(description);
             note = message!(
                 "the sampler mixes slowly, {cause}: chains take about {steps:.0} steps to meet, where 10 is usual. So ",
                 note,

@@ -1,11 +1,12 @@
 //! States from near the posterior, for what must be fixed before a run.
 
 use cud_drivers::Stream;
-use gibbs_models::{Chains, LANES, Sampler};
+use gibbs_models::{Chains, LANES, Lanes, Sampler, SweepError};
 use ubmcqmc_estimator::Error as RunError;
 
-use super::AnySampler;
+use super::any_sampler::{AnySampler, AnyScratch};
 use super::choice::RELAXATIONS_TO_MEET;
+use super::groups::Picker;
 use crate::derived::{Viewer, ZERO};
 use crate::{Observer, Stage};
 
@@ -24,14 +25,17 @@ pub(super) struct Trials<'a> {
 }
 
 impl Trials<'_> {
-    pub(super) fn states(&self, batches: usize) -> Result<Vec<Viewer>, RunError> {
+    fn walk(
+        &self,
+        batches: usize,
+        mut visit: impl FnMut(&[Lanes], &mut AnyScratch) -> Result<(), SweepError>,
+    ) -> Result<(), RunError> {
         let (sampler, mut stream) = (self.sampler, Stream::new(self.seed, 0, 0, PURPOSE));
         let (mut state, mut row, mut scratch) =
             (vec![ZERO; sampler.state_len()], vec![ZERO; sampler.row_len()], sampler.scratch());
         stream.fill(row.as_flattened_mut());
         sampler.start(&mut state, &row, &mut || stream.uniform(), &mut scratch)?;
-        let mut found = vec![Viewer::new(sampler.parameter_count()); batches];
-        for (batch, viewer) in found.iter_mut().enumerate() {
+        for batch in 0..batches {
             let steps = if batch == 0 {
                 2.0 * self.meeting_time
             } else {
@@ -49,12 +53,58 @@ impl Trials<'_> {
                     &mut scratch,
                 )?;
             }
-            viewer.look(sampler, sampler.normal_approximation(), &state, &mut scratch)?;
+            visit(&state, &mut scratch)?;
         }
+        Ok(())
+    }
+
+    /// Any group effects that `picker` picks follow the parameters.
+    pub(super) fn states(
+        &self,
+        batches: usize,
+        picker: Option<&Picker>,
+    ) -> Result<Vec<Viewer>, RunError> {
+        let (sampler, mut found) = (self.sampler, Vec::new());
+        self.walk(batches, |state, scratch| {
+            let mut viewer = Viewer::new(sampler.parameter_count());
+            viewer.look(sampler, sampler.normal_approximation(), state, scratch)?;
+            if let (AnySampler::Grouped(grouped), Some(picker)) = (sampler, picker) {
+                picker.append(grouped, state, [&mut viewer.parameters, &mut viewer.means])?;
+            }
+            found.push(viewer);
+            Ok(())
+        })?;
         let is_finite = found
             .iter()
             .all(|it| it.view().parameters.as_flattened().iter().all(|x| x.is_finite()));
         is_finite.then_some(found).ok_or(RunError::NotFinite)
+    }
+
+    /// Roughly the posterior mean and sd of each group effect.
+    pub(super) fn effect_scalings(&self) -> Result<Vec<[f64; 2]>, RunError> {
+        let AnySampler::Grouped(sampler) = self.sampler else { return Ok(Vec::new()) };
+        let (count, mut is_first) = (sampler.effect_count(), true);
+        let (mut centres, mut sums, mut moments) =
+            (vec![0.0; count], vec![[0.0; 2]; count], vec![[ZERO; 2]; count]);
+        let mean = |lanes: Lanes| lanes.iter().sum::<f64>() / LANES as f64;
+        self.walk(CENTRE_BATCHES, |state, _| {
+            if std::mem::take(&mut is_first) {
+                sampler.effect_moments(state, &centres, &mut moments)?;
+                centres = moments.iter().map(|[first, _]| mean(*first)).collect();
+            }
+            sampler.effect_moments(state, &centres, &mut moments)?;
+            for (sum, found) in sums.iter_mut().zip(&moments) {
+                *sum = [0, 1].map(|at| sum[at] + mean(found[at]) / CENTRE_BATCHES as f64);
+            }
+            Ok(())
+        })?;
+        let scaling = |(centre, [shift, square]): (&f64, [f64; 2])| {
+            let scaling = [centre + shift, square.abs().sqrt()];
+            (scaling[0].is_finite() && scaling[1].is_normal())
+                .then_some(scaling)
+                .ok_or(RunError::NotFinite)
+        };
+        centres.iter().zip(sums).map(scaling).collect()
     }
 
     /// Roughly the posterior mean of each parameter.
@@ -67,7 +117,7 @@ impl Trials<'_> {
                 .map(|(j, &it)| self.sampler.transform(j).at(it)[0])
                 .collect());
         }
-        let states = self.states(CENTRE_BATCHES)?;
+        let states = self.states(CENTRE_BATCHES, None)?;
         let mean = |j: usize| {
             states.iter().flat_map(|it| it.view().parameters[j]).sum::<f64>()
                 / (LANES * CENTRE_BATCHES) as f64

@@ -31,6 +31,12 @@ impl Checked {
         given.draws.map_or(Ok(()), check_draw_count)?;
         let formula = Formula::parse(&given.formula)
             .map_err(|error| wrong(message!("in ", Setting::Formula, ": {error}")))?;
+        if given.group_sd_prior.is_some() && !formula.has_group_terms() {
+            return Err(wrong(message!(
+                "the formula has no group term such as (1 | g); add one, or remove ",
+                Setting::GroupSdPrior
+            )));
+        }
         // A drawn seed is short enough to retype, and for any JSON reader to hold exactly.
         let seed = given.seed.unwrap_or_else(|| rand::random::<u32>().into());
         let (choices, tolerance) =
@@ -47,7 +53,12 @@ impl Checked {
     /// Refuses a sampler that the model lacks. It `is_plain` if it has no trials, weights or offset.
     pub(crate) fn check_sampler(&self, family: Family, is_plain: bool) -> Result<(), Message> {
         let (rules, model) = (family.rules(), family.with_article());
-        if self.sampler == Sampler::Metropolis && rules.density().is_none() {
+        let option = needs_gibbs(&self.given).unwrap_or(Setting::Sampler.into());
+        if self.formula.has_group_terms() {
+            let message =
+                || message!("a model with group terms has no Gibbs sampler; remove ", option);
+            return (self.sampler != Sampler::Gibbs).then_some(()).ok_or_else(message);
+        } else if self.sampler == Sampler::Metropolis && rules.density().is_none() {
             return Err(message!(
                 "{model} has only its Gibbs sampler, which is fast; remove ",
                 Setting::Sampler
@@ -55,7 +66,6 @@ impl Checked {
         } else if self.sampler == Sampler::Gibbs && !rules.has_gibbs(is_plain) {
             let condition =
                 if rules.has_gibbs(true) { " with trials, weights or an offset" } else { "" };
-            let option = needs_gibbs(&self.given).unwrap_or(Setting::Sampler.into());
             return Err(message!("{model}{condition} has no Gibbs sampler; remove ", option));
         }
         Ok(())
@@ -106,6 +116,7 @@ fn bad_number(given: &Specification) -> Option<Message> {
     let mut sizes = (given.prior_sd.map(|sd| (Setting::PriorSd, sd)).into_iter())
         .chain(given.prior.iter().map(|own| (Setting::Prior, own.sd)))
         .chain(given.dispersion_prior.map(|mean| (Setting::DispersionPrior, mean)))
+        .chain(given.group_sd_prior.map(|mean| (Setting::GroupSdPrior, mean)))
         .chain(of_variance.map(|size| (Setting::VariancePrior, size)));
     let (setting, size) = sizes.find(|(_, size)| !(1e-100..=1e100).contains(size))?;
     Some(message!(setting, " has {size}; give a positive number, from 1e-100 to 1e100"))

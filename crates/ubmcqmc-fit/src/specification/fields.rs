@@ -80,6 +80,8 @@ pub struct Specification {
     pub ratios: bool,
     /// The number of approximate posterior [draws](crate::Draws) to make, up to a million.
     pub draws: Option<u64>,
+    /// The mean of the exponential prior on each sd of a group term. By default it is scaled to the data.
+    pub group_sd_prior: Option<f64>,
 }
 
 impl Specification {
@@ -120,6 +122,7 @@ impl Default for Specification {
             contrasts: Vec::new(),
             ratios: false,
             draws: None,
+            group_sd_prior: None,
         }
     }
 }

@@ -33,7 +33,7 @@ pub struct FitArguments {
 #[derive(Debug, Args)]
 #[command(next_help_heading = "Model")]
 pub struct ModelArguments {
-    /// The model in R's notation, such as 'y ~ x * group + offset(log(t))' or 'cbind(yes, no) ~ x'
+    /// The model in R's notation, such as 'y ~ x * sex + (1 | school)' or 'cbind(yes, no) ~ x'
     #[arg(long)]
     pub formula: String,
     /// The kind of regression [default: logistic if the response has two values or is a cbind(), else linear]
@@ -63,6 +63,10 @@ pub struct ModelArguments {
     /// The mean of the exponential prior on a negative binomial model's dispersion [default: 1]
     #[arg(long, value_name = "MEAN", value_parser = values::positive)]
     pub dispersion_prior: Option<f64>,
+
+    /// The mean of the exponential prior on each sd of a group term [default: scaled to the data]
+    #[arg(long, value_name = "MEAN", value_parser = values::positive)]
+    pub group_sd_prior: Option<f64>,
     /// Give every design column but the intercept mean 0 and sd 1, and report on that scale
     #[arg(long)]
     pub standardize: bool,
@@ -89,6 +93,10 @@ pub struct OutputArguments {
     /// Also give each coefficient and contrast as an odds ratio or a rate ratio
     #[arg(long, aliases = ["odds-ratios", "rate-ratios"])]
     pub ratios: bool,
+
+    /// Also list the effect of each level of each group term; JSON always has them
+    #[arg(long)]
+    pub group_effects: bool,
     /// Also write this many independent draws from near the posterior, as CSV
     #[arg(long, value_name = "N", value_parser = value_parser!(u64).range(1..=1_000_000))]
     pub draws: Option<u64>,

@@ -29,6 +29,8 @@ struct StoredOutput {
     /// Their number and their file.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     draws: Option<(u64, PathBuf)>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    lists_group_effects: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -54,6 +56,7 @@ impl Record {
                 format,
                 interval: output.interval.probability(),
                 page: output.page,
+                lists_group_effects: output.lists_group_effects,
                 draws: output.draws.map(|it| (it.count, it.path)),
             },
             fit,
@@ -71,6 +74,7 @@ impl Record {
             page: self.output.page.clone(),
             // The fit's own record says whether they were planned.
             has_ratios: false,
+            lists_group_effects: self.output.lists_group_effects,
             draws: self.output.draws.clone().map(|(count, path)| DrawsOptions { count, path }),
         }
     }

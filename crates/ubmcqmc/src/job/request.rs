@@ -31,6 +31,7 @@ impl Request {
                 "--variance-prior",
                 model.variance_prior.map(|(shape, scale)| format!("{shape},{scale}")),
             ),
+            ("--group-sd-prior", text(model.group_sd_prior)),
             ("--standardize", model.standardize.then(String::new)),
             (
                 "--tolerance",

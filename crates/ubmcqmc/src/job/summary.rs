@@ -51,7 +51,7 @@ pub fn deliver(
         let workshop = folder.record.fit.workshop(folder.problem()?)?;
         Ok(workshop.add_draws(&mut report, &folder.job, draws.count, threads, &Terminal)?)
     });
-    output::deliver(&report, options, &format!("give `{}` again", folder.command("summary")))
+    output::deliver(report, options, &format!("give `{}` again", folder.command("summary")))
         .and(drawn)
 }
 

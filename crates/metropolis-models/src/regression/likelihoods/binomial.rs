@@ -41,8 +41,9 @@ struct Binomial {
 }
 
 pub(super) fn build(observations: &Observations<'_>, link: Link) -> Built {
-    let merged =
-        Merged::new(observations.len(), |row| (observations.row(row), [observations.offset(row)]));
+    let merged = Merged::new(observations.len(), |row| {
+        (observations.row(row), [observations.offset(row), observations.label(row)])
+    });
     let successes = merged.sums(|row| observations.weight(row) * observations.response[row]);
     let failures = merged.sums(|row| observations.weight(row) * observations.failures(row));
     let outcomes = successes.into_iter().zip(failures).map(Outcomes::from).collect();

@@ -2,6 +2,7 @@
 
 use gibbs_models::{LANES, Lanes};
 
+use crate::arena::Arena;
 use crate::regression::predictors::CHUNK_ROWS;
 
 const COUNT: usize = 5;
@@ -9,13 +10,10 @@ const COUNT: usize = 5;
 pub(crate) struct Buffers<'a>(&'a mut [Lanes]);
 
 impl<'a> Buffers<'a> {
-    /// Also returns `spare` further elements of `work`.
-    pub(crate) fn within(work: &'a mut Vec<f64>, spare: usize) -> (Self, &'a mut [Lanes]) {
-        // The extra element lets the buffers begin at a cache line.
-        work.resize(work.len().max(LANES * (COUNT * CHUNK_ROWS + spare + 1)), 0.0);
-        let skipped = work.as_ptr().align_offset(size_of::<Lanes>()).min(LANES);
-        let (buffers, rest) = work[skipped..].as_chunks_mut().0.split_at_mut(COUNT * CHUNK_ROWS);
-        (Self(buffers), &mut rest[..spare])
+    pub(crate) const LEN: usize = COUNT * CHUNK_ROWS;
+
+    pub(crate) fn new(arena: &mut Arena<'a>) -> Self {
+        Self(arena.take(Self::LEN))
     }
 
     /// Each has this `length`, which is at most that of a chunk.

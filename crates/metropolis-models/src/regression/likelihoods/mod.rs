@@ -5,6 +5,7 @@ mod buffers;
 mod dispersion;
 mod interface;
 mod negative_binomial;
+pub(super) mod normal;
 mod ordinal;
 mod poisson;
 

@@ -35,8 +35,9 @@ struct Row {
 }
 
 pub(super) fn build(observations: &Observations<'_>, prior_mean: f64) -> Built {
-    let merged =
-        Merged::new(observations.len(), |row| (observations.row(row), [observations.offset(row)]));
+    let merged = Merged::new(observations.len(), |row| {
+        (observations.row(row), [observations.offset(row), observations.label(row)])
+    });
     let counts = merged.sums(|row| observations.weight(row) * observations.response[row]);
     let weights = merged.sums(|row| observations.weight(row));
     let row = |(place, &first): (usize, &usize)| Row {

@@ -35,8 +35,9 @@ struct Margin {
 }
 
 pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built {
-    let merged =
-        Merged::new(observations.len(), |row| (observations.row(row), [observations.offset(row)]));
+    let merged = Merged::new(observations.len(), |row| {
+        (observations.row(row), [observations.offset(row), observations.label(row)])
+    });
     let (mut entries, mut weights) = (Vec::new(), vec![0.0; categories]);
     for (index, &row) in merged.places.iter().enumerate() {
         let (category, weight) =

@@ -26,7 +26,8 @@ struct Row {
 }
 
 pub(super) fn build(observations: &Observations<'_>) -> Built {
-    let merged = Merged::new(observations.len(), |row| (observations.row(row), []));
+    let merged =
+        Merged::new(observations.len(), |row| (observations.row(row), [observations.label(row)]));
     let counts = merged.sums(|row| observations.weight(row) * observations.response[row]);
     let mut tops = vec![f64::NEG_INFINITY; counts.len()];
     for (row, &place) in merged.places.iter().enumerate() {

@@ -1,6 +1,7 @@
 //! The report as one self-contained page, without scripts.
 
 mod agreement;
+mod effects;
 mod plots;
 mod svg;
 
@@ -19,6 +20,7 @@ const HEAD: &str = r#"<!DOCTYPE html>
 <meta http-equiv="Content-Security-Policy" content="default-src 'none'; style-src 'unsafe-inline'">"#;
 /// A browser labours over more.
 const MOST_ROWS: usize = 1000;
+const MOST_NAMED_LEVELS: usize = 40;
 
 pub fn page(report: &Report) -> String {
     let title = format!("Bayesian {} regression of {}", report.model.family, report.model.response);
@@ -37,6 +39,7 @@ pub fn page(report: &Report) -> String {
         element("h2", "Posterior") + &element("p", LEGEND) + &table(&cells::parameters(report)),
         intervals(report),
         densities(report),
+        group_effects(report),
         cells::sections(report).map(section).collect(),
         observed_against_predicted(report),
         chains(&report.meeting_times, report.plan.burn_in),
@@ -78,11 +81,6 @@ fn intervals(report: &Report) -> String {
     if scaled.is_empty() {
         return String::new();
     }
-    let (images, scale) = plots::intervals(&scaled, report.interval);
-    let row = |(name, image): (&&String, String)| {
-        format!("<tr>{}<td>{image}</td></tr>\n", element("th", name))
-    };
-    let rows: String = names.iter().zip(images).map(row).collect();
     let subject = if has_slopes {
         "Each slope times the sd of its column, so that effects can be compared"
     } else {
@@ -92,11 +90,67 @@ fn intervals(report: &Report) -> String {
         "{subject}: the median, the central 50% and the central {}%.",
         report.interval.percent()
     );
+    element("h2", "Intervals")
+        + &element("p", &caption)
+        + &named_intervals(names, plots::intervals(&scaled, report.interval))
+}
+
+fn named_intervals<'a>(
+    names: impl IntoIterator<Item = &'a String>,
+    (images, scale): (Vec<String>, String),
+) -> String {
+    let row = |(name, image): (&String, String)| {
+        format!("<tr>{}<td>{image}</td></tr>\n", element("th", name))
+    };
+    let rows: String = names.into_iter().zip(images).map(row).collect();
     format!(
-        "{}{}<div class=\"scroll\"><table class=\"intervals\"><tbody>\n{rows}<tr><th></th><td>{scale}</td></tr></tbody></table></div>",
-        element("h2", "Intervals"),
-        element("p", &caption)
+        "<div class=\"scroll\"><table class=\"intervals\"><tbody>\n{rows}<tr><th></th><td>{scale}</td></tr></tbody></table></div>"
     )
+}
+
+fn group_effects(report: &Report) -> String {
+    let (mut unread, mut plots) = (report.group_effects(), String::new());
+    for group in &report.model.groups {
+        let own = unread.split_off(..group.effect_count()).unwrap_or_default();
+        for (column, term) in group.terms.iter().enumerate() {
+            let mut levels = Vec::from_iter(own.iter().skip(column).step_by(group.terms.len()));
+            levels.sort_by(|a, b| b.mean.value().total_cmp(&a.mean.value()));
+            let rows = Vec::from_iter(levels.iter().map(|it| effects::marks(it, report.interval)));
+            plots += &element("h3", &format!("{term} by {}", group.group));
+            plots += &match &levels[..] {
+                [first, .., last] if levels.len() > MOST_NAMED_LEVELS => {
+                    let selection = if levels.len() > effects::MOST_DRAWN {
+                        "An even selection of the"
+                    } else {
+                        "The"
+                    };
+                    let caption = format!(
+                        "{selection} {} levels, from {} down to {}",
+                        levels.len(),
+                        first.level,
+                        last.level
+                    );
+                    format!(
+                        "<div class=\"square\">{}</div>",
+                        figure(&caption, &effects::plot(&rows))
+                    )
+                }
+                _ => named_intervals(
+                    levels.iter().map(|it| &it.level),
+                    plots::marked_intervals(&rows),
+                ),
+            };
+        }
+    }
+    let caption = format!(
+        "What each level adds, in the order of the means. The intervals are the central {}% of a normal law with that effect's mean and sd.",
+        report.interval.percent()
+    );
+    if plots.is_empty() {
+        plots
+    } else {
+        element("h2", "Group effects") + &element("p", &caption) + &plots
+    }
 }
 
 fn figure(caption: &str, image: &str) -> String {

@@ -20,7 +20,11 @@ pub fn intervals(scaled: &[(&Marginal, f64)], interval: Interval) -> (Vec<String
     let marks = |&(marginal, factor): &(&Marginal, f64)| {
         [low, high, 0.25, 0.75, median].map(|at| factor * quantile(marginal, at))
     };
-    let rows: Vec<[f64; 5]> = scaled.iter().map(marks).collect();
+    marked_intervals(&Vec::from_iter(scaled.iter().map(marks)))
+}
+
+/// The same from each row's two ends, two quartiles and centre.
+pub fn marked_intervals(rows: &[[f64; 5]]) -> (Vec<String>, String) {
     let values = [f64::min, f64::max].map(|pick| rows.iter().flatten().copied().fold(0.0, pick));
     let scale = Scale { values, pixels: [16.0, INTERVAL_WIDTH - 16.0] };
     let (ticks, middle) = (scale.ticks(8.0, 0.0), ROW_HEIGHT / 2.0);

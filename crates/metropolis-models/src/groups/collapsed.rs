@@ -1,0 +1,138 @@
+//! The posterior of a linear model with its effects integrated out. No step of it visits the rows.
+
+use std::array::from_fn;
+
+use gibbs_models::Lanes;
+
+use super::conditional::Conditional;
+use super::structure::{Factored, Structure};
+use crate::algebra::{Matrix, add, dot, scaled, shift, times, vectorized, zeros};
+use crate::arena::Arena;
+use crate::regression::{CHUNK_ROWS, Observations, Penalty, Regression};
+
+/// The effects' precision is held times the residual variance, so that only their prior's part of it varies.
+#[derive(Debug, Clone)]
+pub(super) struct Collapsed {
+    conditional: Conditional,
+    /// Minus the γ from which all sums are measured, so that few digits cancel.
+    to_origin: Vec<f64>,
+    /// The quadratic form in γ and a last 1 that gives the sum of squares without effects.
+    squares: Matrix,
+    penalty: Penalty,
+    total_weight: f64,
+    log_unit: f64,
+}
+
+/// The effects' law at eight points.
+pub(super) struct Solved<'a> {
+    pub(super) factored: Factored<'a>,
+    /// The reciprocal of the residual sd.
+    pub(super) scale: Lanes,
+    input: &'a [Lanes],
+    /// L⁻¹·r.
+    whitened: &'a [Lanes],
+    pub(super) means: &'a mut [Lanes],
+}
+
+impl Collapsed {
+    /// `origin` should be near the best γ.
+    pub(super) fn new(
+        structure: &Structure,
+        regression: &Regression,
+        observations: &Observations<'_>,
+        unit: f64,
+        origin: &[f64],
+    ) -> Self {
+        let (mut rows, mut sum, columns) = (Vec::new(), 0.0, origin.len());
+        regression.predictors.add_gradient(
+            &Vec::from_iter(origin.iter().map(|&it| [it; _])),
+            &mut zeros(columns),
+            |chunk, fits| {
+                for (row, fit) in (chunk * CHUNK_ROWS..).zip(fits) {
+                    let (residual, weight) = (
+                        (observations.response[row] - observations.offset(row)) / unit - fit[0],
+                        observations.weight(row),
+                    );
+                    rows.push([weight * residual, weight]);
+                    sum += weight * residual * residual;
+                }
+            },
+        );
+        let (conditional, mut squares) =
+            Conditional::new(structure, &regression.predictors, columns, &rows);
+        let last = Vec::from_iter(squares.chunks(columns + 1).map(|row| row[columns]).chain([sum]));
+        squares.extend(last);
+        Self {
+            conditional,
+            to_origin: origin.iter().map(|it| -it).collect(),
+            squares: Matrix::of_rows(squares, columns + 1),
+            penalty: regression.penalty.clone(),
+            total_weight: observations.total(|_| 1.0),
+            log_unit: unit.ln(),
+        }
+    }
+
+    pub(super) fn cost(&self, structure: &Structure) -> u64 {
+        let width = self.conditional.width;
+        structure.cost() + (2 * width * structure.size() + 3 * width * width) as u64 + 400
+    }
+
+    pub(super) fn solve<'a>(
+        &self,
+        structure: &'a Structure,
+        points: &[Lanes],
+        arena: &mut Arena<'a>,
+    ) -> Solved<'a> {
+        let columns = self.to_origin.len();
+        let scale = points[columns].map(|log_variance| (self.log_unit - 0.5 * log_variance).exp());
+        let factored =
+            structure.factor(&self.conditional.curvature, &points[columns + 1..], scale, arena);
+        let (input, whitened) =
+            (self.conditional.input(points, arena), arena.take(structure.size()));
+        shift(input, &self.to_origin);
+        self.conditional.pulls().multiply(input, whitened);
+        factored.factor.solve(whitened);
+        let means = arena.copy(whitened);
+        factored.factor.solve_transposed(means);
+        Solved { factored, scale, input, whitened, means }
+    }
+
+    /// Without the prior of the variance.
+    pub(super) fn evaluate<'a>(
+        &self,
+        structure: &'a Structure,
+        points: &[Lanes],
+        gradients: &mut [Lanes],
+        mut arena: Arena<'a>,
+    ) -> Lanes {
+        let prior = self.penalty.evaluate(points, gradients, arena.lend());
+        let Solved { factored, scale, input, whitened, means } =
+            self.solve(structure, points, &mut arena);
+        let (columns, precision, halves) =
+            (self.to_origin.len(), times(scale, scale), arena.take(input.len()));
+        self.squares.rows().multiply(input, halves);
+        let squares = vectorized(
+            #[inline(always)]
+            || {
+                for mean in &mut *means {
+                    *mean = times(*mean, precision);
+                }
+                for (slope, half) in gradients[..columns].iter_mut().zip(&*halves) {
+                    *slope = add(*slope, times(*half, scaled(precision, -1.0)));
+                }
+                times(add(dot(input, halves), scaled(dot(whitened, whitened), -1.0)), precision)
+            },
+        );
+        self.conditional.pulls().add_transposed(means, &mut gradients[..columns]);
+        let trace =
+            factored.differentiate([[means, whitened]], None, arena, &mut gradients[columns + 1..]);
+        let power = 0.5 * (structure.size() as f64 - self.total_weight);
+        gradients[columns] = from_fn(|lane| trace[lane] + power + 0.5 * squares[lane]);
+        from_fn(|lane| {
+            prior[lane]
+                + factored.log_density[lane]
+                + power * (points[columns][lane] - 2.0 * self.log_unit)
+                - 0.5 * squares[lane]
+        })
+    }
+}

@@ -1,0 +1,210 @@
+//! The law of one level's effects, from unbounded coordinates.
+//!
+//! These are the logarithms of the sds, and then the inverse hyperbolic tangents of the partial correlations of each
+//! pair of columns, given those before the first of them. Independent beta laws on those make the matrix of
+//! correlations uniform (Lewandowski, Kurowicka and Joe, J. Multivar. Anal. 100, 2009).
+
+use std::array::from_fn;
+
+use gibbs_models::{Lanes, Transform};
+
+use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times, vectorized};
+use crate::arena::Arena;
+
+#[derive(Debug, Clone)]
+pub(super) struct Covariance {
+    levels: f64,
+    sd_means: Vec<f64>,
+    /// From each sd to the unit in which its effects are held.
+    pub(super) factors: Vec<f64>,
+}
+
+/// The square matrices that one evaluation leaves, each row after row.
+pub(super) struct Shape<'a> {
+    /// The lower triangular Λ whose product with its transpose is the covariance.
+    pub(super) root: &'a [Lanes],
+    inverse_root: &'a [Lanes],
+    pub(super) precision: &'a [Lanes],
+    /// On the diagonal, each sd over its prior mean. Below it, the partial correlations, and above it, the derivative
+    /// of Λ's entry in that coordinate.
+    parts: &'a [Lanes],
+}
+
+/// Each pair of columns, the earlier one first, in the order of their correlations.
+fn pairs(width: usize) -> impl Iterator<Item = (usize, usize)> {
+    (0..width).flat_map(move |i| (i + 1..width).map(move |j| (i, j)))
+}
+
+impl Covariance {
+    pub(super) fn new(levels: usize, sd_means: &[f64], factors: Vec<f64>) -> Self {
+        Self { levels: levels as f64, sd_means: sd_means.to_vec(), factors }
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.factors.len()
+    }
+
+    pub(super) fn parameter_count(&self) -> usize {
+        self.width() * (self.width() + 1) / 2
+    }
+
+    pub(super) fn shape_len(&self) -> usize {
+        4 * self.width().pow(2)
+    }
+
+    pub(super) fn transforms(&self) -> impl Iterator<Item = Transform> {
+        (0..self.parameter_count())
+            .map(|j| if j < self.width() { Transform::Exp } else { Transform::Tanh })
+    }
+
+    /// Coordinates with no correlation, and with sds of at most `size` in the effects' unit.
+    pub(super) fn start(&self, size: f64) -> impl Iterator<Item = f64> {
+        let sds = self
+            .factors
+            .iter()
+            .zip(&self.sd_means)
+            .map(move |(factor, mean)| (size / factor).min(*mean).ln());
+        sds.chain(pairs(self.width()).map(|_| 0.0))
+    }
+
+    pub(super) fn shape<'a>(&self, values: &'a [Lanes]) -> Shape<'a> {
+        let length = self.width().pow(2);
+        let [root, inverse_root, precision, parts] =
+            from_fn(|part| &values[part * length..][..length]);
+        Shape { root, inverse_root, precision, parts }
+    }
+
+    /// The power of 1 − ρ², halved, that the prior and all levels' normal densities give a pair whose first column is `i`.
+    fn power(&self, i: usize) -> f64 {
+        (self.width() - i) as f64 - self.levels
+    }
+
+    /// Writes the shape, with each sd multiplied by `scale`. Returns the log prior plus the log of the normalizing
+    /// constants of all levels, without that scale.
+    pub(super) fn evaluate(&self, coordinates: &[Lanes], scale: Lanes, out: &mut [Lanes]) -> Lanes {
+        let (width, mut total) = (self.width(), ZERO);
+        out.fill(ZERO);
+        let mut matrices = out.chunks_exact_mut(width * width);
+        let [root, inverse, precision, parts] = from_fn(|_| matrices.next().unwrap_or_default());
+        for (j, x) in coordinates[..width].iter().enumerate() {
+            let (sd, diagonal) = (x.map(f64::exp), j * width + j);
+            (root[diagonal], parts[diagonal]) =
+                (times(scaled(sd, self.factors[j]), scale), scaled(sd, self.sd_means[j].recip()));
+            total =
+                from_fn(|lane| total[lane] + (1.0 - self.levels) * x[lane] - parts[diagonal][lane]);
+        }
+        for ((i, j), x) in pairs(width).zip(&coordinates[width..]) {
+            let (correlation, rest, left) =
+                (x.map(f64::tanh), x.map(|x| x.cosh().recip()), root[j * width + j]);
+            (root[j * width + i], root[j * width + j]) =
+                (times(left, correlation), times(left, rest));
+            (parts[j * width + i], parts[i * width + j]) =
+                (correlation, times(left, times(rest, rest)));
+            add_product(&mut total, rest.map(f64::ln), [self.power(i); _]);
+        }
+        vectorized(
+            #[inline(always)]
+            || {
+                for j in 0..width {
+                    let reciprocal: Lanes = from_fn(|lane| root[j * width + j][lane].recip());
+                    for i in 0..=j {
+                        let mut sum = if i == j { ONE } else { ZERO };
+                        for m in i..j {
+                            subtract_product(&mut sum, root[j * width + m], inverse[m * width + i]);
+                        }
+                        inverse[j * width + i] = times(sum, reciprocal);
+                    }
+                    for a in 0..=j {
+                        for b in 0..=j {
+                            add_product(
+                                &mut precision[a * width + b],
+                                inverse[j * width + a],
+                                inverse[j * width + b],
+                            );
+                        }
+                    }
+                }
+            },
+        );
+        total
+    }
+
+    /// Writes the gradient of what [`evaluate`](Self::evaluate) returned, plus a function whose derivative in the
+    /// precision is the symmetric `slopes`. Returns that function's derivative in the logarithm of a factor on the precision.
+    pub(super) fn differentiate(
+        &self,
+        shape: &Shape<'_>,
+        slopes: &mut [Lanes],
+        mut arena: Arena<'_>,
+        gradient: &mut [Lanes],
+    ) -> Lanes {
+        let (width, inverse) = (self.width(), shape.inverse_root);
+        let (half, mut trace) = (arena.zeros(width * width), ZERO);
+        vectorized(
+            #[inline(always)]
+            || {
+                // The derivative in Λ is −2·precision·slopes·Λ⁻ᵀ. It takes the place of the slopes.
+                for a in 0..width {
+                    for b in 0..width {
+                        add_product(
+                            &mut trace,
+                            slopes[a * width + b],
+                            shape.precision[a * width + b],
+                        );
+                        for m in 0..=b {
+                            add_product(
+                                &mut half[a * width + b],
+                                slopes[a * width + m],
+                                inverse[b * width + m],
+                            );
+                        }
+                    }
+                }
+                for j in 0..width {
+                    gradient[j] =
+                        from_fn(|lane| 1.0 - self.levels - shape.parts[j * width + j][lane]);
+                    for i in 0..=j {
+                        let mut sum = ZERO;
+                        for m in 0..width {
+                            add_product(
+                                &mut sum,
+                                shape.precision[j * width + m],
+                                half[m * width + i],
+                            );
+                        }
+                        slopes[j * width + i] = scaled(sum, -2.0);
+                        add_product(
+                            &mut gradient[j],
+                            slopes[j * width + i],
+                            shape.root[j * width + i],
+                        );
+                    }
+                }
+                for ((i, j), out) in pairs(width).zip(&mut gradient[width..]) {
+                    let mut later = [self.power(i); _];
+                    for l in i + 1..=j {
+                        add_product(&mut later, slopes[j * width + l], shape.root[j * width + l]);
+                    }
+                    *out = times(slopes[j * width + i], shape.parts[i * width + j]);
+                    subtract_product(out, later, shape.parts[j * width + i]);
+                }
+            },
+        );
+        trace
+    }
+
+    /// Turns the partial correlations among a term's `parameters` into plain ones.
+    pub(super) fn complete_correlations(&self, parameters: &mut [Lanes]) {
+        let width = self.width();
+        let place = |i: usize, j: usize| width + i * (2 * width - i - 1) / 2 + j - i - 1;
+        for i in (1..width).rev() {
+            for (j, given) in (i + 1..width).flat_map(|j| (0..i).rev().map(move |given| (j, given)))
+            {
+                let [a, b] = [i, j].map(|it| parameters[place(given, it)]);
+                let free =
+                    from_fn(|lane| ((1.0 - a[lane] * a[lane]) * (1.0 - b[lane] * b[lane])).sqrt());
+                parameters[place(i, j)] = add(times(parameters[place(i, j)], free), times(a, b));
+            }
+        }
+    }
+}

@@ -1,0 +1,147 @@
+//! Either form of the posterior as a density, and the effects at a point of it.
+
+use std::array::from_fn;
+
+use gibbs_models::{LANES, Lanes, Transform};
+
+use super::collapsed::{Collapsed, Solved};
+use super::latent::{Latent, Placed};
+use super::structure::{Factored, Structure};
+use crate::LogDensity;
+use crate::algebra::{ONE, scaled};
+use crate::arena::Arena;
+use crate::regression::Regression;
+
+#[derive(Debug, Clone)]
+pub(super) enum Form {
+    Collapsed(Collapsed),
+    Latent(Latent),
+}
+
+#[derive(Debug, Clone)]
+pub(super) struct Density {
+    pub(super) structure: Structure,
+    pub(super) form: Form,
+    /// The shape and the scale, in a linear model. They need not make a proper law.
+    pub(super) variance_prior: Option<[f64; 2]>,
+    /// Of the coordinates that are not latent.
+    pub(super) start: Vec<f64>,
+    /// The place of the terms' first among the parameters.
+    pub(super) first_of_terms: usize,
+    pub(super) work_len: usize,
+    columns: usize,
+    basis: Vec<f64>,
+    transforms: Vec<Transform>,
+}
+
+/// The effects at eight states, in the units in which they are held.
+pub(super) struct Effects<'a> {
+    pub(super) factored: Factored<'a>,
+    /// Their conditional means, or their values if they are latent.
+    pub(super) values: &'a mut [Lanes],
+    /// For latent ones, what has the mean 0 and takes most of the noise from their values.
+    pub(super) gaps: Option<&'a [Lanes]>,
+    /// What the factor's and the terms' sds must be multiplied by.
+    pub(super) scale: Lanes,
+}
+
+impl Density {
+    /// The terms' parameters follow the coefficients and any cut points, and come before a variance or a dispersion.
+    pub(super) fn new(
+        structure: Structure,
+        form: Form,
+        regression: &Regression,
+        start: Vec<f64>,
+    ) -> Self {
+        let (own, size) = (regression.dimension(), start.len());
+        let first_of_terms =
+            (0..own).take_while(|&j| regression.transform(j) == Transform::Identity).count();
+        let order = Vec::from_iter((0..first_of_terms).chain(own..size).chain(first_of_terms..own));
+        let of_regression = regression.basis().unwrap_or_default();
+        let entry = |i: usize, j: usize| {
+            if i.max(j) < own { of_regression[i * own + j] } else { f64::from(i == j) }
+        };
+        let transforms = (0..own)
+            .map(|j| regression.transform(j))
+            .chain(structure.covariances.iter().flat_map(|it| it.transforms()));
+        let transforms = Vec::from_iter(transforms);
+        Self {
+            basis: order.iter().flat_map(|&i| (0..size).map(move |j| entry(i, j))).collect(),
+            transforms: order.iter().map(|&i| transforms[i]).collect(),
+            work_len: structure.work_len()
+                + 4 * structure.size()
+                + regression.work_len()
+                + 2 * size,
+            columns: regression.columns,
+            variance_prior: None,
+            first_of_terms,
+            start,
+            structure,
+            form,
+        }
+    }
+
+    pub(super) fn latent_count(&self) -> usize {
+        if let Form::Latent(_) = self.form { self.structure.size() } else { 0 }
+    }
+
+    /// `slopes` are those of the log density in the latent coordinates.
+    pub(super) fn effects<'a>(
+        &'a self,
+        points: &[Lanes],
+        slopes: &'a mut [Lanes],
+        arena: &mut Arena<'a>,
+    ) -> Effects<'a> {
+        match &self.form {
+            Form::Collapsed(collapsed) => {
+                let Solved { factored, scale, means, .. } =
+                    collapsed.solve(&self.structure, points, arena);
+                Effects { factored, values: means, gaps: None, scale: scale.map(f64::recip) }
+            }
+            Form::Latent(latent) => {
+                let Placed { factored, effects, .. } = latent.place(&self.structure, points, arena);
+                latent.stretch.undo(slopes);
+                factored.factor.solve_transposed(slopes);
+                Effects { factored, values: effects, gaps: Some(slopes), scale: ONE }
+            }
+        }
+    }
+}
+
+impl LogDensity for Density {
+    fn dimension(&self) -> usize {
+        self.start.len() + self.latent_count()
+    }
+
+    fn evaluate(&self, points: &[Lanes], gradients: &mut [Lanes], work: &mut Vec<f64>) -> Lanes {
+        let arena = Arena::within(work, self.work_len);
+        let total = match &self.form {
+            Form::Collapsed(it) => it.evaluate(&self.structure, points, gradients, arena),
+            Form::Latent(it) => it.evaluate(&self.structure, points, gradients, arena),
+        };
+        let Some([shape, scale]) = self.variance_prior else { return total };
+        let (log_variance, slope) = (points[self.columns], &mut gradients[self.columns]);
+        let ratio = scaled(log_variance.map(|it| (-it).exp()), scale);
+        *slope = from_fn(|lane| slope[lane] - shape + ratio[lane]);
+        from_fn::<_, LANES, _>(|lane| total[lane] - shape * log_variance[lane] - ratio[lane])
+    }
+
+    fn cost(&self) -> u64 {
+        match &self.form {
+            Form::Collapsed(it) => it.cost(&self.structure),
+            Form::Latent(it) => it.cost(&self.structure),
+        }
+    }
+
+    fn basis(&self) -> Option<&[f64]> {
+        Some(&self.basis)
+    }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        self.transforms.get(parameter).copied().unwrap_or(Transform::Identity)
+    }
+
+    fn starting_point(&self) -> Option<&[f64]> {
+        Some(&self.start)
+    }
+}

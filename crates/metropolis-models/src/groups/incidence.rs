@@ -1,0 +1,153 @@
+//! The sparse matrix Z that leads from the effects to the rows' linear predictors.
+
+use std::cmp::Reverse;
+use std::ops::Range;
+
+use gibbs_models::Lanes;
+
+use super::GroupTerm;
+use crate::algebra::{add, add_product, vectorized};
+
+/// Where one term's effects lie among all. They go level by level.
+#[derive(Debug, Clone)]
+pub(super) struct Span {
+    pub(super) first: usize,
+    pub(super) levels: usize,
+    pub(super) width: usize,
+    /// The root mean square of each column. Z holds the columns in these units.
+    pub(super) sizes: Vec<f64>,
+}
+
+impl Span {
+    pub(super) fn range(&self) -> Range<usize> {
+        self.first..self.first + self.levels * self.width
+    }
+}
+
+/// One column of one term.
+#[derive(Debug, Clone)]
+pub(super) struct Column {
+    pub(super) term: usize,
+    /// For each row, the effect that it takes.
+    pub(super) places: Vec<u32>,
+    /// Empty if all are 1.
+    values: Vec<f64>,
+}
+
+/// Terms with more levels come first among the effects, since eliminating those first keeps a factor sparse.
+#[derive(Debug, Clone)]
+pub(super) struct Incidence {
+    /// In the order in which the terms were given.
+    pub(super) spans: Vec<Span>,
+    /// In the order of their effects.
+    pub(super) columns: Vec<Column>,
+    pub(super) size: usize,
+    pub(super) rows: usize,
+}
+
+impl Incidence {
+    /// Of some `rows` of the terms.
+    pub(super) fn new(terms: &[GroupTerm<'_>], rows: &[usize]) -> Self {
+        let span = |term: &GroupTerm<'_>| {
+            let size = |column: usize| {
+                let squares: f64 = rows.iter().map(|&row| term.row(row)[column].powi(2)).sum();
+                Some((squares / rows.len() as f64).sqrt())
+                    .filter(|it| it.is_normal())
+                    .unwrap_or(1.0)
+            };
+            Span {
+                first: 0,
+                levels: term.level_count(),
+                width: term.width(),
+                sizes: (0..term.width()).map(size).collect(),
+            }
+        };
+        let (mut spans, mut order) =
+            (Vec::from_iter(terms.iter().map(span)), Vec::from_iter(0..terms.len()));
+        order.sort_by_key(|&term| Reverse(spans[term].levels));
+        let (mut columns, mut size) = (Vec::new(), 0);
+        for term in order {
+            let (given, span) = (&terms[term], &mut spans[term]);
+            span.first = size;
+            size = span.range().end;
+            for (column, size) in span.sizes.iter().enumerate() {
+                let place = |&row: &usize| {
+                    (span.first + given.levels[row] as usize * span.width + column) as u32
+                };
+                let values = Vec::from_iter(rows.iter().map(|&row| given.row(row)[column] / size));
+                let values = if values.iter().all(|&it| it == 1.0) { Vec::new() } else { values };
+                columns.push(Column { term, places: rows.iter().map(place).collect(), values });
+            }
+        }
+        Self { spans, columns, size, rows: rows.len() }
+    }
+
+    /// Each effect that a row takes, in order, with its factor.
+    pub(super) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
+        self.columns
+            .iter()
+            .map(move |it| (it.places[row] as usize, it.values.get(row).copied().unwrap_or(1.0)))
+    }
+
+    /// Adds Z·effects to `predictors`, which begin at the row `first`.
+    pub(super) fn gather(&self, first: usize, effects: &[Lanes], predictors: &mut [Lanes]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for Column { places, values, .. } in &self.columns {
+                    let rows = predictors.iter_mut().zip(&places[first..]);
+                    if values.is_empty() {
+                        for (sum, &place) in rows {
+                            *sum = add(*sum, effects[place as usize]);
+                        }
+                    } else {
+                        for ((sum, &place), &value) in rows.zip(&values[first..]) {
+                            add_product(sum, effects[place as usize], [value; _]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Adds Zᵀ·slopes to `sums`, for slopes that begin at the row `first`.
+    pub(super) fn scatter(&self, first: usize, slopes: &[Lanes], sums: &mut [Lanes]) {
+        vectorized(
+            #[inline(always)]
+            || {
+                for Column { places, values, .. } in &self.columns {
+                    let rows = slopes.iter().zip(&places[first..]);
+                    if values.is_empty() {
+                        for (slope, &place) in rows {
+                            sums[place as usize] = add(sums[place as usize], *slope);
+                        }
+                    } else {
+                        for ((slope, &place), &value) in rows.zip(&values[first..]) {
+                            add_product(&mut sums[place as usize], *slope, [value; _]);
+                        }
+                    }
+                }
+            },
+        );
+    }
+
+    /// Sorts the terms into chains, in each of which every grouping is nested in the next. Returns each term's chain.
+    pub(super) fn chains(&self) -> Vec<usize> {
+        let (mut chains, mut lasts) = (vec![0; self.spans.len()], Vec::<&Column>::new());
+        for column in self.columns.chunk_by(|a, b| a.term == b.term).map(|run| &run[0]) {
+            let is_nested =
+                |inner: &&Column| {
+                    let mut outers = vec![None; self.size];
+                    inner.places.iter().zip(&column.places).all(|(&place, outer)| {
+                        *outers[place as usize].get_or_insert(*outer) == *outer
+                    })
+                };
+            chains[column.term] = lasts.iter().position(is_nested).unwrap_or(lasts.len());
+            match lasts.get_mut(chains[column.term]) {
+                Some(last) => *last = column,
+                None => lasts.push(column),
+            }
+        }
+        chains
+    }
+}

@@ -1,0 +1,28 @@
+//! Regressions with normal effects for the levels of groupings.
+//!
+//! Given the other parameters, the effects b of a linear model are normal, with a sparse precision A = L·Lᵀ and
+//! the mean A⁻¹·r. They are integrated out, in `collapsed`. Under any other law, each row's log likelihood is
+//! replaced by a fixed parabola, which gives such an A and r. Those serve only for the change of variables
+//! b = L⁻ᵀ·(L⁻¹·r + z), in `latent`, so nothing is approximated. The z are then nearly standard normal, and
+//! nearly independent of the other parameters, even where a group's sd is near 0.
+//!
+//! A density's coordinates are the regression's, then each term's sds and correlations, and then any z.
+
+mod cholesky;
+mod collapsed;
+mod conditional;
+mod covariance;
+mod density;
+mod incidence;
+mod latent;
+mod parabolas;
+mod pattern;
+mod regression;
+mod sampler;
+mod structure;
+mod term;
+mod unfactored;
+
+pub use self::regression::GroupedRegression;
+pub use self::sampler::GroupedSampler;
+pub use self::term::GroupTerm;

@@ -1,0 +1,292 @@
+use std::array::from_fn;
+
+use gibbs_models::{
+    Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError, Transform,
+};
+use inverse_cdf::normal;
+
+use super::GroupedRegression;
+use super::density::{Density, Effects};
+use crate::algebra::{ZERO, add, add_product, dot, scaled, times, vectorized};
+use crate::arena::Arena;
+use crate::chain::State;
+use crate::{Error, LogDensity, Metropolis, MetropolisScratch, Tuning};
+
+/// The Metropolis sampler of a [`GroupedRegression`].
+///
+/// The effects of the levels are not among its parameters, since there may be very many. Two methods read them from a
+/// state. They list the terms in order, each term's levels in order, and each level's columns.
+#[derive(Debug, Clone)]
+pub struct GroupedSampler {
+    chain: Metropolis<Density>,
+    /// The uniforms that end a state and a row, from which effects are drawn.
+    drawn: usize,
+    /// Whether some coordinate is a partial correlation, and so not a parameter on another scale. Control variates
+    /// need that of all.
+    has_partials: bool,
+}
+
+impl GroupedSampler {
+    /// Makes the sampler from a posterior and its [tuning](GroupedRegression::tune).
+    ///
+    /// # Errors
+    /// It fails as [`Metropolis::new`] does.
+    pub fn new(
+        GroupedRegression(density): GroupedRegression,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
+        let (latents, has_partials) =
+            (density.latent_count(), density.structure.covariances.iter().any(|it| it.width() > 2));
+        Ok(Self {
+            chain: Metropolis::with_latents(density, latents, tuning)?,
+            drawn: 0,
+            has_partials,
+        })
+    }
+
+    /// Gives each state the further random numbers that [`effect_draws`](Self::effect_draws) needs.
+    #[must_use]
+    pub fn with_effect_draws(self) -> Self {
+        Self {
+            drawn: self.effect_count() - self.chain.density().latent_count() + self.column_count(),
+            ..self
+        }
+    }
+
+    /// Returns the tuning, so that it can be stored.
+    pub fn tuning(&self) -> &Tuning {
+        self.chain.tuning()
+    }
+
+    /// Returns the number of effects.
+    pub fn effect_count(&self) -> usize {
+        self.chain.density().structure.size()
+    }
+
+    fn column_count(&self) -> usize {
+        self.chain.density().structure.incidence.columns.len()
+    }
+
+    /// Writes two values for each effect. Their expectations are those of its distance from its place in `centres`, and
+    /// of the square of that distance. They have far less noise than a draw has.
+    ///
+    /// # Errors
+    /// It fails with [`SweepError::LengthMismatch`].
+    pub fn effect_moments(
+        &self,
+        state: &[Lanes],
+        centres: &[f64],
+        out: &mut [[Lanes; 2]],
+    ) -> Result<(), SweepError> {
+        check_length("list of centres", self.effect_count(), centres.len())?;
+        check_length("output", self.effect_count(), out.len())?;
+        self.read(state, |Effects { factored, values, gaps, scale }, _, mut arena| {
+            let (inverse, pattern) =
+                (factored.inverse(&mut arena), &self.chain.density().structure.pattern);
+            let (mut outputs, variance) = (out.iter_mut().zip(centres), times(scale, scale));
+            vectorized(
+                #[inline(always)]
+                || {
+                    for (covariance, span, _) in factored.terms() {
+                        for ((at, factor), (out, centre)) in
+                            span.range().zip(covariance.factors.iter().cycle()).zip(&mut outputs)
+                        {
+                            let (unit, gap) = (factor.recip(), gaps.map_or(ZERO, |all| all[at]));
+                            let distance: Lanes = from_fn(|lane| values[at][lane] * unit - centre);
+                            let mean = add(distance, scaled(gap, unit));
+                            // For latent effects this is Stein's identity, and for the others their conditional law.
+                            let mut square = scaled(
+                                times(inverse(pattern.diagonal(at), true), variance),
+                                unit * unit,
+                            );
+                            add_product(&mut square, distance, mean);
+                            *out = [mean, square];
+                        }
+                    }
+                },
+            );
+        })
+    }
+
+    /// Writes a draw of each effect, jointly with the state's parameters, and beside it a value with the same mean and
+    /// less noise. After all effects comes one new level for each term, drawn from that term's law.
+    ///
+    /// # Errors
+    /// It fails with [`SweepError::LengthMismatch`], which it also gives unless the sampler was made
+    /// [`with_effect_draws`](Self::with_effect_draws).
+    pub fn effect_draws(&self, state: &[Lanes], out: &mut [[Lanes; 2]]) -> Result<(), SweepError> {
+        let count = self.effect_count() + self.column_count();
+        check_length("output", count, out.len())?;
+        check_length(
+            "state's part for draws",
+            count - self.chain.density().latent_count(),
+            self.drawn,
+        )?;
+        self.read(state, |Effects { factored, values, gaps, scale }, uniforms, mut arena| {
+            let scores = arena.take(uniforms.len());
+            normal::quantiles(uniforms.as_flattened(), scores.as_flattened_mut())?;
+            let (of_new, of_known) = scores.split_at_mut(self.column_count());
+            factored.factor.solve_transposed(of_known);
+            let (known, new) = out.split_at_mut(values.len());
+            let (mut known, mut new, mut of_new) = (known.iter_mut(), new.iter_mut(), &*of_new);
+            for (covariance, span, shape) in factored.terms() {
+                for ((at, factor), out) in
+                    span.range().zip(covariance.factors.iter().cycle()).zip(&mut known)
+                {
+                    let steps = [
+                        of_known.get(at).map_or(ZERO, |it| times(*it, scale)),
+                        gaps.map_or(ZERO, |all| all[at]),
+                    ];
+                    *out = steps.map(|step| scaled(add(values[at], step), factor.recip()));
+                }
+                for ((row, factor), out) in
+                    shape.root.chunks(span.width).zip(&covariance.factors).zip(&mut new)
+                {
+                    *out = [scaled(times(dot(row, of_new), scale), factor.recip()), ZERO];
+                }
+                of_new = &of_new[span.width..];
+            }
+            Ok(())
+        })?
+    }
+
+    /// Gives `reader` the effects, the state's uniforms for draws, and working memory.
+    fn read<T>(
+        &self,
+        state: &[Lanes],
+        reader: impl FnOnce(Effects<'_>, &[Lanes], Arena<'_>) -> T,
+    ) -> Result<T, SweepError> {
+        let (own, density, mut work) = (self.own(state)?, self.chain.density(), Vec::new());
+        let mut arena =
+            Arena::within(&mut work, density.work_len + density.dimension() + self.column_count());
+        let (point, framed) = (State(own).current(), self.parameter_count());
+        let (coordinates, slopes) =
+            (arena.take(density.dimension()), arena.copy(&point.gradient()[framed..]));
+        self.tuning().frame.coordinates(point.position(), coordinates);
+        slopes
+            .iter_mut()
+            .zip(&point.position()[framed..])
+            .for_each(|(slope, z)| *slope = from_fn(|lane| slope[lane] - z[lane]));
+        Ok(reader(density.effects(coordinates, slopes, &mut arena), &state[own.len()..], arena))
+    }
+
+    /// The chain's part of a state.
+    fn own<'a>(&self, state: &'a [Lanes]) -> Result<&'a [Lanes], SweepError> {
+        check_length("state", self.state_len(), state.len())
+            .map(|()| &state[..self.chain.state_len()])
+    }
+
+    /// Ends `state` as `row` ends, and returns the chain's part of it.
+    fn refresh<'a>(&self, state: &'a mut [Lanes], row: &[Lanes]) -> &'a mut [Lanes] {
+        let (own, uniforms) = state.split_at_mut(self.chain.state_len());
+        uniforms.copy_from_slice(&row[self.chain.row_len()..]);
+        own
+    }
+}
+
+fn check_length(buffer: &'static str, expected: usize, found: usize) -> Result<(), SweepError> {
+    (expected == found).then_some(()).ok_or(SweepError::LengthMismatch { buffer, expected, found })
+}
+
+impl Sampler for GroupedSampler {
+    type Scratch = MetropolisScratch;
+
+    fn parameter_count(&self) -> usize {
+        self.chain.parameter_count()
+    }
+
+    fn state_len(&self) -> usize {
+        self.chain.state_len() + self.drawn
+    }
+
+    fn row_len(&self) -> usize {
+        self.chain.row_len() + self.drawn
+    }
+
+    fn sweep_cost(&self) -> u64 {
+        self.chain.sweep_cost() + 20 * self.drawn as u64
+    }
+
+    fn relaxation_time(&self) -> Option<f64> {
+        self.chain.relaxation_time()
+    }
+
+    fn scratch(&self) -> MetropolisScratch {
+        self.chain.scratch()
+    }
+
+    fn start(
+        &self,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        Chains::single(state).check_lengths(self, row)?;
+        self.chain.start(self.refresh(state, row), &row[..self.chain.row_len()], spare, scratch)
+    }
+
+    fn sweep(
+        &self,
+        mut chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        chains.check_lengths(self, row)?;
+        chains.leader = self.refresh(chains.leader, row);
+        chains.follower = chains.follower.map(|state| self.refresh(state, row));
+        self.chain.sweep(chains, &row[..self.chain.row_len()], spare, scratch)
+    }
+
+    fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
+        self.chain.parameters(self.own(state)?, out)?;
+        let (density, mut first) = (self.chain.density(), 0);
+        for covariance in &density.structure.covariances {
+            covariance.complete_correlations(&mut out[density.first_of_terms + first..]);
+            first += covariance.parameter_count();
+        }
+        Ok(())
+    }
+
+    fn conditional_moments(
+        &self,
+        state: &[Lanes],
+        means: &mut [Lanes],
+        sds: &mut [Lanes],
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        if !self.has_partials {
+            return self.chain.conditional_moments(self.own(state)?, means, sds, scratch);
+        }
+        check_length("output", self.parameter_count(), sds.len())?;
+        sds.fill(ZERO);
+        self.parameters(state, means)
+    }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        self.chain.transform(parameter)
+    }
+
+    fn normal_approximation(&self) -> Option<&NormalApproximation> {
+        self.chain.normal_approximation().filter(|_| !self.has_partials)
+    }
+
+    fn control_variates_cost(&self) -> u64 {
+        self.chain.control_variates_cost()
+    }
+
+    fn controlled_variance(&self) -> Option<f64> {
+        if self.has_partials { Some(1.0) } else { self.chain.controlled_variance() }
+    }
+
+    fn control_variates(
+        &self,
+        state: &[Lanes],
+        out: &mut ControlVariates,
+        scratch: &mut MetropolisScratch,
+    ) -> Result<(), SweepError> {
+        self.normal_approximation().ok_or(SweepError::NoControlVariates)?;
+        self.chain.control_variates(self.own(state)?, out, scratch)
+    }
+}

@@ -1,0 +1,138 @@
+//! How a table's rows become those of the group terms.
+
+use std::collections::BTreeSet;
+use std::ops::Range;
+
+use super::grouping::Grouping;
+use super::{GroupRows, GroupTerm};
+use crate::formula::{Expression, GroupNode, Terms};
+use crate::recipe::Recipe;
+use crate::selection::Selection;
+use crate::{Formula, FrameError, Table};
+
+/// A group term as it is written, with its columns expanded.
+pub(crate) struct GroupRequest<'a> {
+    node: &'a GroupNode,
+    terms: Terms,
+}
+
+impl<'a> GroupRequest<'a> {
+    pub(crate) fn all(formula: &'a Formula, table: &Table) -> Result<Vec<Self>, FrameError> {
+        formula
+            .groups()
+            .map(|node| Ok(Self { node, terms: Terms::of_group(node, formula, table)? }))
+            .collect()
+    }
+
+    pub(crate) fn columns(&self) -> impl Iterator<Item = &str> {
+        self.terms
+            .used()
+            .map(|it| it.1)
+            .chain(self.node.groupings.iter().flatten())
+            .flat_map(Expression::columns)
+    }
+}
+
+#[derive(Debug, Clone)]
+pub(crate) struct GroupRecipe {
+    grouping: Grouping,
+    recipe: Recipe,
+    /// The columns of that recipe that this term has.
+    kept: Range<usize>,
+}
+
+impl GroupRecipe {
+    pub(crate) fn learn(
+        requests: Vec<GroupRequest<'_>>,
+        selection: &Selection<'_>,
+    ) -> Result<(Vec<Self>, Vec<GroupTerm>), FrameError> {
+        let (mut recipes, mut found, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
+        for GroupRequest { node, terms } in requests {
+            if terms.terms.is_empty() && !node.has_intercept() {
+                return Err(FrameError::EmptyGroupTerm);
+            }
+            let (recipe, factors) = Recipe::learn(terms, node.has_intercept(), &[], selection)?;
+            let (design, width) = (recipe.design(&factors, selection)?, recipe.names.len());
+            for variables in &node.groupings {
+                let (grouping, levels) = Grouping::learn(variables, selection)?;
+                let step = if node.is_correlated { width } else { 1 };
+                for kept in (0..width).step_by(step).map(|first| first..first + step) {
+                    let own = Self { grouping: grouping.clone(), recipe: recipe.clone(), kept };
+                    let term = GroupTerm {
+                        grouping: grouping.name(),
+                        levels: grouping.level_names(),
+                        columns: recipe.names[own.kept.clone()].to_vec(),
+                        has_intercept: node.has_intercept() && own.kept.start == 0,
+                        rows: GroupRows { levels: levels.clone(), design: own.keep(&design) },
+                    };
+                    check(&term)?;
+                    let variables = BTreeSet::from_iter(grouping.names.clone());
+                    if let Some(column) = term
+                        .columns
+                        .iter()
+                        .find(|&it| !seen.insert((variables.clone(), it.clone())))
+                    {
+                        return Err(FrameError::RepeatedGroupTerm {
+                            column: column.clone(),
+                            grouping: term.grouping,
+                        });
+                    }
+                    recipes.push(own);
+                    found.push(term);
+                }
+            }
+        }
+        Ok((recipes, found))
+    }
+
+    fn keep(&self, design: &[f64]) -> Vec<f64> {
+        design
+            .chunks(self.recipe.names.len())
+            .flat_map(|row| &row[self.kept.clone()])
+            .copied()
+            .collect()
+    }
+
+    pub(crate) fn variables(&self) -> impl Iterator<Item = &Expression> {
+        self.recipe.terms.used().map(|it| it.1).chain(&self.grouping.variables)
+    }
+
+    pub(crate) fn similar_levels(&self) -> impl Iterator<Item = [String; 2]> {
+        self.grouping.similar_levels()
+    }
+
+    pub(crate) fn rows_of(&self, selection: &Selection<'_>) -> Result<GroupRows, FrameError> {
+        let design = self.recipe.design(&self.recipe.factors_of(selection)?, selection)?;
+        Ok(GroupRows { levels: self.grouping.codes_of(selection)?, design: self.keep(&design) })
+    }
+
+    /// Gives the columns of `term` but its intercept mean 0 and sd 1, here and in new rows.
+    pub(crate) fn standardize(
+        &mut self,
+        term: &mut GroupTerm,
+        weights: Option<&[f64]>,
+    ) -> Result<(), FrameError> {
+        let first = self.kept.start + usize::from(term.has_intercept);
+        self.recipe.standardize(&mut term.rows.design, self.kept.clone(), first, weights)
+    }
+}
+
+fn check(term: &GroupTerm) -> Result<(), FrameError> {
+    let (grouping, width) = (term.grouping.clone(), term.columns.len());
+    if let [level] = &term.levels[..] {
+        return Err(FrameError::SingleGroup { grouping, level: level.clone() });
+    }
+    let is_constant = |column: &usize| {
+        let (mut firsts, values) =
+            (vec![None; term.levels.len()], term.rows.design.iter().skip(*column).step_by(width));
+        term.rows
+            .levels
+            .iter()
+            .zip(values)
+            .all(|(&level, value)| *firsts[level as usize].get_or_insert(value) == value)
+    };
+    let constant = (usize::from(term.has_intercept)..width).find(is_constant);
+    constant.map_or(Ok(()), |column| {
+        Err(FrameError::ConstantSlope { column: term.columns[column].clone(), grouping })
+    })
+}

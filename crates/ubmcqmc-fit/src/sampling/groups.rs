@@ -1,0 +1,119 @@
+//! The posterior of a model with group terms, and what is read of its effects.
+
+use std::sync::Arc;
+
+use gibbs_models::{Design, LANES, Lanes, ModelError, SweepError};
+use metropolis_models::{GroupTerm, GroupedRegression, GroupedSampler};
+use ubmcqmc_estimator::{Draws, TestFunction};
+
+use crate::derived::{View, ZERO};
+use crate::predict::Predictions;
+use crate::problem::{Description, NewNumbers, Numbers, used_effects};
+
+pub(crate) fn posterior(
+    description: &Description,
+    numbers: &Numbers,
+) -> Result<GroupedRegression, ModelError> {
+    let terms = description.model.groups.iter().zip(&numbers.groups).map(|(group, rows)| {
+        Ok(GroupTerm::new(
+            &rows.levels,
+            Design::from_rows(group.terms.len(), &rows.design)?,
+            &group.sd_prior_means,
+        ))
+    });
+    let terms = terms.collect::<Result<Vec<_>, ModelError>>()?;
+    description.model.family.rules().grouped(description, numbers.observations()?, &terms)
+}
+
+/// Picks the effects that the new rows take, so that predictions can treat them as further parameters.
+pub(super) struct Picker {
+    used: Vec<usize>,
+    /// The columns of all group terms.
+    width: usize,
+    linear_count: usize,
+}
+
+impl Picker {
+    pub(super) fn new(description: &Description, new: &NewNumbers) -> Self {
+        let groups = &description.model.groups;
+        Self {
+            used: used_effects(groups, &new.groups),
+            width: groups.iter().map(|it| it.terms.len()).sum(),
+            linear_count: description.linear_count(),
+        }
+    }
+
+    /// Extends a view's parameters and means.
+    pub(super) fn append(
+        &self,
+        sampler: &GroupedSampler,
+        state: &[Lanes],
+        [parameters, means]: [&mut Vec<Lanes>; 2],
+    ) -> Result<(), SweepError> {
+        let mut draws = vec![[ZERO; 2]; sampler.effect_count() + self.width];
+        sampler.effect_draws(state, &mut draws)?;
+        // The effects' means make up for much of the coefficients' noise, so that must stay in.
+        means[..self.linear_count].copy_from_slice(&parameters[..self.linear_count]);
+        parameters.extend(self.used.iter().map(|&at| draws[at][0]));
+        means.extend(self.used.iter().map(|&at| draws[at][1]));
+        Ok(())
+    }
+}
+
+/// The outputs of any predictions, and then each effect's standardized mean and square.
+pub(crate) struct Effects {
+    sampler: Arc<GroupedSampler>,
+    centres: Vec<f64>,
+    factors: Vec<f64>,
+    pub(super) predictions: Option<(Predictions, Picker)>,
+}
+
+impl Effects {
+    pub(super) fn new(
+        sampler: Arc<GroupedSampler>,
+        description: &Description,
+        new: &NewNumbers,
+        predictions: Option<Predictions>,
+    ) -> Self {
+        let (centres, factors) = description
+            .effect_scalings
+            .iter()
+            .map(|[centre, scale]| (centre, scale.recip()))
+            .unzip();
+        Self {
+            sampler,
+            centres,
+            factors,
+            predictions: predictions.map(|it| (it, Picker::new(description, new))),
+        }
+    }
+
+    fn write(&self, draws: &Draws<'_>, out: &mut [Lanes]) -> Result<(), SweepError> {
+        let (of_predictions, of_effects) = out.split_at_mut(out.len() - 2 * self.centres.len());
+        let moments = of_effects.as_chunks_mut().0;
+        self.sampler.effect_moments(draws.state(), &self.centres, moments)?;
+        for ([mean, square], factor) in moments.iter_mut().zip(&self.factors) {
+            (*mean, *square) = (mean.map(|it| it * factor), square.map(|it| it * factor * factor));
+        }
+        if let Some((predictions, picker)) = &self.predictions {
+            let [mut parameters, mut means] = [draws.parameters(), draws.means()]
+                .map(|all| all[..predictions.parameter_count].to_vec());
+            picker.append(&self.sampler, draws.state(), [&mut parameters, &mut means])?;
+            predictions.write(
+                View { parameters: &parameters, means: &means, scores: None },
+                of_predictions,
+            );
+        }
+        Ok(())
+    }
+}
+
+impl TestFunction for Effects {
+    fn output_count(&self) -> usize {
+        self.predictions.as_ref().map_or(0, |(it, _)| it.output_count()) + 2 * self.centres.len()
+    }
+
+    fn evaluate(&self, draws: &Draws<'_>, out: &mut [Lanes]) {
+        self.write(draws, out).unwrap_or_else(|_| out.fill([f64::NAN; LANES]));
+    }
+}
