@@ -72,15 +72,6 @@ pub(crate) fn subtract_product(sum: &mut Lanes, a: Lanes, b: Lanes) {
     *sum = from_fn(|lane| sum[lane] - a[lane] * b[lane]);
 }
 
-#[inline(always)]
-pub(crate) fn dot(a: &[Lanes], b: &[Lanes]) -> Lanes {
-    let mut sum = ZERO;
-    for (a, b) in a.iter().zip(b) {
-        add_product(&mut sum, *a, *b);
-    }
-    sum
-}
-
 /// Adds the same vector in every lane.
 pub(crate) fn shift(vector: &mut [Lanes], by: &[f64]) {
     vector.iter_mut().zip(by).for_each(|(lanes, by)| *lanes = lanes.map(|value| value + by));

@@ -8,6 +8,8 @@ use crate::store::{Cells, Packed};
 use crate::{FrameError, Table};
 
 const LARGEST_WEIGHT: f64 = 1e12;
+/// A column with more values before its open class is a measurement that was cut off.
+const MOST_CLASSES: usize = 12;
 
 /// A variable's values in the rows that are used.
 #[derive(Debug, Clone)]
@@ -161,7 +163,11 @@ impl<'a> Selection<'a> {
                 let numeric_levels = is_numeric.iter().filter(|&&it| it).count();
                 let is_text = 2 * numeric_cells <= factor.codes.len()
                     && 2 * numeric_levels <= is_numeric.len();
-                if is_text { Ok(Variable::Factor(factor)) } else { Err(error) }
+                if is_text || is_top_coded(&factor.levels) {
+                    Ok(Variable::Factor(factor))
+                } else {
+                    Err(error)
+                }
             }
             other => other.map(Variable::Numbers),
         }
@@ -188,4 +194,14 @@ impl<'a> Selection<'a> {
             None => Ok(values),
         }
     }
+}
+
+/// Whether the levels are a few counts and one open class above them all, like 0, 1, 2 and 3+. That is no typing error.
+fn is_top_coded(levels: &[String]) -> bool {
+    let (open, counts): (Vec<_>, Vec<_>) = levels.iter().partition(|level| level.ends_with('+'));
+    let top = if let [open] = open[..] { open[..open.len() - 1].parse::<u32>().ok() } else { None };
+    levels.len() <= MOST_CLASSES
+        && top.is_some_and(|top| {
+            counts.iter().all(|it| it.parse::<u32>().is_ok_and(|count| count < top))
+        })
 }

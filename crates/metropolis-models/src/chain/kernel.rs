@@ -9,10 +9,6 @@ use super::crank_nicolson::CrankNicolson;
 use super::{MetropolisScratch, Moves, Point, Proposal, State, Target, glide};
 use crate::algebra::{ZERO, copy_lanes, zeros};
 
-/// This share of the Crank-Nicolson moves are independence moves instead. Those can join two chains
-/// from anywhere, which gives the meeting time a geometric tail.
-const INDEPENDENT_SHARE: f64 = 1.0 / 16.0;
-
 /// A row holds the first move's scores, its scale and its accept step. With local moves, it goes on
 /// with the choice of that move, and the uniforms of the Hamiltonian one.
 #[derive(Debug, Clone)]
@@ -20,6 +16,7 @@ pub(crate) struct Kernel {
     proposal: Proposal,
     /// With the steps of the Hamiltonian move.
     local: Option<(CrankNicolson, usize)>,
+    independent_share: f64,
     /// The point z = 0.
     centre: Vec<Lanes>,
 }
@@ -32,6 +29,7 @@ impl Kernel {
         Ok(Self {
             proposal: Proposal::new(dimension, moves.degrees, &moves.warps)?,
             local: moves.local.map(|local| (CrankNicolson::new(local.angle), local.steps)),
+            independent_share: moves.local.map_or(1.0, |local| local.independent_share),
             centre,
         })
     }
@@ -110,7 +108,7 @@ impl Kernel {
             scratch;
         let (size, leader) = (self.dimension(), State(&*chains.leader).current().position());
         let is_independent =
-            from_fn(|lane| self.local.is_none() || row[size + 2][lane] < INDEPENDENT_SHARE);
+            from_fn(|lane| self.local.is_none() || row[size + 2][lane] < self.independent_share);
         let decide = |state: &mut [Lanes], proposal: &[Lanes]| {
             let log_ratios =
                 self.log_ratios([State(&*state).current(), Point(proposal)], is_independent);

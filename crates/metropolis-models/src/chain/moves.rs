@@ -19,6 +19,13 @@ pub(crate) struct LocalMoves {
     pub(crate) angle: f64,
     /// Into which the second cuts its quarter turn.
     pub(crate) steps: usize,
+    /// The share of sweeps in which an independence move takes the first one's place. It can join two chains from anywhere,
+    /// which gives the meeting time a geometric tail.
+    pub(crate) independent_share: f64,
+}
+
+impl LocalMoves {
+    pub(crate) const USUAL_SHARE: f64 = 1.0 / 16.0;
 }
 
 impl Moves {

@@ -97,7 +97,7 @@ impl Controls {
             transform => {
                 let working =
                     [self.approximation.means()[parameter], self.approximation.sds()[parameter]];
-                x.map(|x| transform.standardized(working, x))
+                transform.standardized(working, x)
             }
         }
     }

@@ -1,16 +1,15 @@
 //! The sparse Cholesky factor of a different matrix in each lane, and its derivative.
 
-use std::array::from_fn;
-
-use gibbs_models::{LANES, Lanes};
+use fearless_simd::{Level, dispatch, prelude::*};
+use gibbs_models::Lanes;
 use inverse_cdf::elementary::ln;
 
 use super::pattern::Pattern;
-use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times, vectorized};
+use super::vectors::{Vectors, at_lanes};
+use crate::algebra::{ZERO, add, add_product};
 
-/// So many diagonal entries share a logarithm. Their product is finite while each is within 1e±70.
-const MULTIPLIED: usize = 4;
-const LOGGED_AT_ONCE: usize = 16;
+/// So many diagonal entries share a logarithm. Their product is finite while each is within 1e±25.
+const MULTIPLIED: usize = 12;
 
 /// The factor L. Its diagonal is held as reciprocals.
 #[derive(Clone, Copy)]
@@ -47,34 +46,7 @@ fn for_places(pattern: &Pattern, wanted: &[u32], mut visit: impl FnMut(usize, us
 impl<'a> Cholesky<'a> {
     /// Factors the lower triangle in `values`. A lane that is not positive definite gets NaN.
     pub(super) fn new(pattern: &'a Pattern, values: &'a mut [Lanes]) -> Self {
-        vectorized(
-            #[inline(always)]
-            || {
-                for column in 0..pattern.size() {
-                    let entries = pattern.column(column);
-                    let (own, later) = values[entries.start..].split_at_mut(entries.len());
-                    let inverse: Lanes = from_fn(|lane| 1.0 / own[0][lane].sqrt());
-                    own[0] = inverse;
-                    for entry in &mut own[1..] {
-                        *entry = times(*entry, inverse);
-                    }
-                    for from in 1..own.len() {
-                        let (rows, own) =
-                            (&pattern.rows[entries.start + from..entries.end], &own[from..]);
-                        let (factor, target) = (
-                            own[0],
-                            &mut later[pattern.diagonal(rows[0] as usize) - entries.end..],
-                        );
-                        for_places(
-                            pattern,
-                            rows,
-                            #[inline(always)]
-                            |at, place| subtract_product(&mut target[place], own[at], factor),
-                        );
-                    }
-                }
-            },
-        );
+        dispatch!(Level::new(), simd => factor(simd, pattern, values));
         Self { pattern, values }
     }
 
@@ -94,64 +66,38 @@ impl<'a> Cholesky<'a> {
 
     /// ln |L⁻¹|.
     pub(super) fn log_inverse_determinant(&self) -> Lanes {
-        vectorized(
-            #[inline(always)]
-            || {
-                let (mut total, size) = (ZERO, self.pattern.size());
-                for first in (0..size).step_by(MULTIPLIED * LOGGED_AT_ONCE) {
-                    let count = (size - first).min(MULTIPLIED * LOGGED_AT_ONCE);
-                    let (mut products, mut logs, used) =
-                        ([ONE; LOGGED_AT_ONCE], [ZERO; LOGGED_AT_ONCE], count.div_ceil(MULTIPLIED));
-                    for at in 0..count {
-                        products[at / MULTIPLIED] = times(
-                            products[at / MULTIPLIED],
-                            self.values[self.pattern.diagonal(first + at)],
-                        );
-                    }
-                    if ln(products[..used].as_flattened(), logs[..used].as_flattened_mut()).is_err()
-                    {
-                        return [f64::NAN; LANES];
-                    }
-                    for log in &logs[..used] {
-                        total = add(total, *log);
-                    }
-                }
-                total
-            },
-        )
+        let (mut total, size) = (ZERO, self.pattern.size());
+        dispatch!(Level::new(), simd => for first in (0..size).step_by(MULTIPLIED) {
+            let mut product = simd.all(1.0);
+            for column in first..size.min(first + MULTIPLIED) {
+                product *= simd.load(self.values[self.pattern.diagonal(column)]);
+            }
+            total = add(total, at_lanes(ln, product.to_array()));
+        });
+        total
     }
 
     /// Replaces x by L⁻¹·x.
     pub(super) fn solve(&self, x: &mut [Lanes]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for column in 0..x.len() {
-                    let (inverse, below) = self.column(column);
-                    let value = times(x[column], inverse);
-                    x[column] = value;
-                    for (entry, &row) in below {
-                        subtract_product(&mut x[row as usize], *entry, value);
-                    }
-                }
-            },
-        );
+        dispatch!(Level::new(), simd => for column in 0..x.len() {
+            let (inverse, below) = self.column(column);
+            let value = simd.load(x[column]) * simd.load(inverse);
+            x[column] = value.to_array();
+            for (entry, &row) in below {
+                simd.add_product(&mut x[row as usize], *entry, -value);
+            }
+        });
     }
 
     /// Replaces x by L⁻ᵀ·x.
     pub(super) fn solve_transposed(&self, x: &mut [Lanes]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for column in (0..x.len()).rev() {
-                    let ((inverse, below), mut value) = (self.column(column), x[column]);
-                    for (entry, &row) in below {
-                        subtract_product(&mut value, *entry, x[row as usize]);
-                    }
-                    x[column] = times(value, inverse);
-                }
-            },
-        );
+        dispatch!(Level::new(), simd => for column in (0..x.len()).rev() {
+            let ((inverse, below), mut value) = (self.column(column), simd.load(x[column]));
+            for (entry, &row) in below {
+                value -= simd.load(*entry) * simd.load(x[row as usize]);
+            }
+            x[column] = (value * simd.load(inverse)).to_array();
+        });
     }
 
     /// Replaces x by L·x.
@@ -159,7 +105,7 @@ impl<'a> Cholesky<'a> {
         for column in (0..x.len()).rev() {
             let ((inverse, below), value) = (self.column(column), x[column]);
             below.for_each(|(entry, &row)| add_product(&mut x[row as usize], *entry, value));
-            x[column] = from_fn(|lane| value[lane] / inverse[lane]);
+            x[column] = std::array::from_fn(|lane| value[lane] / inverse[lane]);
         }
     }
 
@@ -173,43 +119,75 @@ impl<'a> Cholesky<'a> {
         pairs: [[&[Lanes]; 2]; N],
         out: &mut [Lanes],
     ) {
-        let pattern = self.pattern;
-        vectorized(
-            #[inline(always)]
-            || {
-                for column in (0..pattern.size()).rev() {
-                    let entries = pattern.column(column);
-                    let (rows, own) =
-                        (&pattern.rows[entries.clone()], &self.values[entries.clone()]);
-                    let (slopes, later) = out[entries.start..].split_at_mut(entries.len());
-                    for (slope, &row) in slopes.iter_mut().zip(rows) {
-                        *slope = ZERO;
-                        for [a, b] in pairs {
-                            subtract_product(slope, a[row as usize], b[column]);
-                        }
-                    }
-                    let mut of_diagonal: Lanes = from_fn(|lane| own[0][lane] - slopes[0][lane]);
-                    for from in 1..own.len() {
-                        let (factor, source) = (
-                            own[from],
-                            &later[pattern.diagonal(rows[from] as usize) - entries.end..],
-                        );
-                        let (rest, own_rest, mut sum) = (&mut slopes[from..], &own[from..], ZERO);
-                        for_places(
-                            pattern,
-                            &rows[from..],
-                            #[inline(always)]
-                            |at, place| {
-                                subtract_product(&mut rest[at], source[place], factor);
-                                add_product(&mut sum, source[place], own_rest[at]);
-                            },
-                        );
-                        rest[0] = from_fn(|lane| (rest[0][lane] - sum[lane]) * own[0][lane]);
-                        add_product(&mut of_diagonal, rest[0], factor);
-                    }
-                    slopes[0] = times(of_diagonal, scaled(own[0], -0.5));
-                }
-            },
-        );
+        dispatch!(Level::new(), simd => differentiate(simd, *self, pairs, out));
+    }
+}
+
+#[inline(always)]
+fn factor<S: Simd>(simd: S, pattern: &Pattern, values: &mut [Lanes]) {
+    for column in 0..pattern.size() {
+        let entries = pattern.column(column);
+        let (own, later) = values[entries.start..].split_at_mut(entries.len());
+        let inverse = simd.all(1.0) / simd.load(own[0]).sqrt();
+        own[0] = inverse.to_array();
+        for entry in &mut own[1..] {
+            *entry = (simd.load(*entry) * inverse).to_array();
+        }
+        for from in 1..own.len() {
+            let (rows, own) = (&pattern.rows[entries.start + from..entries.end], &own[from..]);
+            let (factor, target) = (
+                -simd.load(own[0]),
+                &mut later[pattern.diagonal(rows[0] as usize) - entries.end..],
+            );
+            for_places(
+                pattern,
+                rows,
+                #[inline(always)]
+                |at, place| simd.add_product(&mut target[place], own[at], factor),
+            );
+        }
+    }
+}
+
+#[inline(always)]
+fn differentiate<S: Simd, const N: usize>(
+    simd: S,
+    Cholesky { pattern, values }: Cholesky<'_>,
+    pairs: [[&[Lanes]; 2]; N],
+    out: &mut [Lanes],
+) {
+    for column in (0..pattern.size()).rev() {
+        let entries = pattern.column(column);
+        let (rows, own) = (&pattern.rows[entries.clone()], &values[entries.clone()]);
+        let (slopes, later) = out[entries.start..].split_at_mut(entries.len());
+        for (slope, &row) in slopes.iter_mut().zip(rows) {
+            let mut sum = simd.all(0.0);
+            for [a, b] in &pairs {
+                sum -= simd.load(a[row as usize]) * simd.load(b[column]);
+            }
+            *slope = sum.to_array();
+        }
+        let inverse = simd.load(own[0]);
+        let mut of_diagonal = inverse - simd.load(slopes[0]);
+        for from in 1..own.len() {
+            let (factor, source) = (
+                simd.load(own[from]),
+                &later[pattern.diagonal(rows[from] as usize) - entries.end..],
+            );
+            let (rest, own_rest, mut sum) = (&mut slopes[from..], &own[from..], simd.all(0.0));
+            for_places(
+                pattern,
+                &rows[from..],
+                #[inline(always)]
+                |at, place| {
+                    simd.add_product(&mut rest[at], source[place], -factor);
+                    sum += simd.load(source[place]) * simd.load(own_rest[at]);
+                },
+            );
+            let slope = (simd.load(rest[0]) - sum) * inverse;
+            rest[0] = slope.to_array();
+            of_diagonal = slope.mul_add(factor, of_diagonal);
+        }
+        slopes[0] = (of_diagonal * inverse * -0.5).to_array();
     }
 }

@@ -3,10 +3,12 @@
 use std::array::from_fn;
 
 use gibbs_models::Lanes;
+use inverse_cdf::elementary::exp;
 
 use super::conditional::Conditional;
 use super::structure::{Factored, Structure};
-use crate::algebra::{Matrix, add, dot, scaled, shift, times, vectorized, zeros};
+use super::vectors::{add_multiple, at_lanes, dot, multiply};
+use crate::algebra::{Matrix, add, scaled, shift, times, zeros};
 use crate::arena::Arena;
 use crate::regression::{CHUNK_ROWS, Observations, Penalty, Regression};
 
@@ -84,7 +86,7 @@ impl Collapsed {
         arena: &mut Arena<'a>,
     ) -> Solved<'a> {
         let columns = self.to_origin.len();
-        let scale = points[columns].map(|log_variance| (self.log_unit - 0.5 * log_variance).exp());
+        let scale = at_lanes(exp, from_fn(|lane| self.log_unit - 0.5 * points[columns][lane]));
         let factored =
             structure.factor(&self.conditional.curvature, &points[columns + 1..], scale, arena);
         let (input, whitened) =
@@ -111,18 +113,10 @@ impl Collapsed {
         let (columns, precision, halves) =
             (self.to_origin.len(), times(scale, scale), arena.take(input.len()));
         self.squares.rows().multiply(input, halves);
-        let squares = vectorized(
-            #[inline(always)]
-            || {
-                for mean in &mut *means {
-                    *mean = times(*mean, precision);
-                }
-                for (slope, half) in gradients[..columns].iter_mut().zip(&*halves) {
-                    *slope = add(*slope, times(*half, scaled(precision, -1.0)));
-                }
-                times(add(dot(input, halves), scaled(dot(whitened, whitened), -1.0)), precision)
-            },
-        );
+        multiply(means, precision);
+        add_multiple(&mut gradients[..columns], halves, scaled(precision, -1.0));
+        let squares =
+            times(add(dot(input, halves), scaled(dot(whitened, whitened), -1.0)), precision);
         self.conditional.pulls().add_transposed(means, &mut gradients[..columns]);
         let trace =
             factored.differentiate([[means, whitened]], None, arena, &mut gradients[columns + 1..]);

@@ -14,7 +14,7 @@ use crate::regression::{CHUNK_ROWS, Predictors};
 pub(super) struct Conditional {
     /// Zᵀ·C·Z, in the pattern.
     pub(super) curvature: Vec<f64>,
-    /// From γ and a last 1 to the precision times the mean, row after row.
+    /// From γ, any further coordinates and a last 1 to the precision times the mean, row after row.
     pub(super) pulls: Vec<f64>,
     pub(super) width: usize,
 }
@@ -31,7 +31,7 @@ impl Conditional {
         let Structure { incidence, pattern, .. } = structure;
         let (mut curvature, width) = (vec![0.0; pattern.len()], columns + 1);
         for (row, [_, weight]) in rows.iter().enumerate() {
-            pattern.for_pairs(incidence.row(row), |place, product, _| {
+            pattern.for_pairs(incidence.row(row), |place, product| {
                 curvature[place] += weight * product
             });
         }
@@ -56,11 +56,29 @@ impl Conditional {
         (Self { curvature, pulls, width }, gram)
     }
 
+    /// Lets the mean follow further coordinates, which come after γ. Each is given as its present value, and the derivatives
+    /// in it of the rows' slopes.
+    pub(super) fn extend(&mut self, structure: &Structure, further: &[(f64, Vec<f64>)]) {
+        let (last, width) = (self.width - 1, self.width + further.len());
+        let rows = self.pulls.chunks(self.width).flat_map(|row| {
+            row[..last].iter().chain(further.iter().map(|_| &0.0)).chain(&row[last..])
+        });
+        (self.pulls, self.width) = (rows.copied().collect(), width);
+        for (column, (value, derivatives)) in (last..).zip(further) {
+            for (row, derivative) in derivatives.iter().enumerate() {
+                for (effect, factor) in structure.incidence.row(row) {
+                    self.pulls[effect * width + column] += factor * derivative;
+                    self.pulls[effect * width + width - 1] -= factor * derivative * value;
+                }
+            }
+        }
+    }
+
     pub(super) fn pulls(&self) -> Rows<'_> {
         Rows::new(&self.pulls, self.width)
     }
 
-    /// γ from the front of `points`, and a last 1.
+    /// The front of `points`, and a last 1.
     pub(super) fn input<'a>(&self, points: &[Lanes], arena: &mut Arena<'a>) -> &'a mut [Lanes] {
         let input = arena.copy(&points[..self.width]);
         input[self.width - 1] = ONE;

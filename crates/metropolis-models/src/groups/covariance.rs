@@ -1,20 +1,25 @@
 //! The law of one level's effects, from unbounded coordinates.
 //!
-//! These are the logarithms of the sds, and then the inverse hyperbolic tangents of the partial correlations of each
+//! These are the sds on their working scales, and then the inverse hyperbolic tangents of the partial correlations of each
 //! pair of columns, given those before the first of them. Independent beta laws on those make the matrix of
 //! correlations uniform (Lewandowski, Kurowicka and Joe, J. Multivar. Anal. 100, 2009).
 
 use std::array::from_fn;
 
 use gibbs_models::{Lanes, Transform};
+use inverse_cdf::elementary::{exp, ln};
 
-use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times, vectorized};
+use super::sd_scale::{Sd, ramp};
+use super::vectors::at_lanes;
+use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times};
 use crate::arena::Arena;
 
 #[derive(Debug, Clone)]
 pub(super) struct Covariance {
     levels: f64,
     sd_means: Vec<f64>,
+    /// From each sd's coordinate.
+    scales: Vec<Transform>,
     /// From each sd to the unit in which its effects are held.
     pub(super) factors: Vec<f64>,
 }
@@ -28,6 +33,8 @@ pub(super) struct Shape<'a> {
     /// On the diagonal, each sd over its prior mean. Below it, the partial correlations, and above it, the derivative
     /// of Λ's entry in that coordinate.
     parts: &'a [Lanes],
+    /// For each sd, the derivatives in its coordinate of its logarithm and of its log Jacobian.
+    rates: &'a [[Lanes; 2]],
 }
 
 /// Each pair of columns, the earlier one first, in the order of their correlations.
@@ -37,7 +44,12 @@ fn pairs(width: usize) -> impl Iterator<Item = (usize, usize)> {
 
 impl Covariance {
     pub(super) fn new(levels: usize, sd_means: &[f64], factors: Vec<f64>) -> Self {
-        Self { levels: levels as f64, sd_means: sd_means.to_vec(), factors }
+        Self {
+            levels: levels as f64,
+            sd_means: sd_means.to_vec(),
+            scales: vec![Transform::Exp; factors.len()],
+            factors,
+        }
     }
 
     pub(super) fn width(&self) -> usize {
@@ -49,12 +61,20 @@ impl Covariance {
     }
 
     pub(super) fn shape_len(&self) -> usize {
-        4 * self.width().pow(2)
+        4 * self.width().pow(2) + 2 * self.width()
     }
 
     pub(super) fn transforms(&self) -> impl Iterator<Item = Transform> {
-        (0..self.parameter_count())
-            .map(|j| if j < self.width() { Transform::Exp } else { Transform::Tanh })
+        self.scales.iter().copied().chain(pairs(self.width()).map(|_| Transform::Tanh))
+    }
+
+    /// Takes the sds off their logarithmic scales. Their `coordinates` are at the mode, and have these posterior `spreads`.
+    pub(super) fn set_ramps(&mut self, coordinates: &mut [f64], spreads: &[f64]) {
+        for ((scale, x), spread) in self.scales.iter_mut().zip(coordinates).zip(spreads) {
+            if let Some(ramp) = ramp(*x, *spread, self.levels) {
+                (*scale, *x) = (ramp, ramp.inverse(x.exp()));
+            }
+        }
     }
 
     /// Coordinates with no correlation, and with sds of at most `size` in the effects' unit.
@@ -71,7 +91,7 @@ impl Covariance {
         let length = self.width().pow(2);
         let [root, inverse_root, precision, parts] =
             from_fn(|part| &values[part * length..][..length]);
-        Shape { root, inverse_root, precision, parts }
+        Shape { root, inverse_root, precision, parts, rates: values[4 * length..].as_chunks().0 }
     }
 
     /// The power of 1 − ρ², halved, that the prior and all levels' normal densities give a pair whose first column is `i`.
@@ -84,48 +104,53 @@ impl Covariance {
     pub(super) fn evaluate(&self, coordinates: &[Lanes], scale: Lanes, out: &mut [Lanes]) -> Lanes {
         let (width, mut total) = (self.width(), ZERO);
         out.fill(ZERO);
-        let mut matrices = out.chunks_exact_mut(width * width);
+        let (matrices, rates) = out.split_at_mut(4 * width * width);
+        let mut matrices = matrices.chunks_exact_mut(width * width);
         let [root, inverse, precision, parts] = from_fn(|_| matrices.next().unwrap_or_default());
         for (j, x) in coordinates[..width].iter().enumerate() {
-            let (sd, diagonal) = (x.map(f64::exp), j * width + j);
+            let (Sd { value: sd, log, log_jacobian }, diagonal) =
+                (Sd::at(self.scales[j], *x), j * width + j);
+            (rates[2 * j], rates[2 * j + 1]) = (log[1], log_jacobian[1]);
             (root[diagonal], parts[diagonal]) =
                 (times(scaled(sd, self.factors[j]), scale), scaled(sd, self.sd_means[j].recip()));
-            total =
-                from_fn(|lane| total[lane] + (1.0 - self.levels) * x[lane] - parts[diagonal][lane]);
+            total = from_fn(|lane| {
+                total[lane] + log_jacobian[0][lane]
+                    - self.levels * log[0][lane]
+                    - parts[diagonal][lane]
+            });
         }
         for ((i, j), x) in pairs(width).zip(&coordinates[width..]) {
-            let (correlation, rest, left) =
-                (x.map(f64::tanh), x.map(|x| x.cosh().recip()), root[j * width + j]);
+            let (decay, left) =
+                (at_lanes(exp, from_fn(|lane| -x[lane].abs())), root[j * width + j]);
+            let square = times(decay, decay);
+            let correlation =
+                from_fn(|lane| ((1.0 - square[lane]) / (1.0 + square[lane])).copysign(x[lane]));
+            let rest = from_fn(|lane| 2.0 * decay[lane] / (1.0 + square[lane]));
             (root[j * width + i], root[j * width + j]) =
                 (times(left, correlation), times(left, rest));
             (parts[j * width + i], parts[i * width + j]) =
                 (correlation, times(left, times(rest, rest)));
-            add_product(&mut total, rest.map(f64::ln), [self.power(i); _]);
+            add_product(&mut total, at_lanes(ln, rest), [self.power(i); _]);
         }
-        vectorized(
-            #[inline(always)]
-            || {
-                for j in 0..width {
-                    let reciprocal: Lanes = from_fn(|lane| root[j * width + j][lane].recip());
-                    for i in 0..=j {
-                        let mut sum = if i == j { ONE } else { ZERO };
-                        for m in i..j {
-                            subtract_product(&mut sum, root[j * width + m], inverse[m * width + i]);
-                        }
-                        inverse[j * width + i] = times(sum, reciprocal);
-                    }
-                    for a in 0..=j {
-                        for b in 0..=j {
-                            add_product(
-                                &mut precision[a * width + b],
-                                inverse[j * width + a],
-                                inverse[j * width + b],
-                            );
-                        }
-                    }
+        for j in 0..width {
+            let reciprocal: Lanes = from_fn(|lane| root[j * width + j][lane].recip());
+            for i in 0..=j {
+                let mut sum = if i == j { ONE } else { ZERO };
+                for m in i..j {
+                    subtract_product(&mut sum, root[j * width + m], inverse[m * width + i]);
                 }
-            },
-        );
+                inverse[j * width + i] = times(sum, reciprocal);
+            }
+            for a in 0..=j {
+                for b in 0..=j {
+                    add_product(
+                        &mut precision[a * width + b],
+                        inverse[j * width + a],
+                        inverse[j * width + b],
+                    );
+                }
+            }
+        }
         total
     }
 
@@ -140,56 +165,39 @@ impl Covariance {
     ) -> Lanes {
         let (width, inverse) = (self.width(), shape.inverse_root);
         let (half, mut trace) = (arena.zeros(width * width), ZERO);
-        vectorized(
-            #[inline(always)]
-            || {
-                // The derivative in Λ is −2·precision·slopes·Λ⁻ᵀ. It takes the place of the slopes.
-                for a in 0..width {
-                    for b in 0..width {
-                        add_product(
-                            &mut trace,
-                            slopes[a * width + b],
-                            shape.precision[a * width + b],
-                        );
-                        for m in 0..=b {
-                            add_product(
-                                &mut half[a * width + b],
-                                slopes[a * width + m],
-                                inverse[b * width + m],
-                            );
-                        }
-                    }
+        // The derivative in Λ is −2·precision·slopes·Λ⁻ᵀ. It takes the place of the slopes.
+        for a in 0..width {
+            for b in 0..width {
+                add_product(&mut trace, slopes[a * width + b], shape.precision[a * width + b]);
+                for m in 0..=b {
+                    add_product(
+                        &mut half[a * width + b],
+                        slopes[a * width + m],
+                        inverse[b * width + m],
+                    );
                 }
-                for j in 0..width {
-                    gradient[j] =
-                        from_fn(|lane| 1.0 - self.levels - shape.parts[j * width + j][lane]);
-                    for i in 0..=j {
-                        let mut sum = ZERO;
-                        for m in 0..width {
-                            add_product(
-                                &mut sum,
-                                shape.precision[j * width + m],
-                                half[m * width + i],
-                            );
-                        }
-                        slopes[j * width + i] = scaled(sum, -2.0);
-                        add_product(
-                            &mut gradient[j],
-                            slopes[j * width + i],
-                            shape.root[j * width + i],
-                        );
-                    }
+            }
+        }
+        for j in 0..width {
+            let mut of_log = from_fn(|lane| -self.levels - shape.parts[j * width + j][lane]);
+            for i in 0..=j {
+                let mut sum = ZERO;
+                for m in 0..width {
+                    add_product(&mut sum, shape.precision[j * width + m], half[m * width + i]);
                 }
-                for ((i, j), out) in pairs(width).zip(&mut gradient[width..]) {
-                    let mut later = [self.power(i); _];
-                    for l in i + 1..=j {
-                        add_product(&mut later, slopes[j * width + l], shape.root[j * width + l]);
-                    }
-                    *out = times(slopes[j * width + i], shape.parts[i * width + j]);
-                    subtract_product(out, later, shape.parts[j * width + i]);
-                }
-            },
-        );
+                slopes[j * width + i] = scaled(sum, -2.0);
+                add_product(&mut of_log, slopes[j * width + i], shape.root[j * width + i]);
+            }
+            gradient[j] = add(times(of_log, shape.rates[j][0]), shape.rates[j][1]);
+        }
+        for ((i, j), out) in pairs(width).zip(&mut gradient[width..]) {
+            let mut later = [self.power(i); _];
+            for l in i + 1..=j {
+                add_product(&mut later, slopes[j * width + l], shape.root[j * width + l]);
+            }
+            *out = times(slopes[j * width + i], shape.parts[i * width + j]);
+            subtract_product(out, later, shape.parts[j * width + i]);
+        }
         trace
     }
 

@@ -3,10 +3,12 @@
 use std::array::from_fn;
 
 use gibbs_models::{LANES, Lanes, Transform};
+use inverse_cdf::elementary::exp;
 
 use super::collapsed::{Collapsed, Solved};
 use super::latent::{Latent, Placed};
 use super::structure::{Factored, Structure};
+use super::vectors::at_lanes;
 use crate::LogDensity;
 use crate::algebra::{ONE, scaled};
 use crate::arena::Arena;
@@ -31,7 +33,8 @@ pub(super) struct Density {
     pub(super) work_len: usize,
     columns: usize,
     basis: Vec<f64>,
-    transforms: Vec<Transform>,
+    /// That of the parameter after the terms, if there is one.
+    last_transform: Transform,
 }
 
 /// The effects at eight states, in the units in which they are held.
@@ -61,13 +64,9 @@ impl Density {
         let entry = |i: usize, j: usize| {
             if i.max(j) < own { of_regression[i * own + j] } else { f64::from(i == j) }
         };
-        let transforms = (0..own)
-            .map(|j| regression.transform(j))
-            .chain(structure.covariances.iter().flat_map(|it| it.transforms()));
-        let transforms = Vec::from_iter(transforms);
         Self {
             basis: order.iter().flat_map(|&i| (0..size).map(move |j| entry(i, j))).collect(),
-            transforms: order.iter().map(|&i| transforms[i]).collect(),
+            last_transform: regression.transform(own - 1),
             work_len: structure.work_len()
                 + 4 * structure.size()
                 + regression.work_len()
@@ -121,7 +120,7 @@ impl LogDensity for Density {
         };
         let Some([shape, scale]) = self.variance_prior else { return total };
         let (log_variance, slope) = (points[self.columns], &mut gradients[self.columns]);
-        let ratio = scaled(log_variance.map(|it| (-it).exp()), scale);
+        let ratio = scaled(at_lanes(exp, scaled(log_variance, -1.0)), scale);
         *slope = from_fn(|lane| slope[lane] - shape + ratio[lane]);
         from_fn::<_, LANES, _>(|lane| total[lane] - shape * log_variance[lane] - ratio[lane])
     }
@@ -138,7 +137,10 @@ impl LogDensity for Density {
     }
 
     fn transform(&self, parameter: usize) -> Transform {
-        self.transforms.get(parameter).copied().unwrap_or(Transform::Identity)
+        let mut of_terms = self.structure.covariances.iter().flat_map(|it| it.transforms());
+        parameter
+            .checked_sub(self.first_of_terms)
+            .map_or(Transform::Identity, |at| of_terms.nth(at).unwrap_or(self.last_transform))
     }
 
     fn starting_point(&self) -> Option<&[f64]> {

@@ -3,10 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
+use fearless_simd::{Level, dispatch};
 use gibbs_models::Lanes;
 
 use super::GroupTerm;
-use crate::algebra::{add, add_product, vectorized};
+use super::vectors::Vectors;
 
 /// Where one term's effects lie among all. They go level by level.
 #[derive(Debug, Clone)]
@@ -19,6 +20,20 @@ pub(super) struct Span {
 }
 
 impl Span {
+    /// The effects of one column.
+    #[inline(always)]
+    pub(super) fn of_column(&self, column: usize) -> impl Iterator<Item = usize> + use<> {
+        let (first, width) = (self.first + column, self.width);
+        (0..self.levels).map(move |level| first + level * width)
+    }
+
+    /// Each pair of columns, with the later or equal one second.
+    #[inline(always)]
+    pub(super) fn triangle(&self) -> impl Iterator<Item = (usize, usize)> + use<> {
+        let width = self.width;
+        (0..width).flat_map(move |a| (a..width).map(move |b| (a, b)))
+    }
+
     pub(super) fn range(&self) -> Range<usize> {
         self.first..self.first + self.levels * self.width
     }
@@ -91,44 +106,34 @@ impl Incidence {
 
     /// Adds Z·effects to `predictors`, which begin at the row `first`.
     pub(super) fn gather(&self, first: usize, effects: &[Lanes], predictors: &mut [Lanes]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for Column { places, values, .. } in &self.columns {
-                    let rows = predictors.iter_mut().zip(&places[first..]);
-                    if values.is_empty() {
-                        for (sum, &place) in rows {
-                            *sum = add(*sum, effects[place as usize]);
-                        }
-                    } else {
-                        for ((sum, &place), &value) in rows.zip(&values[first..]) {
-                            add_product(sum, effects[place as usize], [value; _]);
-                        }
-                    }
+        dispatch!(Level::new(), simd => for Column { places, values, .. } in &self.columns {
+            let rows = predictors.iter_mut().zip(&places[first..]);
+            if values.is_empty() {
+                for (sum, &place) in rows {
+                    simd.add_to(sum, simd.load(effects[place as usize]));
                 }
-            },
-        );
+            } else {
+                for ((sum, &place), &value) in rows.zip(&values[first..]) {
+                    simd.add_product(sum, effects[place as usize], simd.all(value));
+                }
+            }
+        });
     }
 
     /// Adds Zᵀ·slopes to `sums`, for slopes that begin at the row `first`.
     pub(super) fn scatter(&self, first: usize, slopes: &[Lanes], sums: &mut [Lanes]) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for Column { places, values, .. } in &self.columns {
-                    let rows = slopes.iter().zip(&places[first..]);
-                    if values.is_empty() {
-                        for (slope, &place) in rows {
-                            sums[place as usize] = add(sums[place as usize], *slope);
-                        }
-                    } else {
-                        for ((slope, &place), &value) in rows.zip(&values[first..]) {
-                            add_product(&mut sums[place as usize], *slope, [value; _]);
-                        }
-                    }
+        dispatch!(Level::new(), simd => for Column { places, values, .. } in &self.columns {
+            let rows = slopes.iter().zip(&places[first..]);
+            if values.is_empty() {
+                for (slope, &place) in rows {
+                    simd.add_to(&mut sums[place as usize], simd.load(*slope));
                 }
-            },
-        );
+            } else {
+                for ((slope, &place), &value) in rows.zip(&values[first..]) {
+                    simd.add_product(&mut sums[place as usize], *slope, simd.all(value));
+                }
+            }
+        });
     }
 
     /// Sorts the terms into chains, in each of which every grouping is nested in the next. Returns each term's chain.

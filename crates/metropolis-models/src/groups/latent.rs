@@ -5,8 +5,9 @@ use gibbs_models::Lanes;
 use super::conditional::Conditional;
 use super::structure::{Factored, Structure};
 use super::unfactored::Stretch;
+use super::vectors::{add_multiple, dot};
 use crate::LogDensity;
-use crate::algebra::{ONE, add, dot, scaled, vectorized};
+use crate::algebra::{ONE, add, scaled};
 use crate::arena::Arena;
 use crate::regression::Regression;
 
@@ -47,10 +48,7 @@ impl Latent {
         self.conditional.pulls().multiply(self.conditional.input(points, arena), whitened);
         factored.factor.solve(whitened);
         self.stretch.apply(effects);
-        vectorized(
-            #[inline(always)]
-            || effects.iter_mut().zip(&*whitened).for_each(|(sum, it)| *sum = add(*sum, *it)),
-        );
+        add_multiple(effects, whitened, ONE);
         factored.factor.solve_transposed(effects);
         Placed { factored, whitened, effects }
     }
@@ -67,10 +65,7 @@ impl Latent {
         let (of_terms, of_scores) = rest.split_at_mut(structure.parameter_count());
         let slopes = arena.take(effects.len());
         factored.prior_slopes(effects, slopes);
-        let prior = vectorized(
-            #[inline(always)]
-            || scaled(dot(effects, slopes), 0.5),
-        );
+        let prior = scaled(dot(effects, slopes), 0.5);
         let rest = self.regression.evaluate_around(
             &points[..of_regression.len()],
             of_regression,
@@ -84,9 +79,7 @@ impl Latent {
         factored.factor.solve(slopes);
         let of_pulls = arena.copy(slopes);
         factored.factor.solve_transposed(of_pulls);
-        self.conditional
-            .pulls()
-            .add_transposed(of_pulls, &mut of_regression[..self.regression.columns]);
+        self.conditional.pulls().add_transposed(of_pulls, of_regression);
         factored.differentiate(
             [[effects, slopes], [of_pulls, whitened]],
             Some(effects),

@@ -19,9 +19,11 @@ mod parabolas;
 mod pattern;
 mod regression;
 mod sampler;
+mod sd_scale;
 mod structure;
 mod term;
 mod unfactored;
+mod vectors;
 
 pub use self::regression::GroupedRegression;
 pub use self::sampler::GroupedSampler;

@@ -35,6 +35,7 @@ const WEIGHTS: Lanes = [
     9.63522012079e-3,
     1.12614538375e-4,
 ];
+const DIFFERENCE: f64 = 1e-3;
 const MOST_ROUNDS: usize = 25;
 /// A Newton step on an exponential overshoots, so a predictor moves no farther in one round.
 const LONGEST_STEP: f64 = 1.5;
@@ -68,6 +69,11 @@ impl Parabolas {
                 latent.regression.columns,
                 &rows,
             );
+            let further = (latent.regression.columns..own).map(|j| {
+                (centre[j], self.derivatives(latent, &points[..own], j, &rows, arena.lend()))
+            });
+            let further = Vec::from_iter(further);
+            latent.conditional.extend(structure, &further);
             if structure.chains > 1 {
                 let mut arena = arena.lend();
                 let factored = &structure.factor(
@@ -129,6 +135,24 @@ impl Parabolas {
         (fixed, rows)
     }
 
+    /// How each row's mean slope changes with a cut point, a dispersion or a variance.
+    fn derivatives(
+        &mut self,
+        latent: &Latent,
+        points: &[Lanes],
+        coordinate: usize,
+        rows: &[[f64; 2]],
+        arena: Arena<'_>,
+    ) -> Vec<f64> {
+        let mut moved = points.to_vec();
+        moved[coordinate] = moved[coordinate].map(|it| it + DIFFERENCE);
+        let (_, changed) = self.measure(latent, &moved, arena);
+        let derivative = |((after, before), [mean, _]): ((&[f64; 2], &[f64; 2]), &[f64; 2])| {
+            (after[0] - before[0] - (after[1] - before[1]) * mean) / DIFFERENCE
+        };
+        changed.iter().zip(rows).zip(&self.0).map(derivative).collect()
+    }
+
     /// Moves each predictor's law towards what the parabolas give it, and tells whether all were near that.
     fn follow(
         &mut self,
@@ -137,16 +161,15 @@ impl Parabolas {
         fixed: &[f64],
         mut arena: Arena<'_>,
     ) -> bool {
-        let (inverse, mut is_settled) = (placed.factored.inverse(&mut arena), true);
+        let (inverse, mut is_settled) = (placed.factored.negated_inverse(&mut arena), true);
         for (row, [mean, sd]) in self.0.iter_mut().enumerate() {
             let (entries, mut variance) = (structure.incidence.row(row), 0.0);
             let step = fixed[row]
                 + entries.clone().map(|(at, value)| value * placed.effects[at][0]).sum::<f64>()
                 - *mean;
-            structure.pattern.for_pairs(entries, |place, product, is_diagonal| {
-                variance +=
-                    product * inverse(place, is_diagonal)[0] * if is_diagonal { 1.0 } else { 2.0 }
-            });
+            structure
+                .pattern
+                .for_pairs(entries, |place, product| variance -= 2.0 * product * inverse[place][0]);
             if (step + variance).is_finite() {
                 let spread = variance.max(0.0).sqrt().clamp(SPREADS[0], SPREADS[1]);
                 is_settled &= step.abs().max(spread * (spread - *sd).abs()) < SETTLED * spread;

@@ -79,19 +79,18 @@ impl Pattern {
         self.diagonal(column)..self.diagonal(column + 1)
     }
 
-    /// Gives `visit` each entry that the outer product of one row of Z touches: its place, that product, and whether
-    /// it is on the diagonal.
+    /// Gives `visit` each entry that the outer product of one row of Z touches: its place, and that product.
     pub(super) fn for_pairs(
         &self,
         mut row: impl Iterator<Item = (usize, f64)> + Clone,
-        mut visit: impl FnMut(usize, f64, bool),
+        mut visit: impl FnMut(usize, f64),
     ) {
         while let Some((column, value)) = row.next() {
             let entries = self.column(column);
-            visit(entries.start, value * value, true);
+            visit(entries.start, value * value);
             for (other, factor) in row.clone() {
                 if let Ok(place) = self.rows[entries.clone()].binary_search(&(other as u32)) {
-                    visit(entries.start + place, value * factor, false);
+                    visit(entries.start + place, value * factor);
                 }
             }
         }

@@ -7,6 +7,7 @@ use super::density::{Density, Form};
 use super::latent::Latent;
 use super::parabolas::Parabolas;
 use super::structure::Structure;
+use crate::chain::Frame;
 use crate::regression::Merged;
 use crate::tuning::laplace;
 use crate::{Error, Law, LogDensity, Observations, Regression, Tuner, Tuning};
@@ -113,7 +114,7 @@ impl GroupedRegression {
     /// # Errors
     /// It fails as [`Tuner::tune`] does.
     pub fn tune(&self, tuner: &Tuner<'_>) -> Result<Tuning, Error> {
-        tuner.tune_with_latents(&self.0, self.0.latent_count())
+        tuner.tune_hierarchy(&self.0, Some(self.0.latent_count()))
     }
 }
 
@@ -136,26 +137,25 @@ fn with_terms(mut start: Vec<f64>, structure: &Structure, sd: f64) -> Vec<f64> {
     start
 }
 
-/// Moves the start to the mode. Parabolas and the mode depend on each other, so they take turns.
+/// Moves the start to the mode, and gives the sds scales that suit it. Parabolas and the mode depend on each other, so they take turns.
 fn settle(density: &mut Density) {
-    let (mut parabolas, mut work, mut is_settled) = (Parabolas::default(), Vec::new(), false);
+    let (mut parabolas, mut work, mut spreads, mut is_settled) =
+        (Parabolas::default(), Vec::new(), Vec::new(), false);
     for round in 0..=MOST_ROUNDS {
-        match &mut density.form {
-            Form::Collapsed(_) => return density.start = mode_or_start(density),
-            Form::Latent(latent) => parabolas.fit(
-                latent,
-                &density.structure,
-                &density.start,
-                &mut work,
-                density.work_len,
-            ),
+        if let Form::Latent(latent) = &mut density.form {
+            parabolas.fit(latent, &density.structure, &density.start, &mut work, density.work_len);
         }
         let frame = (!is_settled && round < MOST_ROUNDS).then(|| laplace(density, &density.start));
-        let Some(Ok(frame)) = frame else { return };
-        let step =
-            frame.root.lu().solve(&(&frame.centre - DVector::from_column_slice(&density.start)));
-        is_settled = step.is_some_and(|in_sds| in_sds.norm() < 0.3);
-        density.start = frame.centre.as_slice().to_vec();
+        let Some(Ok(Frame { centre, root, .. })) = frame else { break };
+        spreads = root.row_iter().map(|row| row.norm()).collect();
+        let step = root.lu().solve(&(&centre - DVector::from_column_slice(&density.start)));
+        is_settled = density.latent_count() == 0 || step.is_some_and(|in_sds| in_sds.norm() < 0.3);
+        density.start = centre.as_slice().to_vec();
+    }
+    let mut first = density.start.len() - density.structure.parameter_count();
+    for covariance in density.structure.covariances.iter_mut().filter(|_| !spreads.is_empty()) {
+        covariance.set_ramps(&mut density.start[first..], &spreads[first..]);
+        first += covariance.parameter_count();
     }
 }
 

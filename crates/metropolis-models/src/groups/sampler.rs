@@ -1,4 +1,6 @@
-use std::array::from_fn;
+use std::cell::RefCell;
+
+use fearless_simd::{Level, dispatch, prelude::*};
 
 use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError, Transform,
@@ -7,10 +9,16 @@ use inverse_cdf::normal;
 
 use super::GroupedRegression;
 use super::density::{Density, Effects};
-use crate::algebra::{ZERO, add, add_product, dot, scaled, times, vectorized};
+use super::vectors::{Vectors, add_multiple, dot};
+use crate::algebra::{ZERO, add, scaled, times};
 use crate::arena::Arena;
 use crate::chain::State;
 use crate::{Error, LogDensity, Metropolis, MetropolisScratch, Tuning};
+
+thread_local! {
+    /// Effects are read by test functions, which are given no working memory.
+    static WORK: RefCell<Vec<f64>> = const { RefCell::new(Vec::new()) };
+}
 
 /// The Metropolis sampler of a [`GroupedRegression`].
 ///
@@ -82,29 +90,22 @@ impl GroupedSampler {
         check_length("output", self.effect_count(), out.len())?;
         self.read(state, |Effects { factored, values, gaps, scale }, _, mut arena| {
             let (inverse, pattern) =
-                (factored.inverse(&mut arena), &self.chain.density().structure.pattern);
-            let (mut outputs, variance) = (out.iter_mut().zip(centres), times(scale, scale));
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (covariance, span, _) in factored.terms() {
-                        for ((at, factor), (out, centre)) in
-                            span.range().zip(covariance.factors.iter().cycle()).zip(&mut outputs)
-                        {
-                            let (unit, gap) = (factor.recip(), gaps.map_or(ZERO, |all| all[at]));
-                            let distance: Lanes = from_fn(|lane| values[at][lane] * unit - centre);
-                            let mean = add(distance, scaled(gap, unit));
-                            // For latent effects this is Stein's identity, and for the others their conditional law.
-                            let mut square = scaled(
-                                times(inverse(pattern.diagonal(at), true), variance),
-                                unit * unit,
-                            );
-                            add_product(&mut square, distance, mean);
-                            *out = [mean, square];
-                        }
+                (factored.negated_inverse(&mut arena), &self.chain.density().structure.pattern);
+            let (mut first, variance) = (0, scaled(times(scale, scale), -2.0));
+            dispatch!(Level::new(), simd => for (covariance, span, _) in factored.terms() {
+                for (column, unit) in covariance.factors.iter().map(|it| it.recip()).enumerate() {
+                    for at in span.of_column(column) {
+                        let place = first + at - span.first;
+                        let distance = simd.load(values[at]) * unit - centres[place];
+                        let mean = simd.load(gaps.map_or(ZERO, |all| all[at])) * unit + distance;
+                        // For latent effects this is Stein's identity, and for others their conditional law.
+                        let spread = simd.load(inverse[pattern.diagonal(at)]) * simd.load(variance);
+                        let square = distance.mul_add(mean, spread * (unit * unit));
+                        out[place] = [mean.to_array(), square.to_array()];
                     }
-                },
-            );
+                }
+                first += span.range().len();
+            });
         })
     }
 
@@ -156,18 +157,17 @@ impl GroupedSampler {
         state: &[Lanes],
         reader: impl FnOnce(Effects<'_>, &[Lanes], Arena<'_>) -> T,
     ) -> Result<T, SweepError> {
-        let (own, density, mut work) = (self.own(state)?, self.chain.density(), Vec::new());
-        let mut arena =
-            Arena::within(&mut work, density.work_len + density.dimension() + self.column_count());
+        let (own, density) = (self.own(state)?, self.chain.density());
         let (point, framed) = (State(own).current(), self.parameter_count());
-        let (coordinates, slopes) =
-            (arena.take(density.dimension()), arena.copy(&point.gradient()[framed..]));
-        self.tuning().frame.coordinates(point.position(), coordinates);
-        slopes
-            .iter_mut()
-            .zip(&point.position()[framed..])
-            .for_each(|(slope, z)| *slope = from_fn(|lane| slope[lane] - z[lane]));
-        Ok(reader(density.effects(coordinates, slopes, &mut arena), &state[own.len()..], arena))
+        Ok(WORK.with_borrow_mut(|work| {
+            let mut arena =
+                Arena::within(work, density.work_len + density.dimension() + self.column_count());
+            let (coordinates, slopes) =
+                (arena.take(density.dimension()), arena.copy(&point.gradient()[framed..]));
+            self.tuning().frame.coordinates(point.position(), coordinates);
+            add_multiple(slopes, &point.position()[framed..], [-1.0; _]);
+            reader(density.effects(coordinates, slopes, &mut arena), &state[own.len()..], arena)
+        }))
     }
 
     /// The chain's part of a state.

@@ -1,7 +1,6 @@
 //! All group terms of a model together, and the precision of their effects.
 
-use std::array::from_fn;
-
+use fearless_simd::{Level, dispatch, prelude::*};
 use gibbs_models::{Lanes, ModelError};
 
 use super::GroupTerm;
@@ -9,7 +8,8 @@ use super::cholesky::Cholesky;
 use super::covariance::{Covariance, Shape};
 use super::incidence::{Incidence, Span};
 use super::pattern::{Budget, Pattern};
-use crate::algebra::{ZERO, add, add_product, scaled, subtract_product, times, vectorized};
+use super::vectors::{Vectors, spread};
+use crate::algebra::{ZERO, add};
 use crate::arena::Arena;
 
 /// An entry takes 128 bytes in each thread.
@@ -135,10 +135,7 @@ impl Structure {
     ) -> Factored<'a> {
         let (shapes, values, mut total) =
             (arena.take(self.shapes_len()), arena.take(self.pattern.len()), ZERO);
-        vectorized(
-            #[inline(always)]
-            || values.iter_mut().zip(curvature).for_each(|(out, &it)| *out = [it; _]),
-        );
+        spread(curvature, values);
         let mut unwritten = &mut *shapes;
         for (covariance, span) in self.covariances.iter().zip(&self.incidence.spans) {
             let (own, shape);
@@ -146,11 +143,12 @@ impl Structure {
             (shape, unwritten) = unwritten.split_at_mut(covariance.shape_len());
             total = add(total, covariance.evaluate(own, scale, shape));
             let precision = covariance.shape(shape).precision;
-            self.for_blocks(
-                span,
-                #[inline(always)]
-                |entry, [place, ..]| values[place] = add(values[place], precision[entry]),
-            );
+            dispatch!(Level::new(), simd => for (a, b) in span.triangle() {
+                let entry = simd.load(precision[b * span.width + a]);
+                for column in span.of_column(a) {
+                    simd.add_to(&mut values[self.pattern.diagonal(column) + b - a], entry);
+                }
+            });
         }
         let factor = Cholesky::new(&self.pattern, values);
         Factored {
@@ -159,28 +157,6 @@ impl Structure {
             factor,
             log_density: add(total, factor.log_inverse_determinant()),
         }
-    }
-
-    /// Gives `visit` each entry in the triangles of a term's levels: its place in a square of the term's width, and
-    /// then its place in the pattern, its row and its column.
-    #[inline(always)]
-    fn for_blocks(&self, span: &Span, mut visit: impl FnMut(usize, [usize; 3])) {
-        vectorized(
-            #[inline(always)]
-            || {
-                for a in 0..span.width {
-                    for b in a..span.width {
-                        for level in 0..span.levels {
-                            let column = span.first + level * span.width + a;
-                            visit(
-                                b * span.width + a,
-                                [self.pattern.diagonal(column) + b - a, column + b - a, column],
-                            );
-                        }
-                    }
-                }
-            },
-        );
     }
 }
 
@@ -198,26 +174,17 @@ impl<'a> Factored<'a> {
 
     /// Writes the gradient of the effects' log prior, which is minus their precision times them.
     pub(super) fn prior_slopes(&self, effects: &[Lanes], out: &mut [Lanes]) {
-        for (_, span, shape) in self.terms() {
-            let levels = effects[span.range()]
-                .chunks_exact(span.width)
-                .zip(out[span.range()].chunks_exact_mut(span.width));
-            vectorized(
-                #[inline(always)]
-                || {
-                    for (effects, out) in levels {
-                        for (a, out) in out.iter_mut().enumerate() {
-                            *out = ZERO;
-                            for (entry, effect) in
-                                shape.precision[a * span.width..].iter().zip(effects)
-                            {
-                                subtract_product(out, *entry, *effect);
-                            }
-                        }
+        dispatch!(Level::new(), simd => for (_, span, shape) in self.terms() {
+            for (a, row) in shape.precision.chunks(span.width).enumerate() {
+                for at in span.of_column(a) {
+                    let mut sum = simd.all(0.0);
+                    for (entry, effect) in row.iter().zip(&effects[at - a..]) {
+                        sum -= simd.load(*entry) * simd.load(*effect);
                     }
-                },
-            );
-        }
+                    out[at] = sum.to_array();
+                }
+            }
+        });
     }
 
     /// Writes the gradient in the terms' coordinates of `log_density`, plus a function of the factor as in
@@ -235,26 +202,18 @@ impl<'a> Factored<'a> {
         for (covariance, span, shape) in self.terms() {
             let (mut arena, width, own) =
                 (arena.lend(), span.width, gradient.split_off_mut(..covariance.parameter_count()));
-            let slopes = arena.zeros(width * width);
-            self.structure.for_blocks(
-                span,
-                #[inline(always)]
-                |entry, [place, row, column]| {
-                    let mut slope = of_entries[place];
+            let slopes = arena.take(width * width);
+            dispatch!(Level::new(), simd => for (a, b) in span.triangle() {
+                let (mut sum, mut products) = (simd.all(0.0), simd.all(0.0));
+                for column in span.of_column(a) {
+                    sum += simd.load(of_entries[self.structure.pattern.diagonal(column) + b - a]);
                     if let Some(effects) = effects {
-                        add_product(
-                            &mut slope,
-                            times(effects[row], effects[column]),
-                            [if row == column { -0.5 } else { -1.0 }; _],
-                        );
+                        products += simd.load(effects[column]) * simd.load(effects[column + b - a]);
                     }
-                    slopes[entry] = add(slopes[entry], slope);
-                },
-            );
-            for (a, b) in (0..width).flat_map(|a| (0..a).map(move |b| (a, b))) {
-                slopes[a * width + b] = scaled(slopes[a * width + b], 0.5);
-                slopes[b * width + a] = slopes[a * width + b];
-            }
+                }
+                let slope = (sum * if a == b { 1.0 } else { 0.5 } - products * 0.5).to_array();
+                (slopes[a * width + b], slopes[b * width + a]) = (slope, slope);
+            });
             trace = add(
                 trace,
                 covariance.differentiate(&shape, slopes, arena, own.unwrap_or_default()),
@@ -263,15 +222,10 @@ impl<'a> Factored<'a> {
         trace
     }
 
-    /// The entries of the inverse that lie in the pattern.
-    pub(super) fn inverse<'b>(
-        &self,
-        arena: &mut Arena<'b>,
-    ) -> impl Fn(usize, bool) -> Lanes + use<'b> {
+    /// Minus the entries of the inverse that lie in the pattern, with the diagonal halved.
+    pub(super) fn negated_inverse<'b>(&self, arena: &mut Arena<'b>) -> &'b [Lanes] {
         let entries = arena.take(self.structure.pattern.len());
         self.factor.differentiate([], entries);
-        move |place, is_diagonal| {
-            from_fn(|lane| entries[place][lane] * if is_diagonal { -2.0 } else { -1.0 })
-        }
+        entries
     }
 }

@@ -13,7 +13,8 @@ use nalgebra::DMatrix;
 
 use super::conditional::{Conditional, set_columns};
 use super::structure::{Factored, Structure};
-use crate::algebra::{ONE, ZERO, add_product, dot, scaled, subtract_product, times, zeros};
+use super::vectors::{add_multiple, dot, multiply};
+use crate::algebra::{ONE, ZERO, scaled, zeros};
 use crate::regression::CHUNK_ROWS;
 
 const MOST_STEPS: usize = 200;
@@ -65,7 +66,7 @@ impl Remainder<'_> {
             (vector.to_vec(), zeros(vector.len()), &self.structure.incidence);
         self.factored.factor.solve_transposed(&mut effects);
         self.factored.prior_slopes(&effects, &mut out);
-        out.iter_mut().for_each(|it| *it = scaled(*it, -1.0));
+        multiply(&mut out, [-1.0; _]);
         for (chunk, rows) in self.rows.chunks(CHUNK_ROWS).enumerate() {
             let values = &mut [ZERO; CHUNK_ROWS][..rows.len()];
             incidence.gather(chunk * CHUNK_ROWS, &effects, values);
@@ -92,13 +93,11 @@ impl Remainder<'_> {
             }
             let image = self.times(&direction);
             let step = ratio(square, dot(&direction, &image));
-            solution.iter_mut().zip(&direction).for_each(|(sum, it)| add_product(sum, *it, step));
-            residual.iter_mut().zip(&image).for_each(|(sum, it)| subtract_product(sum, *it, step));
+            add_multiple(&mut solution, &direction, step);
+            add_multiple(&mut residual, &image, scaled(step, -1.0));
             let before = std::mem::replace(&mut square, dot(&residual, &residual));
-            for (direction, residual) in direction.iter_mut().zip(&residual) {
-                *direction = times(*direction, ratio(square, before));
-                add_product(direction, *residual, ONE);
-            }
+            multiply(&mut direction, ratio(square, before));
+            add_multiple(&mut direction, &residual, ONE);
         }
         solution
     }

@@ -18,6 +18,8 @@ pub(super) struct Bench<'a> {
     pub(super) scratch: MetropolisScratch,
     /// Where the latent coordinates stay while the others are probed.
     latents: Vec<f64>,
+    /// Whether some coordinates are known to set the spread of others.
+    pub(super) has_funnels: bool,
     callback: &'a dyn Fn() -> ControlFlow<()>,
 }
 
@@ -31,7 +33,7 @@ impl<'a> Bench<'a> {
         let scratch = MetropolisScratch::new(density.dimension());
         let mut stream = Stream::new(seed, 0, 0, PURPOSE);
         let latents = (0..latents).map(|_| normal::quantile(stream.uniform())).collect();
-        Self { density, stream, scratch, latents, callback }
+        Self { density, stream, scratch, latents, has_funnels: false, callback }
     }
 
     /// With the latent coordinates.

@@ -5,6 +5,7 @@ use std::f64::consts::FRAC_PI_2;
 use gibbs_models::{Chains, LANES, Warp};
 
 use super::bench::{Bench, unsound};
+use super::matching::controlled_variance;
 use super::sample::{STEPS, Sample};
 use crate::Error;
 use crate::algebra::zeros;
@@ -19,6 +20,11 @@ const PROPOSALS: usize = 256;
 /// Independence moves are not used if some state of the sample would hold a chain longer than this.
 /// Error bars would then rest on events that a run seldom sees.
 const LONGEST_STAY: f64 = 30.0;
+/// A funnel is too slight to matter if control variates leave less than this share of a variance.
+const SLIGHT_FUNNEL: f64 = 0.03;
+/// In a funnel, independence moves lead this share of the sweeps if their autocorrelation time is below the next number.
+const FUNNEL_SHARE: f64 = 0.75;
+const USEFUL_TIME: f64 = 30.0;
 const ANGLES: [f64; 7] = [FRAC_PI_2, 0.8, 0.4, 0.2, 0.1, 0.05, 0.02];
 const LEAST_CHANCE: f64 = 0.6;
 const TRIAL_BATCHES: usize = 4;
@@ -39,10 +45,15 @@ pub(super) fn choose(
     let (time, longest) = stays(bench, frame, sample, &independent)?;
     // A Hamiltonian move is accepted about nine times in ten.
     let time_of_local = 1.25 * (STEPS[rung] + 1) as f64;
-    if time < time_of_local && longest < LONGEST_STAY {
+    // A funnel has corners that no sample shows, and independence moves alone stick in those.
+    let has_corners = bench.has_funnels
+        && (bench.dimension() > frame.dimension() || controlled_variance(sample) > SLIGHT_FUNNEL);
+    if time < time_of_local && longest < LONGEST_STAY && !has_corners {
         return Ok((independent, time));
     }
-    match local_moves(bench, frame, sample, &independent, rung)? {
+    let share =
+        if has_corners && time < USEFUL_TIME { FUNNEL_SHARE } else { LocalMoves::USUAL_SHARE };
+    match local_moves(bench, frame, sample, &independent, rung, share)? {
         Some(found) => Ok(found),
         None if longest < MOST_MEETING_STEPS as f64 => Ok((independent, time)),
         None => Err(Error::ChainsDoNotMeet),
@@ -96,11 +107,15 @@ fn local_moves(
     sample: &Sample,
     independent: &Moves,
     rung: usize,
+    independent_share: f64,
 ) -> Result<Option<(Moves, f64)>, Error> {
     let angle = widest_angle(bench, frame, sample, independent)?;
     let mut best: Option<(Moves, f64)> = None;
     for &steps in STEPS[rung..].iter().take(5) {
-        let moves = Moves { local: Some(LocalMoves { angle, steps }), ..independent.clone() };
+        let moves = Moves {
+            local: Some(LocalMoves { angle, steps, independent_share }),
+            ..independent.clone()
+        };
         let most = best.as_ref().map_or(MOST_MEETING_STEPS as f64, |(other, time)| {
             time * other.gradients() as f64 / moves.gradients() as f64
         });
@@ -124,7 +139,10 @@ fn widest_angle(
     const TRIES: usize = 8;
     let (target, mut state) = (bench.target(frame), sample.last_state());
     for angle in ANGLES {
-        let moves = Moves { local: Some(LocalMoves { angle, steps: 1 }), ..independent.clone() };
+        let moves = Moves {
+            local: Some(LocalMoves { angle, steps: 1, independent_share: LocalMoves::USUAL_SHARE }),
+            ..independent.clone()
+        };
         let (kernel, mut accepted) = (Kernel::new(target, &moves).map_err(unsound)?, 0);
         for _ in 0..TRIES {
             let (row, before) = (bench.row(kernel.row_len())?, state[0]);

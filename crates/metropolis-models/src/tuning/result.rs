@@ -9,6 +9,8 @@ use crate::controls::{Fields, TERMS, Weights};
 
 /// The first of the stored numbers. Another layout, or other moves, must take another.
 const LAYOUT: f64 = 1.0;
+/// The same, with an unusual share of independence moves after the first eight numbers.
+const LAYOUT_WITH_SHARE: f64 = 2.0;
 
 /// What trial runs found out about a density: a normal law near it, and the moves that suit it.
 #[derive(Debug, Clone)]
@@ -29,8 +31,10 @@ impl Tuning {
         let (angle, steps) = moves.local.map_or((0.0, 0), |it| (it.angle, it.steps));
         let [size, warps, steps] =
             [frame.dimension(), moves.warps.len(), steps].map(|it| it as f64);
+        let share =
+            moves.local.map(|it| it.independent_share).filter(|&it| it != LocalMoves::USUAL_SHARE);
         let mut numbers = vec![
-            LAYOUT,
+            share.map_or(LAYOUT, |_| LAYOUT_WITH_SHARE),
             size,
             warps,
             moves.degrees,
@@ -39,6 +43,7 @@ impl Tuning {
             *controlled_variance,
             *relaxation_time,
         ];
+        numbers.extend(share);
         numbers.extend(frame.centre.iter().chain(&frame.root));
         numbers.extend(moves.warps.iter().flat_map(|warp| warp.parts()));
         if let Some(Fields { spread, weights, warps, quadratic }) = fields {
@@ -61,7 +66,10 @@ impl Tuning {
         let (&head, mut rest) = numbers.split_first_chunk()?;
         let [layout, size, warps, degrees, angle, steps, controlled_variance, relaxation_time] =
             head;
-        let is_sound = layout == LAYOUT
+        let independent_share =
+            if layout == LAYOUT { LocalMoves::USUAL_SHARE } else { *rest.split_off_first()? };
+        let is_sound = [LAYOUT, LAYOUT_WITH_SHARE].contains(&layout)
+            && (0.0..=1.0).contains(&independent_share)
             && numbers.iter().all(|number| number.is_finite())
             && (1.0..=numbers.len() as f64).contains(&size)
             && (0.0..=size).contains(&warps)
@@ -73,7 +81,8 @@ impl Tuning {
             DVector::from_column_slice(rest.split_off(..size)?),
             read_matrix(rest, size, size)?,
         );
-        let local = (steps > 0.0).then_some(LocalMoves { angle, steps: steps as usize });
+        let local =
+            (steps > 0.0).then_some(LocalMoves { angle, steps: steps as usize, independent_share });
         let moves = Moves { degrees, warps: read_warps(rest, warps as usize)?, local };
         let fields = if rest.is_empty() { None } else { Some(read_fields(rest, size)?) };
         rest.is_empty().then_some(Self {

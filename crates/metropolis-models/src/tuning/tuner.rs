@@ -54,22 +54,25 @@ impl<'a> Tuner<'a> {
     /// # Errors
     /// It fails if the gradient does not match the density, or if no move suits the posterior.
     pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
-        self.tune_with_latents(density, 0)
+        self.tune_hierarchy(density, None)
     }
 
-    /// The density's last `latents` coordinates lie outside the frame.
-    pub(crate) fn tune_with_latents(
+    /// A density with `latents`, even if they are 0, is that of a hierarchical model. So many of its last coordinates lie
+    /// outside the frame.
+    pub(crate) fn tune_hierarchy(
         &self,
         density: &dyn LogDensity,
-        latents: usize,
+        latents: Option<usize>,
     ) -> Result<Tuning, Error> {
-        let size = density.dimension() - latents;
+        let size = density.dimension() - latents.unwrap_or(0);
         let start = self.start.as_deref().or(density.starting_point());
         let start = start.map_or_else(|| vec![0.0; size], <[f64]>::to_vec);
         if size == 0 || start.len() != size {
             return Err(Error::LengthMismatch("start"));
         }
-        tune(&mut Bench::new(density, latents, self.seed, &self.callback), DVector::from_vec(start))
+        let mut bench = Bench::new(density, latents.unwrap_or(0), self.seed, &self.callback);
+        bench.has_funnels = latents.is_some();
+        tune(&mut bench, DVector::from_vec(start))
     }
 }
 

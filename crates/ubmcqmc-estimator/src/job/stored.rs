@@ -25,6 +25,8 @@ const UNIT: Kind = *b"ubmcunit";
 const SCHEMES: [Scheme; 2] = [Scheme::Ensemble, Scheme::Sequential];
 const DRIVERS: [Driver; 3] = [Driver::Iid, Driver::Harase, Driver::Liao];
 const TRANSFORMS: [Transform; 2] = [Transform::Exp, Transform::Tanh];
+/// The code of a ramp, which its two numbers follow.
+const RAMP: usize = 2;
 
 impl Job {
     /// Cuts the run into units: one for each block, until there are over a thousand, and then into
@@ -127,9 +129,14 @@ fn write_job(job: &Job) -> Writer {
         out.integers([warps.len() as u64, transformed.len() as u64]);
     }
     warps.iter().for_each(|warp| out.reals(&warp.parts()));
-    out.integers(
-        transformed.iter().flat_map(|&(j, transform)| [j as u64, code(&TRANSFORMS, transform)]),
-    );
+    for &(parameter, transform) in transformed {
+        if let Transform::Ramp { scale, power } = transform {
+            out.integers([parameter as u64, RAMP as u64]);
+            out.reals(&[scale, power]);
+        } else {
+            out.integers([parameter as u64, code(&TRANSFORMS, transform)]);
+        }
+    }
     out
 }
 
@@ -168,8 +175,14 @@ fn read_scaling(
     let warps = read_warps(warps as usize, input)?;
     let read_transform = |_| {
         let [parameter, transform] = input.integers()?.map(|it| it as usize);
-        let transform = TRANSFORMS.get(transform).filter(|_| parameter < size);
-        transform.map(|&it| (parameter, it)).ok_or(JobError::Damaged)
+        let transform = match transform {
+            RAMP => input
+                .reals(2)?
+                .first_chunk()
+                .map(|&[scale, power]| Transform::Ramp { scale, power }),
+            code => TRANSFORMS.get(code).copied(),
+        };
+        transform.filter(|_| parameter < size).map(|it| (parameter, it)).ok_or(JobError::Damaged)
     };
     let transformed = (0..transformed).map(read_transform).collect::<Result<_, _>>()?;
     Ok(Scaling { centres, scales, correlations, warps, transformed })

@@ -142,8 +142,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
         work.entries.prepare(deviations, scores, &scaling.warps)?;
         work.deviations.copy_from_slice(deviations);
         for &(j, transform) in &scaling.transformed {
-            work.deviations[j] =
-                deviations[j].map(|x| transform.standardized(scaling.working(j), x));
+            work.deviations[j] = transform.standardized(scaling.working(j), deviations[j]);
         }
         for (residual, (x, score)) in
             work.residuals.iter_mut().zip(work.deviations.iter().zip(scores))

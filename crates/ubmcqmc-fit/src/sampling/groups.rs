@@ -93,7 +93,8 @@ impl Effects {
         let moments = of_effects.as_chunks_mut().0;
         self.sampler.effect_moments(draws.state(), &self.centres, moments)?;
         for ([mean, square], factor) in moments.iter_mut().zip(&self.factors) {
-            (*mean, *square) = (mean.map(|it| it * factor), square.map(|it| it * factor * factor));
+            (*mean, *square) =
+                (mean.map(|it| it * factor), square.map(|it| it * (factor * factor)));
         }
         if let Some((predictions, picker)) = &self.predictions {
             let [mut parameters, mut means] = [draws.parameters(), draws.means()]
