@@ -4,6 +4,8 @@ import json
 import sys
 import time
 from importlib.metadata import version
+from pathlib import Path
+from typing import Any
 
 import numpy as np
 import nutpie
@@ -13,6 +15,20 @@ import pymc as pm
 MANY_ROWS = 100_000
 
 
+def group_term(path: Path) -> tuple[Any, list[Any]]:
+    """Its part of the predictor, and its parameters. It has an intercept and at most one slope."""
+    table = np.loadtxt(path, delimiter=",")
+    levels, width = table[:, 0].astype(int), table.shape[1] - 2
+    sds = pm.Exponential(f"{path.stem}_sds", 1 / table[0, 1], shape=width)
+    scores = pm.Normal(f"{path.stem}_scores", shape=(width, levels.max() + 1))
+    part = (sds[0] * scores[0])[levels]
+    if width == 1:
+        return part, [sds]
+    cor = pm.Uniform(f"{path.stem}_cor", -1, 1)
+    slopes = sds[1] * (cor * scores[0] + (1 - cor**2) ** 0.5 * scores[1])
+    return part + slopes[levels] * table[:, 3], [sds, cor[None]]
+
+
 def build(data_file: str, family: str, prior_sd: float, shape: float, scale: float) -> pm.Model:
     table = np.loadtxt(data_file, delimiter=",")
     trials, weights, offsets = np.loadtxt("rows.csv", delimiter=",").T
@@ -20,7 +36,7 @@ def build(data_file: str, family: str, prior_sd: float, shape: float, scale: flo
     centres = predictors.mean(axis=0)
     with pm.Model() as model:
         # The sampler sees centred predictors, and the prior stays on the coefficients as given.
-        slopes = pm.Flat("slopes", shape=centres.size)
+        slopes = pm.Flat("slopes", shape=centres.size) if centres.size else np.zeros(0)
         predictor = (predictors - centres) @ slopes
         if family == "ordinal":
             count, ordered = int(response.max()), pm.distributions.transforms.ordered
@@ -30,8 +46,10 @@ def build(data_file: str, family: str, prior_sd: float, shape: float, scale: flo
             level = pm.Flat("level")
             predictor = level + (predictor + offsets if offsets.any() else predictor)
             parts = [(level - slopes @ centres)[None], slopes]
-        beta = pm.Deterministic("beta", pm.math.concatenate(parts))
-        pm.Potential("prior", -0.5 * prior_sd**-2 * (beta**2).sum())
+        pm.Potential("prior", -0.5 * prior_sd**-2 * (pm.math.concatenate(parts) ** 2).sum())
+        for part, parameters in map(group_term, sorted(Path().glob("group*.csv"))):
+            predictor, parts = predictor + part, parts + parameters
+        pm.Deterministic("beta", pm.math.concatenate(parts))
 
         if family == "linear":
             variance = pm.InverseGamma("variance", shape, scale, initval=1.0)
@@ -50,6 +68,8 @@ def build(data_file: str, family: str, prior_sd: float, shape: float, scale: flo
         elif family == "ordinal":
             law = pm.OrderedLogistic.dist(predictor, cuts)
             pm.Potential("y", (weights * pm.logp(law, response.astype(int))).sum())
+        elif trials.max() > 1:
+            pm.Binomial("y", trials, logit_p=predictor, observed=response)
         else:
             pm.Bernoulli("y", logit_p=predictor, observed=response)
     return model

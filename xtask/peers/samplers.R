@@ -1,8 +1,9 @@
-# Runs MCMCpack or rstanarm on one model, for `cargo xtask bench-peers`.
+# Runs MCMCpack, rstanarm or lme4 on one model, for `cargo xtask bench-peers`.
 #
 # Arguments: package, data file, draws file, family, prior sd (Inf if flat), variance shape and
 # scale, seconds to aim for. The data file has the response and then the design, with no header.
-# Beside it, rows.csv has each row's trials, weight and offset.
+# Beside it, rows.csv has each row's trials, weight and offset. For each group term, a file like
+# group0.csv has each row's level, the prior mean of the sds, and the term's columns.
 # The draws are written as doubles, one parameter after another.
 
 arguments <- commandArgs(trailingOnly = TRUE)
@@ -13,10 +14,12 @@ variance_prior <- as.numeric(arguments[6:7])
 budget <- as.numeric(arguments[8])
 table <- as.matrix(read.csv(arguments[2], header = FALSE))
 y <- table[, 1]
-design <- table[, -1]
+design <- table[, -1, drop = FALSE]
 rows <- read.csv("rows.csv", header = FALSE, col.names = c("trials", "weight", "offset"))
+groups <- lapply(Sys.glob("group*.csv"), read.csv, header = FALSE)
 # A long table gets a shorter run.
 is_long <- nrow(design) > 1e5
+is_slow <- length(groups) > 0 && nrow(design) > 5000
 suppressPackageStartupMessages(library(package, character.only = TRUE))
 
 cpu_time <- function() sum(proc.time()[c("user.self", "sys.self")])
@@ -39,20 +42,25 @@ run_mcmcpack <- function() {
 }
 
 run_rstanarm <- function() {
-  warmup <- if (is_long) 150 else 500
-  size <- list(chains = 1, warmup = warmup, iter = warmup + if (is_long) 120 else 1000 * budget, seed = 1, refresh = 0)
-  fit <- if (family == "ordinal") fit_ordinal(size) else fit_glm(size)
+  warmup <- if (is_long || is_slow) 150 else 500
+  count <- if (is_long) 120 else if (is_slow) 500 else 1000 * budget
+  size <- list(chains = 1, warmup = warmup, iter = warmup + count, seed = 1, refresh = 0)
+  fit <- if (length(groups) > 0) fit_groups(size) else if (family == "ordinal") fit_ordinal(size) else fit_glm(size)
+  draws <- as.matrix(fit)
   list(
-    draws = as.matrix(fit)[, seq_len(ncol(design) - (family == "ordinal"))],
+    draws = cbind(draws[, seq_len(ncol(design) - (family == "ordinal"))], group_parameters(draws)),
     seconds = rstan::get_elapsed_time(fit$stanfit)[, "sample"]
   )
 }
 
-fit_glm <- function(size) {
-  link <- switch(family,
+link <- function() {
+  switch(family,
     linear = gaussian(), probit = binomial("probit"), logistic = binomial(), poisson = poisson(),
     "negative-binomial" = neg_binomial_2()
   )
+}
+
+fit_glm <- function(size) {
   # QR makes correlated predictors far quicker, but needs flat priors. Only the priors of the logistic
   # models are strong enough to matter. Those keep their own, and so their column of ones, since
   # rstanarm would put the prior of an intercept on that of the centred predictors.
@@ -62,7 +70,7 @@ fit_glm <- function(size) {
   data$predictors <- if (is_flat) design[, -1, drop = FALSE] else design
   prior <- if (!is_flat) normal(0, prior_sd)
   do.call(stan_glm, c(size, list(
-    formula = if (is_flat) y ~ predictors else y ~ predictors - 1, data = data, family = link,
+    formula = if (is_flat) y ~ predictors else y ~ predictors - 1, data = data, family = link(),
     offset = if (any(rows$offset != 0)) rows$offset, prior = prior, prior_intercept = prior,
     QR = is_flat && ncol(design) > 2, mean_PPD = FALSE
   )))
@@ -74,7 +82,44 @@ fit_ordinal <- function(size) {
   do.call(stan_polr, c(size, list(formula = y ~ ., data = data, prior = R2(0.2, "mean"))))
 }
 
-run <- if (package == "MCMCpack") run_mcmcpack() else run_rstanarm()
+# Each term has an intercept, and at most one slope.
+grouped_model <- function() {
+  data <- data.frame(row = seq_along(y), design[, -1, drop = FALSE])
+  terms <- c("1", names(data)[-1])
+  data$y <- if (any(rows$trials > 1)) cbind(y, rows$trials - y) else y
+  for (i in seq_along(groups)) {
+    has_slope <- ncol(groups[[i]]) > 3
+    data[[paste0("g", i)]] <- factor(groups[[i]][, 1])
+    if (has_slope) data[[paste0("z", i)]] <- groups[[i]][, 4]
+    terms <- c(terms, sprintf("(%s | g%d)", if (has_slope) paste0("z", i) else "1", i))
+  }
+  list(formula = reformulate(terms, "y"), data = data)
+}
+
+fit_groups <- function(size) {
+  options <- list(family = link(), prior = NULL, prior_intercept = NULL, QR = ncol(design) > 2)
+  do.call(stan_glmer, c(size, grouped_model(), options))
+}
+
+group_parameters <- function(draws) {
+  do.call(cbind, lapply(seq_along(groups), function(i) {
+    entries <- draws[, startsWith(colnames(draws), sprintf("Sigma[g%d:", i)), drop = FALSE]
+    if (ncol(entries) == 1) return(sqrt(entries))
+    cbind(sqrt(entries[, c(1, 3)]), entries[, 2] / sqrt(entries[, 1] * entries[, 3]))
+  }))
+}
+
+run_lme4 <- function() {
+  model <- grouped_model()
+  fit <- function() if (family == "linear") do.call(lmer, model) else do.call(glmer, c(model, list(family = link())))
+  # The first call also loads code.
+  if (!is_slow) fit()
+  start <- cpu_time()
+  estimates <- fixef(fit())
+  list(draws = t(estimates), seconds = cpu_time() - start)
+}
+
+run <- switch(package, MCMCpack = run_mcmcpack(), rstanarm = run_rstanarm(), lme4 = run_lme4())
 writeBin(as.vector(run$draws), arguments[3], endian = "little")
 cat(sprintf(
   '{"version": "%s", "draws": %d, "seconds": %g}\n',

@@ -3,14 +3,14 @@
 use std::collections::BTreeMap;
 use std::fs;
 
-use anyhow::{Context, Result, bail};
+use anyhow::{Context, Result};
 use serde_json::Value;
 use statrs::distribution::{ContinuousCDF, StudentsT};
 use ubmcqmc_fit::{Data, Family, Fitter, Report, Sampler, Specification};
 
 use crate::files::{self, in_workspace};
 use crate::markdown_table::markdown_table;
-use crate::models::Model;
+use crate::models::{Exported, Model, choose};
 use crate::terminal::{note, print};
 
 const SEEDS: u64 = 200;
@@ -29,10 +29,13 @@ pub struct Arguments {
     /// Fit only this model; repeat the flag or use commas for more
     #[arg(long, value_name = "DATA", value_delimiter = ',')]
     only: Vec<String>,
+    /// Fit to this tolerance in place of the default one, which is quicker if it is larger
+    #[arg(long, value_name = "T")]
+    tolerance: Option<f64>,
 }
 
 /// Prints the shares of intervals that hold, and the tails of the meeting times.
-pub fn run(Arguments { only }: &Arguments) -> Result<()> {
+pub fn run(arguments: &Arguments) -> Result<()> {
     let simulated = |name: &str, family: Family, formula: &str| {
         Model::new(name, &in_workspace(&format!("xtask/data/{name}.csv")), family, formula, &[])
     };
@@ -47,15 +50,8 @@ pub fn run(Arguments { only }: &Arguments) -> Result<()> {
         simulated("no-dispersion", Family::NegativeBinomial, "y ~ x + g"),
         simulated("rare-category", Family::Ordinal, "y ~ x"),
     ]);
-    if let Some(unknown) =
-        only.iter().find(|name| models.iter().all(|model| model.slug() != **name))
-    {
-        bail!(
-            "there is no model {unknown:?}; choose among {}",
-            Vec::from_iter(models.iter().map(Model::slug)).join(", ")
-        );
-    }
-    models.retain(|model| only.is_empty() || only.contains(&model.slug()));
+    models.extend(["dyestuff2", "sleepstudy", "cbpp"].map(bundled));
+    let models = choose(models, &[Exported::ORTHODONT, Exported::BACTERIA], &arguments.only)?;
     let header = [
         "data",
         "runs that meet the tolerance",
@@ -65,10 +61,15 @@ pub fn run(Arguments { only }: &Arguments) -> Result<()> {
         "predicted means",
         "their sds",
         "their quantiles",
+        "group effects",
+        "their sds",
         "pairs",
         "steps by which 90%, 99%, 99.9% and 99.99% have met",
     ];
-    print(&markdown_table(&header, &models.iter().map(row).collect::<Result<Vec<_>>>()?));
+    print(&markdown_table(
+        &header,
+        &models.iter().map(|it| row(it, arguments.tolerance)).collect::<Result<Vec<_>>>()?,
+    ));
     Ok(())
 }
 
@@ -81,18 +82,20 @@ fn fit(model: &Model, given: &Specification) -> Result<Report> {
     Ok(Fitter::new(given)?.fit(Data::file(model.path()), new_rows)?)
 }
 
-fn row(model: &Model) -> Result<Vec<String>> {
+fn row(model: &Model, tolerance: Option<f64>) -> Result<Vec<String>> {
     let (truth, mut given) = (truth(model)?, model.specification()?);
     note(&format!("{model}: {SEEDS} seeds"));
     // Each is a number of successes, and of tries.
-    let (mut tallies, mut times) = ([[0.0; 2]; 7], BTreeMap::new());
+    let (mut tallies, mut times) = ([[0.0; 2]; 9], BTreeMap::new());
     for seed in 1..=SEEDS {
-        given.seed = Some(seed);
+        (given.seed, given.tolerance) = (Some(seed), tolerance);
         let report = fit(model, &given)?;
         let json = serde_json::to_value(&report)?;
         let met = [f64::from(json["diagnostics"]["tolerance_met"] == true), 1.0];
         let of_list = |list: &str| SUMMARIES.map(|fields| covered(&json, &truth, list, fields));
-        let found = [met].into_iter().chain(of_list("parameters")).chain(of_list("predictions"));
+        let found = [met]
+            .into_iter()
+            .chain(["parameters", "predictions", "group_effects"].into_iter().flat_map(of_list));
         tallies.iter_mut().zip(found).for_each(|(sum, it)| *sum = [sum[0] + it[0], sum[1] + it[1]]);
         report
             .meeting_times()

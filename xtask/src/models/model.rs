@@ -42,6 +42,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
         include_str!("../../../datasets/posteriors.json"),
         include_str!("../../../datasets/hard-posteriors.json"),
         include_str!("../../../datasets/family-posteriors.json"),
+        include_str!("../../../datasets/group-posteriors.json"),
     ];
     let read =
         |text| serde_json::from_str::<Vec<Model>>(text).expect("the bundled posteriors are valid");
@@ -49,7 +50,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
 });
 
 impl Model {
-    /// The paper's six, then those on which its samplers crawl, and then those of further families.
+    /// The paper's six, then those on which its samplers crawl, then those of further families, and then those with groups.
     pub fn all_bundled() -> &'static [Self] {
         &BUNDLED
     }
@@ -86,7 +87,13 @@ impl Model {
     /// Whether it is one of the kinds that the paper has a Gibbs sampler for.
     pub(crate) fn has_gibbs(&self) -> bool {
         let is_plain = self.option("--formula").is_ok_and(|it| !it.contains("cbind("));
-        is_plain && [Family::Linear, Family::Probit, Family::Logistic].contains(&self.family())
+        !self.has_groups()
+            && is_plain
+            && [Family::Linear, Family::Probit, Family::Logistic].contains(&self.family())
+    }
+
+    pub(crate) fn has_groups(&self) -> bool {
+        self.option("--formula").is_ok_and(|it| it.contains('|'))
     }
 
     /// The number of complete rows.
@@ -144,6 +151,7 @@ impl Model {
         given.standardize = self.has_flag("--standardize");
         given.flat_prior = self.has_flag("--flat-prior");
         given.prior_sd = self.option("--prior-sd").ok().map(str::parse).transpose()?;
+        given.group_sd_prior = self.option("--group-sd-prior").ok().map(str::parse).transpose()?;
         given.weights = self.option("--weights").ok().map(String::from);
         given.levels =
             self.option("--levels").iter().flat_map(|it| it.split(',')).map(String::from).collect();
@@ -166,6 +174,9 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.name == "verbagg" {
+            return formatter.write_str("VerbAgg");
+        }
         let capitals = if self.name == "hmda" { self.name.len() } else { 1 };
         write!(formatter, "{}{}", self.name[..capitals].to_uppercase(), &self.name[capitals..])
     }

@@ -9,6 +9,8 @@ pub(super) struct Curve {
     pub points: Vec<(f64, f64)>,
     /// The largest gap from an exact mean in the last run, in combined standard errors.
     pub worst_score: f64,
+    /// The same in posterior sds.
+    pub worst_shift: f64,
 }
 
 impl Curve {
@@ -18,6 +20,9 @@ impl Curve {
             |values: Vec<f64>| values.into_iter().max_by(f64::total_cmp).unwrap_or(f64::NAN).abs();
         self.points
             .push((seconds, worst(pairs().map(|(mean, exact)| mean.error / exact.sd).collect())));
+        self.worst_shift = worst(
+            pairs().map(|(mean, exact)| ((mean.value - exact.mean) / exact.sd).abs()).collect(),
+        );
         let gaps = pairs().map(|(&mean, exact)| mean - Measured::new(exact.mean, exact.mean_error));
         self.worst_score = worst(gaps.map(|gap| (gap.value / gap.error).abs()).collect());
     }
@@ -43,7 +48,7 @@ impl Curve {
 
 #[test]
 fn times_follow_the_curve_and_its_rate() {
-    let curve = |points: &[(f64, f64)]| Curve { points: points.into(), worst_score: 0.0 };
+    let curve = |points: &[(f64, f64)]| Curve { points: points.into(), ..Curve::default() };
     let (chain, net) = (curve(&[(3.0, 0.01)]), curve(&[(1.0, 0.1), (10.0, 0.01), (100.0, 0.001)]));
     let times =
         [chain.seconds_to(0.001), net.seconds_to(0.5), net.seconds_to(0.05), net.seconds_to(1e-5)];

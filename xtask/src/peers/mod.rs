@@ -8,21 +8,21 @@ mod peer;
 mod race;
 
 use std::path::{Path, PathBuf};
-use std::process::Command;
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, ensure};
 
 use self::curve::Curve;
 use self::peer::{Input, Peer, Run};
 use self::race::Race;
-use crate::commands::{build_release, succeed};
+use crate::commands::build_release;
 use crate::files::in_workspace;
-use crate::models::{Dataset, Family, Model};
+use crate::models::{Dataset, Exported, Family, Model, choose};
 use crate::terminal::{note, print};
 
-const FERTILITY: &str = "fertility";
 /// An answer further than this from the exact one means that the models are not the same.
 const MOST_STANDARD_ERRORS: f64 = 6.0;
+/// The same in posterior sds, for a peer that cannot take our prior.
+const MOST_SHIFT: f64 = 1.0;
 
 /// The arguments of the task.
 #[derive(Debug, clap::Args)]
@@ -46,36 +46,16 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         note(&format!("skipping {}; install it with: {}", peer.name(), peer.install_line()));
     }
     let (command, mut races) = (build_release()?, Vec::new());
-    for model in models(&arguments.only)? {
+    for model in choose(
+        Model::all_bundled().to_vec(),
+        &[Exported::FERTILITY, Exported::VERBAGG],
+        &arguments.only,
+    )? {
         races.push(race(&command, model, &peers, arguments.seconds)?);
     }
     let folder = arguments.out.clone().unwrap_or_else(|| in_workspace("docs"));
     print(&format!("The page is {}", page::write(&folder, &races, &missing)?.display()));
     Ok(())
-}
-
-fn models(only: &[String]) -> Result<Vec<Model>> {
-    let names = Model::all_bundled().iter().map(Model::slug).chain([FERTILITY.to_owned()]);
-    let names = Vec::from_iter(names);
-    if let Some(unknown) = only.iter().find(|name| !names.contains(name)) {
-        bail!("there is no data set {unknown:?}; choose among {}", names.join(", "));
-    }
-    let chosen = names.iter().filter(|name| only.is_empty() || only.contains(name));
-    let model = |name: &String| {
-        if name == FERTILITY { fertility() } else { Some(Model::bundled(name).clone()) }
-    };
-    Ok(chosen.filter_map(model).collect())
-}
-
-/// It is too large to bundle, so R writes it.
-fn fertility() -> Option<Model> {
-    let path = in_workspace("target/fertility.csv");
-    let code = "data(Fertility, package = 'AER'); write.csv(Fertility, commandArgs(TRUE), row.names = FALSE)";
-    let exported = succeed(Command::new("Rscript").args(["-e", code]).arg(&path));
-    exported
-        .inspect_err(|_| note("skipping Fertility; install it with: apt install r-cran-aer"))
-        .ok()?;
-    Some(Model::new(FERTILITY, &path, Family::Logistic, "morekids ~ .", &["--prior-sd", "10"]))
 }
 
 fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Result<Race> {
@@ -84,7 +64,10 @@ fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Resul
         .then(|| ours::fit(command, &model, "--sampler gibbs --seed 1"));
     let (gibbs_seconds, by_gibbs) = gibbs.transpose()?.unzip();
     if model.parameters.is_empty() {
-        model.parameters = by_gibbs.unwrap_or_default();
+        model.parameters = by_gibbs.map_or_else(
+            || ours::fit(command, &model, "--tolerance 0.005 --seed 99").map(|it| it.1),
+            Ok,
+        )?;
     }
     let ours = ours::curve(command, &model)?;
     check_agreement("ubmcqmc", &model, &ours)?;
@@ -107,6 +90,10 @@ fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Resul
         gibbs_seconds,
         sweep_seconds: is_papers.then(|| ours::sweep_seconds(&model)).transpose()?,
         quantile_seconds: has_latents.then(|| ours::quantile_seconds(&model)).transpose()?,
+        lme4_seconds: model
+            .has_groups()
+            .then(|| input.lme4_seconds().inspect_err(|error| note(&format!("{error:#}"))).ok())
+            .flatten(),
         peers: runs,
         failed,
         model,
@@ -116,7 +103,14 @@ fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Resul
 fn checked_run(peer: Peer, input: &Input<'_>, model: &Model) -> Result<Run> {
     let run = peer.run(input)?;
     // Importance sampling can be far off with the right model, and the page shows that.
-    if peer != Peer::Importance {
+    if peer.keeps_own_prior(model) {
+        let shift = run.curve.worst_shift;
+        ensure!(
+            shift <= MOST_SHIFT,
+            "on {model}, {} is {shift:.1} posterior sds from the exact means; check its model",
+            peer.name()
+        );
+    } else if peer != Peer::Importance {
         check_agreement(peer.name(), model, &run.curve)?;
     }
     Ok(run)

@@ -28,21 +28,25 @@ const METHOD: &str = "## Method
   warm-up.
 - MCMCpack uses Gibbs samplers, except for logistic regression, where it uses a random walk at the
   optimal scale. The NumPy sampler is the Pólya-Gamma one.
-- rstanarm and nutpie use the no-U-turn sampler, and are judged on the coefficients alone. In linear and
+- rstanarm and nutpie use the no-U-turn sampler, and are judged on the coefficients and any group sds and
+  correlations. In linear and
   probit models, rstanarm gets its QR option and flat priors. nutpie gets a PyMC model with centred
   predictors, as bambi would build it, compiled by Numba.
-- Only rstanarm and nutpie are run on trials, counts and ordered categories. rstanarm keeps its own priors for
-  the dispersion and for the ordinal model. It takes the 72 weighted rows of Housing as 1,681 repeated ones.
+- Only rstanarm and nutpie are run on trials, counts, ordered categories and groups. rstanarm keeps its own
+  priors for the dispersion, the ordinal model and the models with groups. It takes the 72 weighted rows of
+  Housing as 1,681 repeated ones. Both write group effects as standard normal variables times their sds.
+- lme4 is timed in the call of `lmer` or `glmer` alone, with its defaults.
 - Importance sampling draws from the normal approximation at the mode, or from one with wider tails if
   that does better, on 16 scrambled Sobol' sets. Its time is read off its runs, with the size known in
   hindsight, and is extrapolated past the last run. It is not unbiased and it needs a nearly normal
   posterior. Its error bars fail without warning when the tails are too heavy.
-- Fertility has no exact means, so agreement there is judged by our Gibbs sampler's.";
+- Fertility and VerbAgg have no exact means. Agreement is judged by our Gibbs sampler's in the first, and by a
+  run of ours with another seed in the second.";
 
 pub(super) fn write(folder: &Path, races: &[Race], missing: &[Peer]) -> Result<PathBuf> {
     let mut parts = vec![opening(races, missing)];
     parts.extend((1..TOLERANCES.len()).map(|level| times(races, level)));
-    parts.push(samplers(races));
+    parts.extend([point_estimates(races), samplers(races)]);
     parts.push("## Error against time\n\nAn MCMC peer's line starts at its measured run.".into());
     for figure in races.iter().map(figure) {
         files::write(&folder.join(format!("performance/{}.svg", figure.name)), figure.to_svg()?)?;
@@ -111,6 +115,20 @@ fn times(races: &[Race], level: usize) -> String {
     )
 }
 
+fn point_estimates(races: &[Race]) -> String {
+    let row = |race: &Race| {
+        let times = [race.lme4_seconds?, race.ours.points.first()?.0, race.ours.points.get(1)?.0];
+        Some([race.model.to_string()].into_iter().chain(times.map(rounded)).collect())
+    };
+    format!(
+        "## Group effects beside lme4\n\nlme4 gives a point estimate and not a posterior. These are its seconds for that, and ours at two tolerances.\n\n{}",
+        markdown_table(
+            &["data", "lme4", "ubmcqmc to 0.01", "ubmcqmc to 0.001"],
+            &Vec::from_iter(races.iter().filter_map(row))
+        )
+    )
+}
+
 fn samplers(races: &[Race]) -> String {
     let row = |race: &Race| {
         let (gibbs, &(ours, _)) = (race.gibbs_seconds?, race.ours.points.get(1)?);
@@ -161,16 +179,19 @@ fn kernels(races: &[Race]) -> String {
 
 fn agreement(races: &[Race]) -> String {
     let row = |race: &Race| {
-        let curves = [Some(&race.ours)]
-            .into_iter()
-            .chain(Peer::ALL.map(|peer| Some(&race.run_of(peer)?.curve)));
-        let scores = curves
-            .map(|curve| curve.map_or_else(String::new, |it| format!("{:.1}", it.worst_score)));
+        let of_peer = |peer: Peer| match race.run_of(peer) {
+            Some(run) if peer.keeps_own_prior(&race.model) => {
+                format!("({:.2})", run.curve.worst_shift)
+            }
+            run => run.map_or_else(String::new, |it| format!("{:.1}", it.curve.worst_score)),
+        };
+        let scores =
+            [format!("{:.1}", race.ours.worst_score)].into_iter().chain(Peer::ALL.map(of_peer));
         [race.model.to_string()].into_iter().chain(scores).collect()
     };
     let header = [&["data", "ubmcqmc"], &Peer::ALL.map(Peer::name)[..]].concat();
     format!(
-        "## Agreement\n\nThe largest gap between a method's means and the exact ones, in combined standard errors.\n\n{}",
+        "## Agreement\n\nThe largest gap between a method's means and the exact ones, in combined standard errors. A number in parentheses is in posterior sds, since that peer has a prior of its own.\n\n{}",
         markdown_table(&header, &races.iter().map(row).collect::<Vec<_>>())
     )
 }

@@ -78,6 +78,17 @@ impl<'a> Input<'a> {
             ))?;
         }
         writer.flush()?;
+        for (index, term) in frame.group_terms().iter().enumerate() {
+            let mut writer = csv::WriterBuilder::new()
+                .has_headers(false)
+                .from_path(folder.path().join(format!("group{index}.csv")))?;
+            for (level, row) in
+                term.rows.levels.iter().zip(term.rows.design.chunks(term.columns.len()))
+            {
+                writer.serialize((level, model.option("--group-sd-prior")?, row))?;
+            }
+            writer.flush()?;
+        }
         let prior_sd = model.option("--prior-sd").unwrap_or("Inf");
         let variance_prior = model.option("--variance-prior").unwrap_or("0,0");
         let arguments = format!(
@@ -85,6 +96,30 @@ impl<'a> Input<'a> {
             model.option("--family")?
         );
         Ok(Self { model, folder, arguments: arguments.split(',').map(String::from).collect() })
+    }
+
+    pub fn lme4_seconds(&self) -> Result<f64> {
+        Ok(self
+            .call("Rscript", "samplers.R", Some("lme4"))
+            .context("lme4 failed; install it with: apt install r-cran-lme4")?
+            .seconds)
+    }
+
+    fn call(&self, program: &str, script: &str, package: Option<&str>) -> Result<Summary> {
+        let output = Command::new(program)
+            .arg(in_workspace("xtask/peers").join(script))
+            .args(package)
+            .args(&self.arguments)
+            .current_dir(&self.folder)
+            .envs(
+                ["OMP", "OPENBLAS", "MKL", "NUMBA", "STAN"]
+                    .map(|library| (format!("{library}_NUM_THREADS"), "1")),
+            )
+            .output()?;
+        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+        Ok(serde_json::from_str(
+            String::from_utf8(output.stdout)?.lines().last().unwrap_or_default(),
+        )?)
     }
 }
 
@@ -118,6 +153,11 @@ impl Peer {
             Self::McmcPack | Self::Importance => model.has_gibbs(),
             Self::NumPy => model.has_gibbs() && model.family() == Family::Logistic,
         }
+    }
+
+    /// Whether its prior is another in a way that shows in the means.
+    pub fn keeps_own_prior(self, model: &Model) -> bool {
+        self == Self::Rstanarm && (model.has_groups() || model.family() == Family::Ordinal)
     }
 
     pub fn is_installed(self) -> bool {
@@ -156,20 +196,7 @@ impl Peer {
             Self::NumPy => ("python3", "gibbs.py", None),
             Self::Importance => ("python3", "importance.py", None),
         };
-        let output = Command::new(program)
-            .arg(in_workspace("xtask/peers").join(script))
-            .args(package)
-            .args(&input.arguments)
-            .current_dir(&input.folder)
-            .envs(
-                ["OMP", "OPENBLAS", "MKL", "NUMBA", "STAN"]
-                    .map(|library| (format!("{library}_NUM_THREADS"), "1")),
-            )
-            .output()?;
-        ensure!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
-        Ok(serde_json::from_str(
-            String::from_utf8(output.stdout)?.lines().last().unwrap_or_default(),
-        )?)
+        input.call(program, script, package)
     }
 }
 

@@ -12,6 +12,8 @@ pub(super) struct Race {
     pub sweep_seconds: Option<f64>,
     /// One Pólya-Gamma quantile, in a logistic model.
     pub quantile_seconds: Option<f64>,
+    /// Of its point estimate, in a model with groups.
+    pub lme4_seconds: Option<f64>,
     pub peers: Vec<(Peer, Run)>,
     /// Those that stopped with an error, or whose means were off.
     pub failed: Vec<Peer>,

@@ -29,7 +29,7 @@ pub(super) struct Density {
     /// Of the coordinates that are not latent.
     pub(super) start: Vec<f64>,
     /// The place of the terms' first among the parameters.
-    pub(super) first_of_terms: usize,
+    first_of_terms: usize,
     pub(super) work_len: usize,
     columns: usize,
     basis: Vec<f64>,
@@ -82,6 +82,15 @@ impl Density {
 
     pub(super) fn latent_count(&self) -> usize {
         if let Form::Latent(_) = self.form { self.structure.size() } else { 0 }
+    }
+
+    /// Turns the partial correlations among the `parameters` into plain ones.
+    pub(super) fn complete_correlations(&self, parameters: &mut [Lanes]) {
+        let mut first = self.first_of_terms;
+        for covariance in &self.structure.covariances {
+            covariance.complete_correlations(&mut parameters[first..]);
+            first += covariance.parameter_count();
+        }
     }
 
     /// `slopes` are those of the log density in the latent coordinates.

@@ -22,6 +22,8 @@ mod sampler;
 mod sd_scale;
 mod structure;
 mod term;
+#[cfg(test)]
+mod tests;
 mod unfactored;
 mod vectors;
 

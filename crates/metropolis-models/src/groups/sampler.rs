@@ -241,11 +241,7 @@ impl Sampler for GroupedSampler {
 
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         self.chain.parameters(self.own(state)?, out)?;
-        let (density, mut first) = (self.chain.density(), 0);
-        for covariance in &density.structure.covariances {
-            covariance.complete_correlations(&mut out[density.first_of_terms + first..]);
-            first += covariance.parameter_count();
-        }
+        self.chain.density().complete_correlations(out);
         Ok(())
     }
 

@@ -13,7 +13,7 @@ use crate::chain::{Frame, Kernel, LocalMoves, Moves, Proposal, State};
 
 const DEGREES: [f64; 9] = [4.0, 6.0, 10.0, 16.0, 30.0, 60.0, 120.0, 300.0, 1000.0];
 /// Heavier tails guard against what the sample has not seen, so they may add this much to the log of
-/// that moment. The sample misses the corners between walls, so those get more.
+/// that moment. The sample misses the corners between walls and those of funnels, so these get more.
 const TAIL_ALLOWANCE: f64 = 0.04;
 const WALLED_TAIL_ALLOWANCE: f64 = 0.3;
 const PROPOSALS: usize = 256;
@@ -40,7 +40,8 @@ pub(super) fn choose(
     is_smooth: bool,
     rung: usize,
 ) -> Result<(Moves, f64), Error> {
-    let allowance = if is_smooth { TAIL_ALLOWANCE } else { WALLED_TAIL_ALLOWANCE };
+    let allowance =
+        if is_smooth && !bench.has_funnels { TAIL_ALLOWANCE } else { WALLED_TAIL_ALLOWANCE };
     let independent = Moves { degrees: degrees(sample, &warps, allowance)?, warps, local: None };
     let (time, longest) = stays(bench, frame, sample, &independent)?;
     // A Hamiltonian move is accepted about nine times in ten.

@@ -100,7 +100,7 @@ fn formula_errors_point_at_the_place() {
         ("y ~ a * 2", 8),
         ("y ~ x^2", 5),
         ("y ~ (a + b)^0.5", 12),
-        ("y ~ (1 | g)", 7),
+        ("y ~ 1 | g", 6),
         ("y ~ 1/x", 4),
         ("y ~ relevel(g, 2)", 15),
         ("y ~ 'x'", 4),

@@ -4,6 +4,7 @@ mod cells;
 mod centring;
 mod designs;
 mod formulas;
+mod groups;
 mod new_rows;
 mod options;
 mod reading;

@@ -1,5 +1,6 @@
 //! Sketches the predictions from trial states.
 
+use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use gibbs_models::{LANES, Lanes, NormalApproximation};
@@ -24,6 +25,8 @@ const JUDGED_ROWS: usize = 5;
 const LARGEST_LOG_MEAN: f64 = 150.0;
 /// With a larger sd in its logarithm, the square of a mean response has too heavy a tail for an error bar.
 const WIDEST_LOG_MEAN: f64 = 1.0;
+/// So has that of a new level, if fewer than this leave room for a very large sd.
+const LEAST_LEVELS: usize = 12;
 const RIDGE: f64 = 1e-6;
 
 /// Also returns the rows whose estimates will be the noisiest.
@@ -103,8 +106,16 @@ fn check_log_means(
             "the row to predict on line {line} may have a mean of e to the power {power:.0}, far outside the data; check its predictors and its offset"
         )));
     }
-    let is_wide =
-        |row: &usize| rows[*row].predictor[4] - rows[*row].predictor[2] > 2.0 * WIDEST_LOG_MEAN;
+    let unseen = description
+        .new_rows
+        .iter()
+        .flat_map(|new| &new.unseen)
+        .filter(|[_, term]| description.model.groups[*term].level_count < LEAST_LEVELS);
+    let unseen = HashSet::<usize>::from_iter(unseen.map(|[row, _]| *row));
+    let is_wide = |row: &usize| {
+        rows[*row].predictor[4] - rows[*row].predictor[2] > 2.0 * WIDEST_LOG_MEAN
+            || description.new_rows.as_ref().is_some_and(|new| unseen.contains(&new.complete[*row]))
+    };
     let wide = Vec::from_iter((0..rows.len()).filter(is_wide));
     if let Some(&first) = wide.first() {
         let (count, line) = (wide.len(), line(first));

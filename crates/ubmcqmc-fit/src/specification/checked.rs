@@ -44,7 +44,9 @@ impl Checked {
         let sampler = if needs_gibbs(given).is_some() { Sampler::Gibbs } else { given.sampler };
         let checked =
             Self { given: given.clone(), family, sampler, formula, choices, tolerance, seed };
+        // With group terms, all families have the same samplers.
         family
+            .or(checked.formula.has_group_terms().then_some(Family::Linear))
             .map_or(Ok(()), |it| checked.check_sampler(it, given.weights.is_none()))
             .map_err(wrong)?;
         Ok(checked)

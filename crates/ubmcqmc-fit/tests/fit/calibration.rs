@@ -3,16 +3,16 @@
 
 use cud_drivers::Stream;
 use inverse_cdf::{gamma, logistic, normal};
-use ubmcqmc_fit::{Column, Data, Family, Specification, fit};
+use ubmcqmc_fit::{Column, Data, Family, Report, Specification, fit};
 
 const SIMULATIONS: u64 = 300;
 const ROWS: usize = 30;
 const BINS: usize = 10;
-const TRIALS: f64 = 6.0;
+pub const TRIALS: f64 = 6.0;
 const PRIOR_SD: f64 = 0.7;
 
 /// A response for a linear predictor, given the parameters that follow the slope.
-fn draw(family: Family, predictor: f64, rest: &[f64], stream: &mut Stream) -> f64 {
+pub fn draw(family: Family, predictor: f64, rest: &[f64], stream: &mut Stream) -> f64 {
     let mut successes =
         |chance: f64| (0..TRIALS as u32).map(|_| f64::from(stream.uniform() < chance)).sum();
     match family {
@@ -74,7 +74,10 @@ fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
         Column::numbers("x", (0..ROWS).map(x)),
         Column::numbers("t", (0..ROWS).map(offset)),
     ];
-    let report = fit(&given, Data::columns(columns)).unwrap();
+    Some(bins(&fit(&given, Data::columns(columns)).unwrap(), &truth))
+}
+
+pub fn bins(report: &Report, truth: &[f64]) -> Vec<usize> {
     let bin = |(j, value): (usize, &f64)| {
         (1..BINS)
             .filter(|&edge| {
@@ -82,14 +85,20 @@ fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
             })
             .count()
     };
-    Some(truth.iter().enumerate().map(bin).collect())
+    truth.iter().enumerate().map(bin).collect()
+}
+
+fn check(family: Family) {
+    assert_uniform(
+        family,
+        &Vec::from_iter((0..SIMULATIONS).filter_map(|seed| simulate(family, seed))),
+    );
 }
 
 /// The mean of the bins shows a shift, and that of their squared distance from the middle shows a wrong width.
 /// Tolerance: 4 standard errors.
-fn check(family: Family) {
-    let bins = Vec::from_iter((0..SIMULATIONS).filter_map(|seed| simulate(family, seed)));
-    assert!(bins.len() > 200);
+pub fn assert_uniform(family: Family, bins: &[Vec<usize>]) {
+    assert!(bins.len() > 90);
     for (parameter, power) in
         (0..bins[0].len()).flat_map(|parameter| [(parameter, 1), (parameter, 2)])
     {

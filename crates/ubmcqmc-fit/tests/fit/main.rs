@@ -1,6 +1,8 @@
 //! The library as a program uses it.
 
 mod calibration;
+mod grouped_models;
+mod groups;
 mod observers;
 mod results;
 mod specifications;

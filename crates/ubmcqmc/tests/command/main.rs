@@ -4,6 +4,7 @@ mod awkward;
 mod bias;
 mod derived;
 mod families;
+mod groups;
 mod input;
 mod intervals;
 #[cfg(unix)]

@@ -46,3 +46,8 @@ fn the_tutorial_shows_real_output() {
 fn the_page_on_results_shows_real_output() {
     check_page("docs/results.md", 1);
 }
+
+#[test]
+fn the_tutorial_on_groups_shows_real_output() {
+    check_page("docs/tutorial-groups.md", 3);
+}

@@ -82,6 +82,13 @@ fn trials_counts_and_ordered_categories_agree() {
     }
 }
 
+#[test]
+fn models_with_group_terms_agree() {
+    for name in ["dyestuff2", "sleepstudy", "penicillin", "cbpp", "epil", "contraception"] {
+        check_against_reference(name, "metropolis");
+    }
+}
+
 /// Forty rows of a line with wiggles, with x as `map` writes it.
 fn wiggly_line(map: impl Fn(f64) -> f64) -> (String, Vec<[f64; 2]>) {
     let points: Vec<[f64; 2]> =

@@ -56,6 +56,8 @@ fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
         "v3-ordinal",
         "v3-poisson",
         "v3-trials",
+        "v4-linear",
+        "v4-ordinal",
     ]) {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);
@@ -114,7 +116,7 @@ fn a_newer_format_asks_for_an_upgrade() {
         desk.assert_refused(
             line,
             1,
-            "job is in format 99, and this release reads up to 3; upgrade",
+            "job is in format 99, and this release reads up to 4; upgrade",
         );
     }
 }

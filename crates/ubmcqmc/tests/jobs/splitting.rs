@@ -107,12 +107,14 @@ fn bad_folders_and_shards_are_refused() {
 }
 
 #[test]
-fn so_have_the_further_families_with_their_predictions_contrasts_and_draws() {
+fn so_have_the_further_families_and_groups_with_their_predictions_contrasts_and_draws() {
     let models = [
         "x~y+offset(log(1+y)) --family negative-binomial --weights x --ratios",
         "cbind(x,30-x)~y --family probit",
         "I(x>5)+y~log1p(x) --family ordinal --tolerance 0.01",
         "x~y+offset(y) --family linear --weights x",
+        "x~y+(y|I(x>9)) --tolerance 0.02 --group-effects",
+        "I(x>9)~y+(1|x) --tolerance 0.05 --group-sd-prior 0.2",
     ];
     for model in models {
         let contrast =
@@ -123,7 +125,7 @@ fn so_have_the_further_families_with_their_predictions_contrasts_and_draws() {
                 "data.csv --formula {model} --seed 7 --predict new.csv --contrast {contrast} --draws 20"
             ),
         );
-        desk.write("new.csv", "x,y\n3,0\nNA,NA\n20,1\n");
+        desk.write("new.csv", "x,y\n3,0\nNA,NA\n20,1\n25,1\n");
         let outputs = |command: &str| {
             let printed = ["table", "json", "csv"].map(|format| {
                 desk.ok(&format!("{command} --format {format} --report page.html"))[0].clone()

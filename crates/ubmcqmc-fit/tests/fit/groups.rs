@@ -1,0 +1,200 @@
+//! Group terms in every family, against methods that share nothing with the sampler.
+
+use std::f64::consts::TAU;
+
+use cud_drivers::Stream;
+use inverse_cdf::normal;
+use nalgebra::Complex;
+use ubmcqmc_fit::{Column, Data, Family, Fitter, Pooled, Specification, fit};
+
+use crate::calibration::{assert_uniform, bins};
+use crate::grouped_models::{MODELS, Model, table};
+
+const PURPOSE: u32 = u32::from_be_bytes(*b"test");
+const RESPONSE: [f64; 9] = [2.0, 0.0, 1.0, 2.0, 1.0, 1.0, 2.0, 0.0, 2.0];
+const BATCHES: usize = 40;
+const DRAWS: usize = 15_000;
+
+/// The mean and sd of each parameter, effect and prediction, from draws of the prior that the likelihood weights.
+fn by_importance(model: &Model) -> Vec<[Pooled; 2]> {
+    let stream = &mut Stream::new(1, 0, 0, PURPOSE);
+    let batch = |_| {
+        let (mut total, mut sums) = (0.0, Vec::new());
+        for _ in 0..DRAWS {
+            let truth = model.draw(stream);
+            let weight = RESPONSE
+                .iter()
+                .enumerate()
+                .map(|(row, &y)| model.log_likelihood(&truth, row, y))
+                .sum::<f64>()
+                .exp();
+            let predictions = [0, 1]
+                .map(|row| model.mean_response(&truth, model.predictor(&truth, row, row == 1)));
+            let values = [&truth.parameters[..], &truth.effects, &predictions].concat();
+            sums.resize(values.len(), [0.0; 2]);
+            total += weight;
+            sums.iter_mut()
+                .zip(values)
+                .for_each(|(sum, it)| *sum = [sum[0] + weight * it, sum[1] + weight * it * it]);
+        }
+        Vec::from_iter(sums.iter().map(|[first, second]| {
+            [first / total, (second / total - (first / total).powi(2)).sqrt()]
+        }))
+    };
+    let batches = Vec::from_iter((0..BATCHES).map(batch));
+    let pooled = |j: usize, part: usize| {
+        Pooled::from_replicates(&Vec::from_iter(batches.iter().map(|it| it[j][part]))).unwrap()
+    };
+    (0..batches[0].len()).map(|j| [pooled(j, 0), pooled(j, 1)]).collect()
+}
+
+/// Tolerance: 4.5 combined standard errors.
+#[test]
+fn parameters_effects_and_predictions_agree_with_importance_sampling() {
+    for model in &MODELS {
+        let mut given = model.specification(1);
+        (given.tolerance, given.replicates) = (Some(0.005), Some(40));
+        let report = Fitter::new(&given)
+            .unwrap()
+            .fit(table(&RESPONSE, usize::MAX), Some(table(&[0.0; 2], 1)))
+            .unwrap();
+        let mut ours = Vec::from_iter(report.parameters().iter().map(|it| [it.mean(), it.sd()]));
+        ours.extend(report.group_effects().iter().map(|it| [it.mean, it.sd]));
+        ours.extend(report.predictions().iter().map(|it| match (it.probabilities(), it.sd()) {
+            ([lowest, ..], _) => [lowest.mean, lowest.sd],
+            (_, sd) => [sd.unwrap().derived(it.mean.unwrap(), it.mcse_mean.unwrap()), sd.unwrap()],
+        }));
+        assert_eq!(
+            Vec::from_iter(report.predictions().iter().map(|it| it.new_levels().is_empty())),
+            [true, false]
+        );
+        let exact = by_importance(model);
+        assert_eq!(ours.len(), exact.len());
+        // Under an exponential prior on its sd, the mean count of a new level has no finite expectation.
+        let count = ours.len()
+            - usize::from(matches!(model.family, Family::Poisson | Family::NegativeBinomial));
+        for (at, (ours, exact)) in
+            ours[..count].as_flattened().iter().zip(exact.as_flattened()).enumerate()
+        {
+            let error = ours.standard_error().hypot(exact.standard_error());
+            assert!(
+                (ours.value() - exact.value()).abs() < 4.5 * error && error < 0.03,
+                "{}, value {at}: {ours:?} and {exact:?}",
+                model.family
+            );
+        }
+    }
+}
+
+#[test]
+fn every_family_is_calibrated() {
+    const ROWS: usize = 18;
+    for model in &MODELS {
+        let simulate = |seed: u64| {
+            let stream = &mut Stream::new(seed, 0, 0, PURPOSE);
+            let truth = model.draw(stream);
+            // Both filters depend on the data alone, and so bias nothing.
+            let y = Vec::from_iter((0..ROWS).map(|row| model.simulate(&truth, row, stream)));
+            let has_all =
+                model.family != Family::Ordinal || (0..3).all(|it| y.contains(&f64::from(it)));
+            (has_all && y.iter().all(|&it| it < 1000.0)).then(|| {
+                let mut given = model.specification(seed);
+                (given.points, given.replicates, given.burn_in, given.steps) =
+                    (Some(32), Some(4), Some(25), Some(16));
+                bins(&fit(&given, table(&y, ROWS)).unwrap(), &truth.parameters)
+            })
+        };
+        assert_uniform(model.family, &Vec::from_iter((0..140).filter_map(simulate)));
+    }
+}
+
+/// In a cyclic design, each frequency along the levels has its own 2 × 2 precision. So the marginal likelihood is a short
+/// product, although the two groupings are crossed too densely to factor. Tolerance: 4.5 standard errors.
+#[test]
+fn densely_crossed_groupings_agree_with_quadrature() {
+    const LEVELS: usize = 400;
+    const SHIFTS: [usize; 6] = [0, 1, 13, 71, 158, 301];
+    let stream = &mut Stream::new(1, 0, 0, PURPOSE);
+    let mut scores =
+        |count: usize| Vec::from_iter((0..count).map(|_| normal::quantile(stream.uniform())));
+    let cells =
+        Vec::from_iter((0..LEVELS).flat_map(|a| SHIFTS.map(|shift| [a, (a + shift) % LEVELS])));
+    let (effects, noise) = ([scores(LEVELS), scores(LEVELS)], scores(cells.len()));
+    let y = Vec::from_iter(
+        cells
+            .iter()
+            .zip(noise)
+            .map(|([a, c], noise)| effects[0][*a] + 0.6 * effects[1][*c] + noise),
+    );
+
+    let wave = |frequency: usize, place: usize| {
+        Complex::from_polar(1.0, TAU * (frequency * place) as f64 / LEVELS as f64)
+    };
+    let spectrum = Vec::from_iter((0..LEVELS).map(|frequency| {
+        let total = |side: usize| {
+            cells
+                .iter()
+                .zip(&y)
+                .map(|(cell, y)| wave(frequency, cell[side]) * y)
+                .sum::<Complex<f64>>()
+        };
+        let overlap: Complex<f64> = SHIFTS.iter().map(|&shift| wave(frequency, shift)).sum();
+        [
+            total(0).norm_sqr(),
+            total(1).norm_sqr(),
+            (total(0) * overlap * total(1).conj()).re,
+            overlap.norm_sqr(),
+        ]
+    }));
+    let squares: f64 = y.iter().map(|y| y * y).sum();
+    let log_density = |[first, second, variance]: [f64; 3]| {
+        let [p, q] = [first, second].map(|sd| SHIFTS.len() as f64 + variance / (sd * sd));
+        let of_frequency = |[a, c, cross, overlap]: &[f64; 4]| {
+            let determinant = p * q - overlap;
+            (q * a + p * c - 2.0 * cross) / (determinant * LEVELS as f64 * variance)
+                - (determinant * (first * second / variance).powi(2)).ln()
+        };
+        // The flat prior of the intercept takes up all of frequency 0.
+        let of_mean =
+            spectrum[0][0] / (y.len() as f64 * variance) - (y.len() as f64 / variance).ln();
+        let likelihood = spectrum[1..].iter().map(of_frequency).sum::<f64>() + of_mean
+            - squares / variance
+            - y.len() as f64 * variance.ln();
+        0.5 * likelihood - first - second - 3.0 * variance.ln() - 1.0 / variance
+    };
+    let grid = Vec::from_iter((0..25 * 25 * 25).map(|at: i32| {
+        let [i, j, k] = [at / 625, at / 25 % 25, at % 25].map(|it| f64::from(it - 12));
+        [1.0 + 0.03 * i, 0.6 + 0.02 * j, 1.0 + 0.025 * k]
+    }));
+    let peak = log_density([1.0, 0.6, 1.0]);
+    let weights = Vec::from_iter(grid.iter().map(|&it| (log_density(it) - peak).exp()));
+    let mean = |f: &dyn Fn(&[f64; 3]) -> f64| {
+        grid.iter().zip(&weights).map(|(it, weight)| f(it) * weight).sum::<f64>()
+            / weights.iter().sum::<f64>()
+    };
+
+    let mut given = Specification::new("y ~ (1 | a) + (1 | c)");
+    (given.flat_prior, given.group_sd_prior, given.variance_prior) =
+        (true, Some(1.0), Some((2.0, 1.0)));
+    (given.tolerance, given.seed) = (Some(0.02), Some(1));
+    let levels =
+        |name: &str, side: usize| Column::numbers(name, cells.iter().map(|it| it[side] as f64));
+    let report = fit(
+        &given,
+        Data::columns([Column::numbers("y", y.iter().copied()), levels("a", 0), levels("c", 1)]),
+    )
+    .unwrap();
+    for (j, parameter) in report.parameters()[1..].iter().enumerate() {
+        let centre = mean(&|it| it[j]);
+        for (ours, exact) in [
+            (parameter.mean(), centre),
+            (parameter.sd(), mean(&|it| (it[j] - centre).powi(2)).sqrt()),
+        ] {
+            assert!(
+                (ours.value() - exact).abs() < 4.5 * ours.standard_error(),
+                "{}: {ours:?} and {exact}",
+                parameter.name()
+            );
+        }
+    }
+}
