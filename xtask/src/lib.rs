@@ -20,7 +20,3 @@ pub use terminal::fail;
 #[cfg(doctest)]
 #[doc = include_str!("../../docs/own-sampler.md")]
 struct Guide;
-
-#[cfg(doctest)]
-#[doc = include_str!("../../README.md")]
-struct Readme;

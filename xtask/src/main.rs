@@ -14,9 +14,9 @@ enum Task {
     BenchPeers(xtask::peers::Arguments),
     /// Time what a job folder costs, on Pima; it takes about a quarter of an hour
     BenchJobs,
-    /// Count how often error bars hold over 200 seeds, on four hard posteriors; it takes a quarter of an hour
+    /// Count how often error bars hold over 200 seeds, on hard posteriors; it takes about an hour
     Coverage(xtask::coverage::Arguments),
-    /// Package each crate, use each library alone, and install the command; needs git, tar and cargo 1.90
+    /// Package each crate, use each library alone, and install the command and the Python package; needs git, tar, Python and cargo 1.90
     CheckPackages,
 }
 

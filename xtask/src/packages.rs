@@ -11,10 +11,12 @@ use crate::files::{self, in_workspace};
 use crate::terminal;
 
 const COMMAND: &str = "ubmcqmc";
+const PYTHON: &str = "ubmcqmc-python";
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const JOE_KUO: &str = "LICENSE-JOE-KUO";
 
-/// Packages every crate, runs each README's example from its package, and installs the command.
+/// Packages every crate, runs each README's example from its package, and installs the command and the Python
+/// package.
 pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let outside = Outside { folder: scratch.path(), builds: in_workspace("target/packages") };
@@ -33,19 +35,15 @@ pub fn run() -> Result<()> {
         .args(["--offline", "--path"])
         .arg(outside.unpacked(COMMAND))
         .args(outside.patches(&names));
+    let repository = format!("file://{}", outside.repository()?.display());
     let mut from_git = outside.install("git");
-    from_git.args([
-        "--locked",
-        "--git",
-        &format!("file://{}", outside.repository()?.display()),
-        COMMAND,
-    ]);
+    from_git.args(["--locked", "--git", &repository, COMMAND]);
     for (source, mut install) in [("packages", from_packages), ("git", from_git)] {
         succeed(&mut install)?;
         outside.fit(source).with_context(|| format!("the command from {source} does not work"))?;
         terminal::print(&format!("{COMMAND}: installed from {source}, it fits a table"));
     }
-    Ok(())
+    outside.use_python_package(&repository)
 }
 
 fn crate_names() -> Result<Vec<String>> {
@@ -53,6 +51,7 @@ fn crate_names() -> Result<Vec<String>> {
         Ok(entry?.file_name().to_string_lossy().into_owned())
     };
     let mut names = fs::read_dir(in_workspace("crates"))?.map(name).collect::<Result<Vec<_>>>()?;
+    names.retain(|name| name != PYTHON);
     names.sort();
     Ok(names)
 }
@@ -66,21 +65,60 @@ struct Outside<'a> {
 
 impl Outside<'_> {
     /// Unoptimized, since only the packaging is on trial.
-    fn cargo(&self, subcommand: &str) -> Command {
-        let mut cargo = cargo();
-        cargo
-            .current_dir(self.folder)
-            .args([subcommand, "--quiet"])
-            .env("CARGO_TARGET_DIR", &self.builds);
+    fn unoptimized(&self, mut command: Command) -> Command {
+        command.current_dir(self.folder).env("CARGO_TARGET_DIR", &self.builds);
         for (setting, value) in [
             ("OPT_LEVEL", "0"),
             ("DEBUG", "false"),
             ("DEBUG_ASSERTIONS", "true"),
             ("INCREMENTAL", "false"),
         ] {
-            cargo.env(format!("CARGO_PROFILE_DEV_{setting}"), value);
+            command.env(format!("CARGO_PROFILE_DEV_{setting}"), value);
         }
+        command
+    }
+
+    fn cargo(&self, subcommand: &str) -> Command {
+        let mut cargo = self.unoptimized(cargo());
+        cargo.args([subcommand, "--quiet"]);
         cargo
+    }
+
+    /// Installs it from its source distribution and from git, and runs its README's example with each.
+    fn use_python_package(&self, repository: &str) -> Result<()> {
+        let (package, environment) =
+            (in_workspace("crates").join(PYTHON), self.folder.join("venv"));
+        succeed(Command::new("python3").args(["-m", "venv"]).arg(&environment))
+            .context("this check needs Python 3.10 or later, with venv")?;
+        let tool = |name: &str| self.unoptimized(Command::new(environment.join("bin").join(name)));
+        succeed(tool("pip").args(["install", "--no-compile", "maturin"]))?;
+        succeed(
+            tool("maturin")
+                .args(["sdist", "--out", ".", "--manifest-path"])
+                .arg(package.join("Cargo.toml")),
+        )?;
+        let readme = fs::read_to_string(package.join("README.md"))?;
+        let example = readme.split_once("```python\n").and_then(|(_, rest)| rest.split_once("```"));
+        let (example, _) = example.context("the Python package's README has no example")?;
+        let sources = [
+            ("its source distribution", format!("./{COMMAND}-{VERSION}.tar.gz")),
+            ("git", format!("git+{repository}#subdirectory=crates/{PYTHON}")),
+        ];
+        for (source, place) in sources {
+            // A wheel that pip cached from this unoptimized build must never reach a user.
+            succeed(
+                tool("pip")
+                    .args(["install", "--no-compile", "--no-cache-dir", &place])
+                    .env("MATURIN_PEP517_ARGS", "--profile dev"),
+            )?;
+            succeed(tool("python").args(["-c", example]))
+                .with_context(|| format!("the Python package from {source} does not work"))?;
+            succeed(tool("pip").args(["uninstall", "--yes", COMMAND]))?;
+            terminal::print(&format!(
+                "{PYTHON}: installed from {source}, its README's example runs"
+            ));
+        }
+        Ok(())
     }
 
     fn unpacked(&self, name: &str) -> PathBuf {
@@ -89,8 +127,16 @@ impl Outside<'_> {
 
     /// Cargo's own verification is left out: every package is built from its archive below.
     fn package(&self, names: &[String]) -> Result<()> {
-        let flags =
-            ["--workspace", "--exclude", "xtask", "--allow-dirty", "--locked", "--no-verify"];
+        let flags = [
+            "--workspace",
+            "--exclude",
+            "xtask",
+            "--exclude",
+            PYTHON,
+            "--allow-dirty",
+            "--locked",
+            "--no-verify",
+        ];
         succeed(
             self.cargo("package")
                 .args(flags)

@@ -40,6 +40,28 @@ impl Column {
         }
         Self { name: name.to_owned(), cells }
     }
+
+    /// Makes a column of categories that have an order of their own, so that the first which occurs is the baseline.
+    /// Each of the `codes` is a place among the `levels`, and any other is missing.
+    pub fn categories(
+        name: &str,
+        levels: &[String],
+        codes: impl IntoIterator<Item = usize>,
+    ) -> Self {
+        let mut column =
+            Self::text(name, codes.into_iter().map(|code| levels.get(code).map(String::as_str)));
+        column.cells.order = levels.to_vec();
+        column
+    }
+
+    /// Makes a column of whole numbers, which keep all their digits as labels. `None` is missing.
+    pub fn integers(name: &str, values: impl IntoIterator<Item = Option<i128>>) -> Self {
+        let mut cells = Packed::default();
+        values.into_iter().for_each(|value| {
+            cells.push(&value.map(|it| it.to_string()).unwrap_or_default(), value.is_none())
+        });
+        Self { name: name.to_owned(), cells }
+    }
 }
 
 impl Table {

@@ -70,6 +70,22 @@ impl Factor {
         &self.levels[self.codes[row]]
     }
 
+    /// Sorts the levels by their places in `order`, unless that is empty.
+    pub(crate) fn in_order(mut self, order: &[String]) -> Self {
+        if !order.is_empty() {
+            let (places, mut sorted) = (
+                BTreeMap::from_iter(order.iter().zip(0..)),
+                Vec::from_iter(self.levels.into_iter().enumerate()),
+            );
+            sorted.sort_by_key(|(_, level)| places.get(level));
+            let mut recoding = vec![0; sorted.len()];
+            sorted.iter().enumerate().for_each(|(new, &(old, _))| recoding[old] = new);
+            self.codes.iter_mut().for_each(|code| *code = recoding[*code]);
+            self.levels = sorted.into_iter().map(|(_, level)| level).collect();
+        }
+        self
+    }
+
     /// Makes level `index` the first, and keeps the order of the others.
     pub(crate) fn set_baseline(&mut self, index: usize) {
         self.levels[..=index].rotate_right(1);

@@ -180,7 +180,8 @@ impl<'a> Selection<'a> {
             Ok(numbers) if !self.is_text(name)? => {
                 Ok(Factor::of_numbers(&cells, &self.finite(name, numbers)?))
             }
-            _ => Ok(Factor::of_text(&cells)),
+            _ => Ok(Factor::of_text(&cells)
+                .in_order(&self.table.store.column(self.table.find(name)?).order)),
         }
     }
 

@@ -38,6 +38,8 @@ pub(crate) struct Packed {
     pub(crate) missing_rows: Vec<usize>,
     /// Whether the cells are categories whatever they look like.
     pub(crate) is_text: bool,
+    /// The order of those categories, if it is not that of their bytes.
+    pub(crate) order: Vec<String>,
     /// Whether some cell that is not missing may be other than a plain number.
     pub(crate) has_words: bool,
     /// Whether some cell would be missing among numbers.

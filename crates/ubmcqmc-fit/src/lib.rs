@@ -20,7 +20,9 @@ mod specification;
 pub use families::Family;
 pub use fitter::{Fitter, fit};
 pub use input::Data;
-pub use messages::{Error, ErrorKind, Message, Observer, Setting, Spelling, Stage, printable};
+pub use messages::{
+    Error, ErrorKind, Message, Observer, Setting, Spelling, Stage, as_flag, printable,
+};
 pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
 pub use prepare::Problem;
 pub use problem::Block;

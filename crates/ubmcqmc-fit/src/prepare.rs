@@ -85,7 +85,7 @@ impl Problem {
         let scale = rules.prior_scale(&frame);
         let group =
             |term| GroupStatement::new(term, &frame, given.group_sd_prior, rules.group_unit(scale));
-        model.groups = frame.group_terms().iter().map(group).collect();
+        model.groups = frame.group_terms().iter().map(group).collect::<Result<_, _>>()?;
         let parameters = parameters(&frame, &model, rules)?;
         let linear = parameters.iter().filter(|(_, block)| block.is_linear());
         let linear = Vec::from_iter(linear.map(|(name, _)| name.clone()));

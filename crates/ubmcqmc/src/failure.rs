@@ -3,9 +3,8 @@
 use std::fmt::Display;
 use std::process::ExitCode;
 
-use ubmcqmc_fit::ErrorKind;
+use ubmcqmc_fit::{ErrorKind, as_flag};
 
-use crate::observer::as_flag;
 use crate::terminal;
 
 #[derive(Debug)]

@@ -2,7 +2,7 @@
 
 use std::ops::ControlFlow;
 
-use ubmcqmc_fit::{Message, Observer, Setting, Spelling, Stage};
+use ubmcqmc_fit::{Message, Observer, Spelling, Stage, as_flag};
 
 use crate::{progress, terminal};
 
@@ -25,16 +25,4 @@ impl Observer for Terminal {
     fn spelling(&self) -> Spelling {
         as_flag
     }
-}
-
-pub fn as_flag(setting: Setting, values: &[String]) -> String {
-    let flag = match setting {
-        Setting::Missing => "--na".to_owned(),
-        Setting::AlsoMissing => "--also-na".to_owned(),
-        Setting::DecimalMark => "--decimal".to_owned(),
-        Setting::Contrasts => "--contrast".to_owned(),
-        other => format!("--{}", other.name().replace('_', "-")),
-    };
-    let uses = values.iter().map(|value| format!("{flag} {value}"));
-    uses.reduce(|all, next| format!("{all} {next}")).unwrap_or(flag)
 }

@@ -14,6 +14,10 @@ use super::vectors::at_lanes;
 use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times};
 use crate::arena::Arena;
 
+/// The density counts as 0 where less than this share of an effect's sd is left by the earlier columns. Rounding would
+/// otherwise spoil the factor, and could give a far-off point a high density. The prior has under 1e-10 of its mass there.
+const LEAST_OWN_SHARE: f64 = 1e-5;
+
 #[derive(Debug, Clone)]
 pub(super) struct Covariance {
     levels: f64,
@@ -133,6 +137,13 @@ impl Covariance {
             add_product(&mut total, at_lanes(ln, rest), [self.power(i); _]);
         }
         for j in 0..width {
+            let least = scaled(
+                times(parts[j * width + j], scale),
+                LEAST_OWN_SHARE * self.sd_means[j] * self.factors[j],
+            );
+            total = from_fn(|lane| {
+                if root[j * width + j][lane] < least[lane] { f64::NAN } else { total[lane] }
+            });
             let reciprocal: Lanes = from_fn(|lane| root[j * width + j][lane].recip());
             for i in 0..=j {
                 let mut sum = if i == j { ONE } else { ZERO };

@@ -184,8 +184,24 @@ proptest! {
     }
 }
 
+/// Heavy-tailed proposals do reach such points, and a chain would never leave one whose density rounding had raised.
 #[test]
-fn so_does_the_gradient_under_a_factor_that_leaves_out_the_crossing() {
+fn a_correlation_at_its_bound_is_never_likely() {
+    let density = Table::new(200, &[(20, 2)], 1).density(None);
+    let level = |correlations: Lanes| {
+        let mut points = Vec::from_iter(density.start.iter().map(|&it| [it; _]));
+        points[5] = correlations;
+        density.evaluate(&points, &mut zeros(6), &mut Vec::new())
+    };
+    let top = level([density.start[5]; _])[0];
+    for step in 0..400 {
+        let levels = level(from_fn(|lane| 10.0 + 0.05 * f64::from(step) + 0.006 * lane as f64));
+        assert!(levels.iter().all(|it| it.is_nan() || *it < top - 15.0), "{levels:?} at {step}");
+    }
+}
+
+#[test]
+fn the_gradient_also_matches_under_a_factor_that_leaves_out_the_crossing() {
     for law in [None, Some(Law::Poisson)] {
         let mut table = Table::new(2000, &[(400, 1), (200, 2)], 1);
         let density = table.density(law);

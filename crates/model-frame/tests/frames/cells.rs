@@ -128,3 +128,24 @@ fn a_text_column_is_compared_by_its_spelling_in_new_rows_too() {
     assert_eq!(fitted.design(), [1.0, 0.0, 1.0, 1.0, 1.0, 0.0]);
     assert_eq!(fitted.new_rows(&read("v\n1.1\n")).unwrap().design, [1.0, 0.0]);
 }
+
+#[test]
+fn categories_in_memory_keep_their_order_and_whole_numbers_their_digits() {
+    use model_frame::{Column, Table};
+
+    let table = Table::from_columns([
+        Column::numbers("y", [1.0, 2.0, 3.0, 4.0, 5.0]),
+        Column::categories(
+            "dose",
+            &["none", "low", "mid", "high"].map(String::from),
+            [3, 1, 2, 1, 9],
+        ),
+        Column::integers("id", [0, 1, 0, 1, 0].map(|it| Some((1 << 60) + it))),
+    ]);
+    let frame = crate::apply(&table.unwrap(), "y ~ dose + factor(id)").unwrap();
+    assert_eq!(
+        frame.column_names()[1..],
+        ["dose[mid]", "dose[high]", "factor(id)[1152921504606846977]"]
+    );
+    assert_eq!((&frame.design()[..4], frame.dropped_rows()), (&[1.0, 0.0, 1.0, 0.0][..], 1));
+}

@@ -12,4 +12,4 @@ pub use self::error::{Error, ErrorKind};
 pub use self::message::{Message, printable};
 pub(crate) use self::notes::Notes;
 pub use self::observer::{Observer, Stage};
-pub use self::setting::{Setting, Spelling};
+pub use self::setting::{Setting, Spelling, as_flag};

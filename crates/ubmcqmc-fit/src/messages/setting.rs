@@ -102,3 +102,16 @@ pub(super) fn as_field(setting: Setting, values: &[String]) -> String {
         _ => format!("`{name} = [{}]`", values.join(", ")),
     }
 }
+
+/// The [`Spelling`] of the command. Another front end needs it only to give the same JSON.
+pub fn as_flag(setting: Setting, values: &[String]) -> String {
+    let flag = match setting {
+        Setting::Missing => "--na".to_owned(),
+        Setting::AlsoMissing => "--also-na".to_owned(),
+        Setting::DecimalMark => "--decimal".to_owned(),
+        Setting::Contrasts => "--contrast".to_owned(),
+        other => format!("--{}", other.name().replace('_', "-")),
+    };
+    let uses = values.iter().map(|value| format!("{flag} {value}"));
+    uses.reduce(|all, next| format!("{all} {next}")).unwrap_or(flag)
+}

@@ -3,6 +3,11 @@
 use model_frame::{Frame, GroupTerm};
 use serde::Serialize;
 
+use crate::{Error, ErrorKind};
+
+/// Farther out, a correlation can be too near −1 or 1 for double precision.
+const FARTHEST_ORIGIN: f64 = 2000.0;
+
 /// These are fields of the JSON format.
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct GroupStatement {
@@ -31,7 +36,12 @@ impl From<model_frame::GroupRows> for GroupRows {
 
 impl GroupStatement {
     /// By default, each effect is expected to move the linear predictor by about `unit`.
-    pub(crate) fn new(term: &GroupTerm, frame: &Frame, given_mean: Option<f64>, unit: f64) -> Self {
+    pub(crate) fn new(
+        term: &GroupTerm,
+        frame: &Frame,
+        given_mean: Option<f64>,
+        unit: f64,
+    ) -> Result<Self, Error> {
         let width = term.columns.len();
         let summary = |column: usize| {
             frame.summary_of(&Vec::from_iter(
@@ -39,6 +49,15 @@ impl GroupStatement {
             ))
         };
         let summaries = Vec::from_iter((0..width).map(summary));
+        if let Some(column) = (1..width).find(|&it| {
+            term.has_intercept && summaries[it].mean.abs() > FARTHEST_ORIGIN * summaries[it].sd
+        }) {
+            let (name, group, mean) =
+                (&term.columns[column], &term.grouping, summaries[column].mean.round());
+            return Err(ErrorKind::Data.because(format!(
+    "`{name}` lies over {FARTHEST_ORIGIN} of its sds from 0, so the intercept and the slope of a level of `{group}` cannot be told apart; subtract about {mean} from it"
+)));
+        }
         let size = |column: usize| match (term.has_intercept, summaries[column]) {
             // The intercept is the effect where all columns are 0, which the slopes move if that is far from the data.
             (true, _) if column == 0 => {
@@ -47,7 +66,7 @@ impl GroupStatement {
             (true, own) => own.sd.recip(),
             (false, own) => own.sd.hypot(own.mean).recip(),
         };
-        Self {
+        Ok(Self {
             group: term.grouping.clone(),
             terms: term.columns.clone(),
             level_count: term.levels.len(),
@@ -55,7 +74,7 @@ impl GroupStatement {
                 .map(|column| given_mean.unwrap_or(unit * size(column)))
                 .collect(),
             levels: term.levels.clone(),
-        }
+        })
     }
 
     pub(crate) fn effect_count(&self) -> usize {

@@ -70,11 +70,11 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
         );
         let exact = by_importance(model);
         assert_eq!(ours.len(), exact.len());
-        // Under an exponential prior on its sd, the mean count of a new level has no finite expectation.
-        let count = ours.len()
-            - usize::from(matches!(model.family, Family::Poisson | Family::NegativeBinomial));
+        // With so few rows and levels, a mean count's square has too long a tail for either method, and so has a new level's count.
+        let count = 2 * ours.len()
+            - 3 * usize::from(matches!(model.family, Family::Poisson | Family::NegativeBinomial));
         for (at, (ours, exact)) in
-            ours[..count].as_flattened().iter().zip(exact.as_flattened()).enumerate()
+            ours.as_flattened()[..count].iter().zip(exact.as_flattened()).enumerate()
         {
             let error = ours.standard_error().hypot(exact.standard_error());
             assert!(

@@ -10,6 +10,11 @@ use super::values::{
     self, DecimalName, DriverName, Format, Levels, SamplerName, SchemeName, SeparatorName, Switch,
 };
 
+const MOST_USED: &str = "Most used";
+const PRIORS: &str = "Priors";
+const OUTPUT: &str = "Output";
+const PLAN: &str = "Plan (chosen by a pilot unless given)";
+
 #[derive(Debug, Args)]
 pub struct FitArguments {
     /// A table with a header: CSV, TSV, whitespace-separated text or a workbook; - for standard input
@@ -34,10 +39,10 @@ pub struct FitArguments {
 #[command(next_help_heading = "Model")]
 pub struct ModelArguments {
     /// The model in R's notation, such as 'y ~ x * sex + (1 | school)' or 'cbind(yes, no) ~ x'
-    #[arg(long)]
+    #[arg(long, help_heading = MOST_USED)]
     pub formula: String,
     /// The kind of regression [default: logistic if the response has two values or is a cbind(), else linear]
-    #[arg(long, value_parser = values::family())]
+    #[arg(long, value_parser = values::family(), help_heading = MOST_USED)]
     pub family: Option<Family>,
     /// The value of a binary response whose probability is modelled [default: yes, true, or the later of the two]
     #[arg(long, value_name = "VALUE")]
@@ -49,37 +54,37 @@ pub struct ModelArguments {
     #[arg(long, value_name = "COLUMN")]
     pub weights: Option<String>,
     /// Independent N(0, S²) priors on all coefficients, the intercept too [default: a weak prior scaled to the data]
-    #[arg(long, value_name = "S", value_parser = values::positive, conflicts_with = "flat_prior")]
+    #[arg(long, value_name = "S", value_parser = values::positive, conflicts_with = "flat_prior", help_heading = PRIORS)]
     pub prior_sd: Option<f64>,
     /// A flat prior on the coefficients
-    #[arg(long)]
+    #[arg(long, help_heading = PRIORS)]
     pub flat_prior: bool,
     /// A normal prior on one coefficient, named as in the output; may be repeated
-    #[arg(long, value_name = "NAME=MEAN,SD", value_parser = values::own_prior)]
+    #[arg(long, value_name = "NAME=MEAN,SD", value_parser = values::own_prior, help_heading = PRIORS)]
     pub prior: Vec<CoefficientPrior>,
-    /// The inverse gamma prior on a linear model's sigma2 [default: 2 and the least-squares estimate]
-    #[arg(long, value_name = "SHAPE,SCALE", value_parser = values::positive_pair)]
+    /// The inverse gamma prior on a linear model's sigma2 [default: 2 and an estimate from the data]
+    #[arg(long, value_name = "SHAPE,SCALE", value_parser = values::positive_pair, help_heading = PRIORS)]
     pub variance_prior: Option<(f64, f64)>,
     /// The mean of the exponential prior on a negative binomial model's dispersion [default: 1]
-    #[arg(long, value_name = "MEAN", value_parser = values::positive)]
+    #[arg(long, value_name = "MEAN", value_parser = values::positive, help_heading = PRIORS)]
     pub dispersion_prior: Option<f64>,
 
     /// The mean of the exponential prior on each sd of a group term [default: scaled to the data]
-    #[arg(long, value_name = "MEAN", value_parser = values::positive)]
+    #[arg(long, value_name = "MEAN", value_parser = values::positive, help_heading = PRIORS)]
     pub group_sd_prior: Option<f64>,
     /// Give every design column but the intercept mean 0 and sd 1, and report on that scale
     #[arg(long)]
     pub standardize: bool,
     /// Also predict each row of this table, with intervals
-    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = MOST_USED)]
     pub predict: Option<PathBuf>,
     /// Also summarize a linear combination of coefficients, such as 'soil[sand] - soil[loam]'; may be repeated
-    #[arg(long, value_name = "SUM", allow_hyphen_values = true)]
+    #[arg(long, value_name = "SUM", allow_hyphen_values = true, help_heading = OUTPUT)]
     pub contrast: Vec<String>,
 }
 
 #[derive(Debug, Args)]
-#[command(next_help_heading = "Output")]
+#[command(next_help_heading = OUTPUT)]
 pub struct OutputArguments {
     /// How to print the result [default: table]
     #[arg(long)]
@@ -88,7 +93,7 @@ pub struct OutputArguments {
     #[arg(long, value_name = "P", value_parser = values::interval)]
     pub interval: Option<Interval>,
     /// Also write a self-contained page with the table and plots
-    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath)]
+    #[arg(long, value_name = "FILE.html", value_hint = ValueHint::FilePath, help_heading = MOST_USED)]
     pub report: Option<PathBuf>,
     /// Also give each coefficient and contrast as an odds ratio or a rate ratio
     #[arg(long, aliases = ["odds-ratios", "rate-ratios"])]
@@ -147,37 +152,37 @@ pub struct PlanArguments {
     #[arg(long, value_name = "T", value_parser = values::tolerance, conflicts_with = "points")]
     pub tolerance: Option<Tolerance>,
     /// The kind of Markov chain; it changes the time taken, but not what is estimated
-    #[arg(long, default_value = "auto")]
+    #[arg(long, default_value = "auto", help_heading = PLAN)]
     pub sampler: SamplerName,
     /// Points in each replicate, in place of a tolerance
-    #[arg(long, value_name = "N")]
+    #[arg(long, value_name = "N", help_heading = PLAN)]
     pub points: Option<u64>,
     /// Independent replicates, which give the error bars [default: 16, or more if the tolerance needs them]
-    #[arg(long, value_name = "R")]
+    #[arg(long, value_name = "R", help_heading = PLAN)]
     pub replicates: Option<u64>,
     /// The first step that is averaged [default: from a pilot's meeting times]
-    #[arg(long, value_name = "K")]
+    #[arg(long, value_name = "K", help_heading = PLAN)]
     pub burn_in: Option<u64>,
     /// Steps that each chain of an ensemble averages [default: what the tolerance needs; 2K with --points]
-    #[arg(long, value_name = "M")]
+    #[arg(long, value_name = "M", help_heading = PLAN)]
     pub steps: Option<u64>,
     /// Steps by which each chain leads its partner; more tighten the bound on convergence in --report
-    #[arg(long, value_name = "L", default_value = "1", value_parser = value_parser!(u64).range(1..=10_000))]
+    #[arg(long, value_name = "L", default_value = "1", value_parser = value_parser!(u64).range(1..=10_000), help_heading = PLAN)]
     pub lag: u64,
     /// How a replicate uses its points
-    #[arg(long, default_value = "ensemble")]
+    #[arg(long, default_value = "ensemble", help_heading = PLAN)]
     pub scheme: SchemeName,
     /// How the points are made [default: harase if it can serve N, else liao]
-    #[arg(long)]
+    #[arg(long, help_heading = PLAN)]
     pub driver: Option<DriverName>,
     /// Whether to use the posterior's gradient to cut the error [default: whichever the pilot finds cheaper; off with --points]
-    #[arg(long, value_name = "on|off", hide_possible_values = true)]
+    #[arg(long, value_name = "on|off", hide_possible_values = true, help_heading = PLAN)]
     pub control_variates: Option<Switch>,
     /// Use the starts, coupling and plain averages of Du and He, which are slower
-    #[arg(long)]
+    #[arg(long, help_heading = PLAN)]
     pub paper_settings: bool,
     /// The seed of all random numbers [default: drawn, and printed]
-    #[arg(long, value_name = "S")]
+    #[arg(long, value_name = "S", help_heading = MOST_USED)]
     pub seed: Option<u64>,
 }
 

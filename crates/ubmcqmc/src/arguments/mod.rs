@@ -16,16 +16,21 @@ pub use self::values::{
 const EXAMPLES: &str = "Examples:
   A logistic regression on every other column, with a page of plots:
     ubmcqmc fit datasets/pima.csv --formula 'diabetes ~ .' --report pima.html
-  A probit regression under a flat prior, as JSON:
-    ubmcqmc fit datasets/vaso.csv --formula 'Y ~ Volume + Rate' --family probit --flat-prior --format json
-  Counts with an exposure, as rate ratios, and one level against another:
-    ubmcqmc fit datasets/insurance.csv --formula 'Claims ~ Group + Age + offset(log(Holders))' \\
-      --family poisson --ratios --contrast 'Age[<25] - Age[>35]'
-  A sheet with its own missing-value markers, an interaction, a baseline and one informed prior:
-    ubmcqmc fit trial.xlsx --sheet plots --also-na -99 --prior dose=0.2,0.1 \\
-      --formula 'log(yield) ~ dose * relevel(soil, ref = \"sand\")' --predict new.csv";
 
-/// Bayesian regression by Gibbs sampling, without burn-in bias and with Monte Carlo errors
+  Repeated measurements, with an intercept and a slope for each person:
+    ubmcqmc fit datasets/sleepstudy.csv --formula 'Reaction ~ Days + (Days | Subject)'
+
+  Counts with an exposure, as rate ratios:
+    ubmcqmc fit datasets/insurance.csv --formula 'Claims ~ Age + offset(log(Holders))' --family poisson --ratios
+
+  Predictions from a workbook, with digits that can be had again:
+    ubmcqmc fit datasets/births.xlsx --formula 'low ~ age + smoked' --predict datasets/mothers.csv --seed 1";
+
+/// The examples come first, since the flags fill several screens.
+const EXAMPLES_FIRST: &str =
+    "{about-with-newline}\n{usage-heading} {usage}{after-help}\n\n{all-args}";
+
+/// Bayesian regression without burn-in bias, and with a Monte Carlo error on every number
 #[derive(Debug, Parser)]
 #[command(version, after_help = EXAMPLES, max_term_width = 120)]
 pub struct Arguments {
@@ -36,7 +41,7 @@ pub struct Arguments {
 #[derive(Debug, Subcommand)]
 pub enum Command {
     /// Fit a Bayesian regression to a table
-    #[command(after_help = EXAMPLES, allow_negative_numbers = true)]
+    #[command(after_help = EXAMPLES, help_template = EXAMPLES_FIRST, allow_negative_numbers = true)]
     Fit(Box<FitArguments>),
     /// Run the pilot of a fit, and store all that its run needs in a job folder
     #[command(after_help = job::EXAMPLES, allow_negative_numbers = true, mut_arg("job", |it| it.required(true)))]

@@ -31,9 +31,9 @@ pub enum DecimalName {
 pub enum SamplerName {
     /// Whichever is cheaper for this table
     Auto,
-    /// The samplers of Du and He: for linear models, and binary ones without trials, weights or an offset
+    /// The samplers of Du and He: for linear models, and binary ones without trials, weights or an offset; not with groups
     Gibbs,
-    /// Moves of all coefficients at once; not for a linear model
+    /// Moves of all coefficients at once; not for a linear model without groups
     Metropolis,
 }
 

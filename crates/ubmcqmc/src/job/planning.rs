@@ -2,14 +2,14 @@
 
 use std::path::Path;
 
-use ubmcqmc_fit::{Problem, Report};
+use ubmcqmc_fit::{Problem, Report, as_flag};
 
 use super::folder::Folder;
 use super::record::Record;
 use super::signals;
 use crate::arguments::Format;
 use crate::failure::Failure;
-use crate::observer::as_flag;
+
 use crate::options::FitOptions;
 use crate::output::{self, OutputOptions};
 use crate::terminal;

@@ -150,6 +150,7 @@ fn what_has_no_sound_answer_is_refused_with_its_cause() {
         ("y ~ (1 | class) + (x | class)", "", 1, "twice"),
         ("y ~ (school | class)", "", 1, "`school` is constant within every level of `class`"),
         ("school ~ (1 | class)", "--family linear", 1, "no residual variance is left"),
+        ("y ~ (I(x + 1e4) | class)", "", 1, "subtract about 10000"),
         ("y ~ x", "--group-sd-prior 1", 2, "the formula has no group term"),
         ("y ~ (1 | class)", "--sampler gibbs", 2, "has no Gibbs sampler; remove --sampler"),
         ("y ~ (1 | class)", "--prior sd(1|class)=0,1", 1, "use --group-sd-prior"),

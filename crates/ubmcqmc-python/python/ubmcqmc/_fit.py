@@ -1,0 +1,174 @@
+"""The function `fit` and its keywords."""
+
+import numbers
+from collections.abc import Mapping, Sequence
+from typing import Any, Literal
+
+from . import _tables
+from ._columns import label
+from ._errors import SpecificationError
+from ._request import Request, column_filter, ordered_response, priors, texts
+from ._result import Fit
+from ._running import run, to_json
+
+MOST_THREADS = 4096
+
+
+def fit(
+    formula: str,
+    data: Any,
+    *,
+    family: str | None = None,
+    event: object = None,
+    levels: Sequence[object] | None = None,
+    weights: str | None = None,
+    standardize: bool = False,
+    prior_sd: float | None = None,
+    flat_prior: bool = False,
+    prior: Mapping[str, tuple[float, float]] | None = None,
+    variance_prior: tuple[float, float] | None = None,
+    dispersion_prior: float | None = None,
+    group_sd_prior: float | None = None,
+    interval: float = 0.95,
+    predict: Any = None,
+    contrast: str | Sequence[str] | None = None,
+    ratios: bool = False,
+    group_effects: bool = False,
+    draws: int | None = None,
+    seed: int | None = None,
+    tolerance: float | None = None,
+    threads: int | None = None,
+    progress: bool | None = None,
+    sampler: Literal["auto", "gibbs", "metropolis"] = "auto",
+    points: int | None = None,
+    replicates: int | None = None,
+    burn_in: int | None = None,
+    steps: int | None = None,
+    lag: int = 1,
+    scheme: Literal["ensemble", "sequential"] = "ensemble",
+    driver: Literal["harase", "liao", "iid"] | None = None,
+    control_variates: bool | None = None,
+    paper_settings: bool = False,
+    na: str | Sequence[str] | None = None,
+    also_na: str | Sequence[str] | None = None,
+    text: str | Sequence[str] | None = None,
+    skip_comments: bool = False,
+    sheet: str | int | None = None,
+    predict_sheet: str | int | None = None,
+    separator: str | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    header_line: int | None = None,
+) -> Fit:
+    """Fits a Bayesian regression. Each keyword means what the command's flag of that name does.
+
+    Args:
+        formula: The model in R's notation, such as "low ~ age + race + (1 | clinic)".
+        data: A pandas or Polars frame, a dict of columns, or the path of a text file or workbook.
+        family: "linear", "logistic", "probit", "poisson", "negative-binomial" or "ordinal". By
+            default a response of two values or a cbind() is logistic, an ordered categorical with
+            more is ordinal, and any other is linear.
+        event: The value of a binary response whose probability is modelled.
+        levels: The categories of an ordinal response, from the lowest.
+        weights: The name of a column that says how many times each row counts.
+        standardize: Whether each column of the design is first given mean 0 and sd 1.
+        prior_sd: The sd of normal priors on all coefficients. By default a weak prior is scaled
+            to the data.
+        flat_prior: Whether the coefficients have a flat prior instead.
+        prior: A normal prior's mean and sd for single coefficients, as in {"dose": (0, 0.5)}.
+        variance_prior: The shape and scale of the inverse gamma prior on sigma2.
+        dispersion_prior: The mean of the exponential prior on the dispersion.
+        group_sd_prior: The mean of the exponential prior on each sd of a group term.
+        interval: The probability of the central intervals.
+        predict: A table of rows to predict in the same run. See `Fit.predict`.
+        contrast: Linear combinations to summarize in the same run. See `Fit.contrast`.
+        ratios: Whether odds ratios or rate ratios are given too. See `Fit.ratios`.
+        group_effects: Whether the printed table and the report list every group effect.
+        draws: The number of approximate draws to make. See `Fit.draws`.
+        seed: The seed of all random numbers. By default one is drawn, and `Fit.seed` has it.
+        tolerance: The Monte Carlo error allowed in each mean, in posterior sds. It is 0.001 by
+            default, and a larger one is quicker.
+        threads: The number of threads, which changes no result. By default, one for each CPU.
+        progress: Whether a fit of over a second shows a bar. By default it does in a terminal or
+            a notebook.
+        sampler, points, replicates, burn_in, steps, lag, scheme, driver, control_variates,
+            paper_settings: The plan of the run, which a pilot otherwise chooses.
+        na, also_na, text, skip_comments, sheet, predict_sheet, separator, decimal, encoding,
+            header_line: How a file is read, where it does not show that itself.
+
+    Raises:
+        SpecificationError: The formula or a keyword is wrong.
+        DataError: The table does not suit the model.
+        SamplingError: The chains did not meet, so there is no unbiased estimate.
+    """
+    if not isinstance(formula, str):
+        raise TypeError('the formula comes first, as in fit("y ~ x", data)')
+    if threads is not None and not (
+        isinstance(threads, numbers.Integral) and 1 <= threads <= MOST_THREADS
+    ):
+        raise SpecificationError(
+            f"`threads` is {threads!r}; give a whole number from 1 to {MOST_THREADS}"
+        )
+    reading = {
+        "na": texts("na", na),
+        "also_na": texts("also_na", also_na),
+        "text": texts("text", text),
+        "skip_comments": skip_comments or None,
+        "separator": separator,
+        "decimal": decimal,
+        "encoding": encoding,
+    }
+    of_data = {
+        **reading,
+        "sheet": None if sheet is None else str(sheet),
+        "header_line": header_line,
+    }
+    unheeded = [keyword for keyword, value in of_data.items() if value is not None]
+    if unheeded and not _tables.is_path(data):
+        raise SpecificationError(
+            f"`{unheeded[0]}` says how a file is read; "
+            "for a table in memory, change its columns instead"
+        )
+    table = _tables.read(data, column_filter(formula, weights), to_json(of_data))
+
+    order = ordered_response(formula, table) if levels is None else None
+    if order and (family in ("ordinal", "ordered") or (family is None and len(order) > 2)):
+        levels = order
+    specification = {
+        "formula": formula,
+        "family": family,
+        "event": None if event is None else label(event),
+        "levels": texts("levels", levels),
+        "weights": weights,
+        "standardize": standardize,
+        "prior_sd": prior_sd,
+        "flat_prior": flat_prior,
+        "prior": priors(prior),
+        "variance_prior": variance_prior,
+        "dispersion_prior": dispersion_prior,
+        "group_sd_prior": group_sd_prior,
+        "interval": interval,
+        "contrasts": texts("contrast", contrast),
+        "ratios": ratios,
+        "draws": draws,
+        "seed": seed,
+        "tolerance": tolerance,
+        "sampler": sampler,
+        "points": points,
+        "replicates": replicates,
+        "burn_in": burn_in,
+        "steps": steps,
+        "lag": lag,
+        "scheme": scheme,
+        "driver": driver,
+        "control_variates": control_variates,
+        "paper_settings": paper_settings,
+    }
+    manner = {
+        "threads": threads and int(threads),
+        "progress": progress,
+        "group_effects": bool(group_effects),
+    }
+    request = Request(specification, table.source, table.library, reading, manner)
+    new_rows = None if predict is None else request.new_rows(predict, predict_sheet).source
+    return Fit._of(request, run(specification, table.source, new_rows, manner))
