@@ -109,7 +109,8 @@ impl Trials<'_> {
 
     /// Roughly the posterior mean of each parameter.
     pub(super) fn centre(&self) -> Result<Vec<f64>, RunError> {
-        if let Some(normal) = self.sampler.normal_approximation() {
+        // Group effects make up for the noise in the coefficients only if both come from the same states.
+        if let Some(normal) = self.sampler.approximation_for_predictions() {
             return Ok(normal
                 .means()
                 .iter()

@@ -168,3 +168,19 @@ fn what_has_no_sound_answer_is_refused_with_its_cause() {
         "too dense to factor, past the limit of 20000",
     );
 }
+
+/// The counts pin each group's mean down far more closely than the data do the intercept.
+#[test]
+fn huge_counts_that_vary_as_they_should_get_no_warning() {
+    let row = |i: u32| {
+        let mean = 1e8 * f64::from(1 + i % 9);
+        format!("{},{}\n", (mean + mean.sqrt() * f64::from(i * i).sin()).round(), i % 9)
+    };
+    let report = fit_text(
+        format!("y,g\n{}", String::from_iter((0..54).map(row))),
+        "y ~ (1 | g)",
+        &format!("--family poisson {QUICK} --format json"),
+    )
+    .json();
+    assert_eq!(report["warnings"], serde_json::json!([]));
+}
