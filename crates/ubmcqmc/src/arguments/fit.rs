@@ -78,7 +78,10 @@ pub struct ModelArguments {
     /// Also predict each row of this table, with intervals
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, help_heading = MOST_USED)]
     pub predict: Option<PathBuf>,
-    /// Also summarize a linear combination of coefficients, such as 'soil[sand] - soil[loam]'; may be repeated
+    // As a doc comment, its brackets would be taken for links.
+    #[arg(
+        help = "Also summarize a linear combination of coefficients, such as 'soil[sand] - soil[loam]'; may be repeated"
+    )]
     #[arg(long, value_name = "SUM", allow_hyphen_values = true, help_heading = OUTPUT)]
     pub contrast: Vec<String>,
 }
