@@ -82,6 +82,15 @@ fn the_command_that_began_a_job_finishes_it() {
     }
 }
 
+/// Its two groupings are too densely crossed for a whole factor, so its chain has a further change of variables.
+#[test]
+fn a_half_done_job_of_a_densely_crossed_model_finishes() {
+    let (desk, expected) = stored("v4-crossed-half-done");
+    desk.assert_refused("summary job", 1, "the job is unfinished");
+    desk.ok("run job");
+    assert_holds(&summary(&desk), &expected);
+}
+
 /// Sets one word of a file and mends its checksum, which it returns.
 fn set_word(desk: &Desk, name: &str, index: usize, value: u64) -> u64 {
     let mut bytes = desk.read(name);
