@@ -11,6 +11,8 @@ mod observer;
 mod options;
 mod output;
 mod progress;
+mod request;
+mod shard;
 mod shell;
 mod terminal;
 

@@ -8,9 +8,9 @@ use ubmcqmc_fit::{Driver, Fitter, Sampler, Scheme, Specification};
 use crate::arguments::{DriverName, FitArguments, SamplerName, SchemeName, Switch};
 use crate::failure::Failure;
 use crate::input::Tables;
-use crate::job::Request;
 use crate::observer::Terminal;
 use crate::output::OutputOptions;
+use crate::request::Request;
 
 #[derive(Debug)]
 pub struct FitOptions {

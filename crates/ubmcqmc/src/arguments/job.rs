@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use clap::{Args, ValueHint, value_parser};
 
 use super::fit::{OutputArguments, Threads};
-use crate::job::Shard;
+use crate::shard::Shard;
 
 pub const EXAMPLES: &str = "Examples:
   Plan a long run, compute it in two halves on any machines that see the folder, and read it:

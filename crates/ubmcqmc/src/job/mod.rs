@@ -6,9 +6,7 @@ mod files;
 mod folder;
 mod planning;
 mod record;
-mod request;
 mod running;
-mod shard;
 mod signals;
 mod slurm;
 mod summary;
@@ -17,13 +15,12 @@ mod units;
 use std::path::Path;
 
 pub use self::planning::plan;
-pub use self::request::Request;
 pub use self::running::run;
-pub use self::shard::Shard;
 pub use self::slurm::submit;
 pub use self::summary::summary;
 use crate::failure::Failure;
 use crate::options::FitOptions;
+use crate::shard::Shard;
 
 /// `ubmcqmc fit --job`: whatever is left of planning and running, then the summary.
 pub fn fit(path: &Path, options: &FitOptions) -> Result<(), Failure> {

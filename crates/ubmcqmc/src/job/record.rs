@@ -6,9 +6,9 @@ use std::path::PathBuf;
 use serde::{Deserialize, Serialize};
 use ubmcqmc_fit::{Interval, job};
 
-use super::Request;
 use crate::arguments::Format;
 use crate::output::{DrawsOptions, OutputOptions};
+use crate::request::Request;
 
 #[derive(Debug, Serialize, Deserialize)]
 pub struct Record {

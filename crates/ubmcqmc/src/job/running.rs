@@ -8,12 +8,12 @@ use std::time::{Duration, Instant};
 use ubmcqmc_fit::job::Unit;
 use ubmcqmc_fit::{Error, Problem};
 
-use super::Shard;
 use super::folder::Folder;
 use super::signals::{self, Unsaved};
 use super::units::Stored;
 use crate::arguments::RunArguments;
 use crate::failure::Failure;
+use crate::shard::Shard;
 use crate::{progress, shell, terminal};
 
 /// Waiting for the disk shows a network file system to be full, but is too slow for every short unit.

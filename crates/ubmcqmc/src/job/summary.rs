@@ -3,11 +3,11 @@
 use ubmcqmc_fit::job::JobError;
 
 use super::folder::Folder;
-use super::shard::ranges;
 use crate::arguments::SummaryArguments;
 use crate::failure::Failure;
 use crate::observer::Terminal;
 use crate::output::{self, OutputOptions};
+use crate::shard::ranges;
 use crate::{cpus, terminal};
 
 const LISTED_RANGES: usize = 12;

@@ -5,9 +5,10 @@ use std::io::ErrorKind;
 
 use ubmcqmc_fit::job::{JobError, Unit};
 
+use super::files;
 use super::folder::{Folder, UNITS, too_new};
-use super::{Shard, files};
 use crate::failure::Failure;
+use crate::shard::Shard;
 use crate::terminal;
 
 pub enum Stored {

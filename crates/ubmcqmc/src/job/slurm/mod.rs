@@ -10,11 +10,11 @@ use std::{env, fs, io};
 
 use self::commands::{Queued, Unsent};
 use self::script::{LOGS, Submission};
-use super::Shard;
 use super::folder::Folder;
-use super::shard::ranges;
 use crate::arguments::{Format, SubmitArguments};
 use crate::failure::Failure;
+use crate::shard::Shard;
+use crate::shard::ranges;
 use crate::{output, terminal};
 
 /// Slurm refuses a list of tasks of over 4,096 bytes, and a limit may follow it.
