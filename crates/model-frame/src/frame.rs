@@ -1,6 +1,7 @@
 use crate::formula::{Expression, Terms};
 use crate::groups::{GroupRecipe, GroupRequest};
 use crate::offsets::Offsets;
+use crate::precisions::Precisions;
 use crate::recipe::Recipe;
 use crate::response::Response;
 use crate::selection::{Selection, Weights};
@@ -18,6 +19,7 @@ use crate::{
 pub struct Frame {
     response: Response,
     weights: Option<Vec<f64>>,
+    precisions: Option<(Precisions, Vec<f64>)>,
     offset_terms: Offsets,
     offsets: Option<Vec<f64>>,
     has_intercept: bool,
@@ -65,9 +67,15 @@ impl Frame {
     ) -> Result<Self, FrameError> {
         let weight_column = options.weights.as_deref();
         let weights = weight_column.map(|column| Weights::read(table, column)).transpose()?;
-        let terms = Terms::new(formula, table, weight_column)?;
+        let option_columns =
+            Vec::from_iter(weight_column.into_iter().chain(options.precision_weights.as_deref()));
+        let terms = Terms::new(formula, table, &option_columns)?;
+        let precisions = Precisions::of(formula, options)?;
         let weight_term = weight_column.map(|column| Expression::Column(column.to_owned()));
-        let others = || formula.left_side().chain(&formula.offsets).chain(&weight_term);
+        let precision_term = precisions.as_ref().map(|it| &it.expression);
+        let others = || {
+            formula.left_side().chain(&formula.offsets).chain(&weight_term).chain(precision_term)
+        };
         let mut used: Vec<&str> = others().flat_map(Expression::columns).collect();
         used.extend(terms.used().flat_map(|(_, variable)| variable.columns()));
         let groups = GroupRequest::all(formula, table)?;
@@ -76,7 +84,10 @@ impl Frame {
 
         let response = Response::new(formula, options.categories.as_deref(), &selection)?;
         let has_intercept = formula.has_intercept || options.categories.is_some();
-        let is_aggregated = options.has_counts || weights.is_some() || formula.failures.is_some();
+        let is_aggregated = options.has_counts
+            || weights.is_some()
+            || formula.failures.is_some()
+            || precisions.is_some();
         let named = formula.column_names().into_iter().filter_map(|name| table.find(name).ok());
         let labels = Vec::from_iter(named.filter(|_| is_aggregated));
         let (recipe, factors) = Recipe::learn(terms, has_intercept, &labels, &selection)?;
@@ -88,7 +99,7 @@ impl Frame {
             similar_levels.extend((!similar_levels.contains(&pair)).then_some(pair));
         }
         let mut remarks =
-            table.other_names(formula.column_names().into_iter().chain(weight_column));
+            table.other_names(formula.column_names().into_iter().chain(option_columns));
         remarks.extend(inspection::of_columns(
             others()
                 .chain(recipe.terms.used().map(|it| it.1))
@@ -110,6 +121,9 @@ impl Frame {
             remarks,
             response,
             weights: selection.weights(),
+            precisions: precisions
+                .map(|it| it.values(&selection, true).map(|values| (it, values)))
+                .transpose()?,
             offset_terms,
             offsets,
             has_intercept,
@@ -120,7 +134,10 @@ impl Frame {
             empty_cells: doubts::empty_cells(&recipe, &factors),
             recipe,
             lines: selection.rows.iter().map(|&row| table.lines[row]).collect(),
-            dropped_rows: table.row_count() - selection.rows.len() - selection.weightless,
+            dropped_rows: table.row_count()
+                - table.excluded_rows.len()
+                - selection.rows.len()
+                - selection.weightless,
             missing: selection.missing,
         })
     }
@@ -151,7 +168,14 @@ impl Frame {
         remarks.extend(inspection::of_lost_percentages(&self.remarks, &selection));
         let (offsets, trials) =
             (self.offset_terms.in_new_rows(&selection)?, self.response.trials_of(&selection)?);
+        let precisions = match &self.precisions {
+            Some((it, _)) => {
+                selection.optional(it.expression.columns(), |rows| it.values(rows, false))?
+            }
+            None => None,
+        };
         Ok(NewRows {
+            precisions,
             groups: self
                 .group_recipes
                 .iter()
@@ -203,6 +227,11 @@ impl Frame {
     /// Returns each row's weight, if the options name a column of weights.
     pub fn weights(&self) -> Option<&[f64]> {
         self.weights.as_deref()
+    }
+
+    /// Returns what each row's variance is divided by: its precision weight, or one over the square of its known sd.
+    pub fn precisions(&self) -> Option<&[f64]> {
+        self.precisions.as_ref().map(|(_, values)| &values[..])
     }
 
     /// Returns the sum of the offsets in each row, if the formula has any.

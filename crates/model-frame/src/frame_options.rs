@@ -11,4 +11,8 @@ pub struct FrameOptions {
     /// Whether the response is a count. One row can then stand for a whole level, as it can with weights
     /// or trials. So a text column that the formula names may differ in every row.
     pub has_counts: bool,
+    /// A column by which each row's variance is divided. It changes no summary, and `.` omits it.
+    pub precision_weights: Option<String>,
+    /// Whether the left side may be `y | se(s)`. The caller must then use the [precisions](crate::Frame::precisions).
+    pub reads_known_sds: bool,
 }

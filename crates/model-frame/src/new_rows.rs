@@ -18,6 +18,8 @@ pub struct NewRows {
     /// The trials of each, if the formula has `cbind()` and the table has the columns that give them. A row
     /// that lacks those values has 0.
     pub trials: Option<Vec<f64>>,
+    /// The same for their [precisions](crate::Frame::precisions).
+    pub precisions: Option<Vec<f64>>,
     /// Their levels and columns in each group term.
     pub groups: Vec<GroupRows>,
 }

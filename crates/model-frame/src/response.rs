@@ -76,21 +76,18 @@ impl Response {
         &self,
         new_rows: &Selection<'_>,
     ) -> Result<Option<Vec<f64>>, FrameError> {
-        let selection =
-            &match new_rows.others(self.trials.iter().flat_map(Expression::columns).collect()) {
-                Err(FrameError::UnknownColumn { .. } | FrameError::NoCompleteRows { .. }) => {
-                    return Ok(None);
-                }
-                _ if self.trials.is_empty() => return Ok(None),
-                other => other?,
-            };
-        let mut sums = vec![0.0; selection.table.row_count()];
-        for part in &self.trials {
-            let values = Evaluator { selection, scalings: &mut Scalings::new(), is_fit: false }
-                .numbers(part)?;
-            selection.rows.iter().zip(values).for_each(|(&row, value)| sums[row] += value);
+        if self.trials.is_empty() {
+            return Ok(None);
         }
-        Ok(Some(new_rows.rows.iter().map(|&row| sums[row]).collect()))
+        new_rows.optional(self.trials.iter().flat_map(Expression::columns).collect(), |selection| {
+            let mut sums = vec![0.0; selection.rows.len()];
+            for part in &self.trials {
+                let values = Evaluator { selection, scalings: &mut Scalings::new(), is_fit: false }
+                    .numbers(part)?;
+                sums.iter_mut().zip(values).for_each(|(sum, value)| *sum += value);
+            }
+            Ok(sums)
+        })
     }
 }
 

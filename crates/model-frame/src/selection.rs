@@ -63,6 +63,7 @@ impl<'a> Selection<'a> {
         let columns =
             names.into_iter().map(|name| table.find(name)).collect::<Result<BTreeSet<_>, _>>()?;
         let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
+        table.excluded_rows.iter().for_each(|&row| is_complete[row] = false);
         for column in columns {
             let Packed { missing_rows, uncalculated, .. } = table.store.column(column);
             if *uncalculated > 0 {
@@ -72,7 +73,8 @@ impl<'a> Selection<'a> {
                 });
             }
             missing_rows.iter().for_each(|&row| is_complete[row] = false);
-            let count = missing_rows.len();
+            let is_wanted = |row: &&usize| table.excluded_rows.binary_search(row).is_err();
+            let count = missing_rows.iter().filter(is_wanted).count();
             missing.extend((count > 0).then(|| (table.names[column].clone(), count)));
         }
         let rows: Vec<usize> = (0..table.row_count()).filter(|&row| is_complete[row]).collect();
@@ -107,6 +109,23 @@ impl<'a> Selection<'a> {
     /// The rows that have some other columns, under the same weights.
     pub(crate) fn others(&self, names: Vec<&str>) -> Result<Self, FrameError> {
         Self::weighted(self.table, names, self.weights)
+    }
+
+    /// What `compute` gives in these rows, from columns that the table may lack. It is then None. A row that lacks a value gets 0.
+    pub(crate) fn optional(
+        &self,
+        names: Vec<&str>,
+        compute: impl FnOnce(&Self) -> Result<Vec<f64>, FrameError>,
+    ) -> Result<Option<Vec<f64>>, FrameError> {
+        let complete = match self.others(names) {
+            Err(FrameError::UnknownColumn { .. } | FrameError::NoCompleteRows { .. }) => {
+                return Ok(None);
+            }
+            other => other?,
+        };
+        let mut all = vec![0.0; self.table.row_count()];
+        complete.rows.iter().zip(compute(&complete)?).for_each(|(&row, value)| all[row] = value);
+        Ok(Some(self.rows.iter().map(|&row| all[row]).collect()))
     }
 
     pub(crate) fn weights(&self) -> Option<Vec<f64>> {

@@ -25,6 +25,8 @@ pub struct Table {
     pub(crate) lines: Vec<u64>,
     /// The line and the cells of each row that was skipped as labels.
     pub(crate) label_rows: Vec<(u64, Vec<String>)>,
+    /// Those that a condition has left out, in order.
+    pub(crate) excluded_rows: Vec<usize>,
     notation: Notation,
     notices: Vec<Notice>,
 }
@@ -41,7 +43,16 @@ impl Table {
         for (place, name) in names.iter().enumerate() {
             places.entry(name.nfc().collect()).and_modify(|it| *it = None).or_insert(Some(place));
         }
-        Self { names, places, store, lines, label_rows: Vec::new(), notation, notices }
+        Self {
+            names,
+            places,
+            store,
+            lines,
+            label_rows: Vec::new(),
+            excluded_rows: Vec::new(),
+            notation,
+            notices,
+        }
     }
 
     /// Returns the names in the header.

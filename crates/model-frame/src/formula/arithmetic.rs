@@ -10,7 +10,7 @@ impl Parser {
         self.chain(&[('|', Operator::Or)], Self::conjunction)
     }
 
-    fn conjunction(&mut self) -> Result<Expression, Problem> {
+    pub(super) fn conjunction(&mut self) -> Result<Expression, Problem> {
         self.chain(&[('&', Operator::And)], Self::negation)
     }
 

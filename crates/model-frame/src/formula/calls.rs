@@ -1,6 +1,6 @@
 //! Parses the arguments of functions.
 
-use super::parser::{BACKTICK_HINT, OFFSET_HINT, Parser, TRIALS_HINT};
+use super::parser::{BACKTICK_HINT, OFFSET_HINT, Parser, SE_HINT, TRIALS_HINT};
 use super::tokens::{Problem, Token};
 use super::{BasisKind, Expression, Function};
 
@@ -23,6 +23,7 @@ impl Parser {
             },
             "offset" => usage(None, OFFSET_HINT),
             "cbind" => usage(None, TRIALS_HINT),
+            "se" => usage(None, SE_HINT),
             "relevel" => self.enclosed(Self::releveled),
             "ifelse" => usage(
                 self.enclosed(Self::choice)?,

@@ -1,5 +1,6 @@
 mod arithmetic;
 mod calls;
+mod condition;
 mod expression;
 mod groups;
 mod node;
@@ -11,10 +12,12 @@ mod tokens;
 use std::fmt;
 use std::str::FromStr;
 
+pub use self::condition::Condition;
 pub(crate) use self::expression::{BasisKind, Expression, Function};
 pub(crate) use self::node::GroupNode;
 use self::node::Node;
 pub(crate) use self::operator::Operator;
+use self::parser::LeftSide;
 pub(crate) use self::terms::{Term, Terms};
 pub(crate) use self::tokens::is_plain_name;
 use crate::FormulaError;
@@ -43,13 +46,15 @@ use crate::FormulaError;
 /// | `(1 \| a:b)`, `(1 \| a/b)` | each combination as a level, and `(1 \| a) + (1 \| a:b)` |
 /// | `` `a b` `` | a name with spaces or symbols |
 ///
-/// The left side is arithmetic throughout, or else `cbind(successes, failures)`. That, an offset and a group term need
+/// The left side is arithmetic throughout, or else `cbind(successes, failures)`, or `y | se(s)` for rows with the known
+/// sds `s`. Those, an offset and a group term need
 /// [`Frame::with_options`](crate::Frame::with_options).
 #[derive(Debug, Clone, PartialEq)]
 pub struct Formula {
     text: String,
     pub(crate) response: Expression,
     pub(crate) failures: Option<Expression>,
+    pub(crate) known_sds: Option<Expression>,
     pub(crate) offsets: Vec<Expression>,
     pub(crate) has_intercept: bool,
     right: Node,
@@ -63,10 +68,11 @@ impl Formula {
     pub fn parse(text: &str) -> Result<Self, FormulaError> {
         let text = text.replace(['\n', '\r', '\t'], " ");
         match parser::parse(&text) {
-            Ok((response, failures, right)) => Ok(Self {
+            Ok((LeftSide { response, failures, known_sds }, right)) => Ok(Self {
                 text,
                 response,
                 failures,
+                known_sds,
                 offsets: right.offsets(),
                 has_intercept: right.intercept().unwrap_or(true),
                 right,
@@ -85,12 +91,17 @@ impl Formula {
         self.groups().next().is_some()
     }
 
+    /// Returns what stands in `se()`, if the left side is like `y | se(s)`.
+    pub fn known_sds(&self) -> Option<String> {
+        self.known_sds.as_ref().map(Expression::name)
+    }
+
     pub(crate) fn groups(&self) -> impl Iterator<Item = &GroupNode> {
         self.right.groups()
     }
 
     pub(crate) fn left_side(&self) -> impl Iterator<Item = &Expression> {
-        [&self.response].into_iter().chain(&self.failures)
+        [&self.response].into_iter().chain(&self.failures).chain(&self.known_sds)
     }
 }
 

@@ -15,14 +15,22 @@ pub(super) const GROUP_HINT: &str =
 pub(super) const TRIALS_HINT: &str =
     "cbind() is the whole left side, and takes two counts, as in cbind(successes, failures) ~ x";
 
-/// Returns the response, any failures beside it, and the right side.
-pub(super) fn parse(text: &str) -> Result<(Expression, Option<Expression>, Node), Problem> {
+pub(super) const SE_HINT: &str =
+    "se() follows the response and a bar, and takes the known sds alone, as in y | se(s) ~ x";
+
+pub(super) struct LeftSide {
+    pub(super) response: Expression,
+    pub(super) failures: Option<Expression>,
+    pub(super) known_sds: Option<Expression>,
+}
+
+pub(super) fn parse(text: &str) -> Result<(LeftSide, Node), Problem> {
     let mut parser = Parser { tokens: tokenize(text)?, next: 0, depth: 0 };
     if parser.peek() == &Token::Symbol('~') {
         return parser.fail("the response is missing; write it before `~`, as in y ~ x");
     }
-    let (response, failures) = parser.left_side()?;
-    if response.columns().is_empty() {
+    let left = parser.left_side()?;
+    if left.response.columns().is_empty() {
         return Err(("the response must use a column".to_owned(), 0));
     }
     if !parser.eat('~') {
@@ -38,7 +46,22 @@ pub(super) fn parse(text: &str) -> Result<(Expression, Option<Expression>, Node)
         return parser
             .fail(format!("expected an operator such as `+` between terms; {BACKTICK_HINT}"));
     }
-    Ok((response, failures, right))
+    Ok((left, right))
+}
+
+pub(super) fn parse_condition(text: &str) -> Result<Expression, Problem> {
+    let mut parser = Parser { tokens: tokenize(text)?, next: 0, depth: 0 };
+    let condition = parser.expression()?;
+    match parser.peek() {
+        Token::End if condition.columns().is_empty() => {
+            Err(("the condition must use a column, as in dose > 0".to_owned(), 0))
+        }
+        Token::End => Ok(condition),
+        Token::Symbol('=') => parser.fail("to compare, write `==`"),
+        _ => parser.fail(format!(
+            "expected an operator; join conditions with `&` or `|`, and {BACKTICK_HINT}"
+        )),
+    }
 }
 
 /// The bar is left out, since among terms it marks a group term.
@@ -127,14 +150,22 @@ impl Parser {
         is_next
     }
 
-    fn left_side(&mut self) -> Result<(Expression, Option<Expression>), Problem> {
-        if !self.eat_call("cbind") {
-            return Ok((self.expression()?, None));
+    fn left_side(&mut self) -> Result<LeftSide, Problem> {
+        if self.eat_call("cbind") {
+            let response = self.expression()?;
+            let failures =
+                if self.eat(',') { self.expression()? } else { return self.fail(TRIALS_HINT) };
+            let left = LeftSide { response, failures: Some(failures), known_sds: None };
+            return if self.eat(')') { Ok(left) } else { self.fail(TRIALS_HINT) };
         }
-        let successes = self.expression()?;
-        let failures =
-            if self.eat(',') { self.expression()? } else { return self.fail(TRIALS_HINT) };
-        if self.eat(')') { Ok((successes, Some(failures))) } else { self.fail(TRIALS_HINT) }
+        // Any other bar on the left is a logical or.
+        let response = self.conjunction()?;
+        if !(self.eat('|') && self.eat_call("se")) {
+            self.next = 0;
+            return Ok(LeftSide { response: self.expression()?, failures: None, known_sds: None });
+        }
+        let left = LeftSide { response, failures: None, known_sds: Some(self.expression()?) };
+        if self.eat(')') { Ok(left) } else { self.fail(SE_HINT) }
     }
 
     fn offset(&mut self) -> Result<Node, Problem> {

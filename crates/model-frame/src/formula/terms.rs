@@ -23,11 +23,11 @@ pub(crate) struct Terms {
 }
 
 impl Terms {
-    /// `.` leaves out the column of `weights`, and those of groupings.
+    /// `.` leaves out the columns of `weights`, and those of groupings.
     pub(crate) fn new(
         formula: &Formula,
         table: &Table,
-        weights: Option<&str>,
+        weights: &[&str],
     ) -> Result<Self, FrameError> {
         Self::of(&formula.right, formula, table, weights)
     }
@@ -38,14 +38,14 @@ impl Terms {
         formula: &Formula,
         table: &Table,
     ) -> Result<Self, FrameError> {
-        Self::of(&group.columns, formula, table, None)
+        Self::of(&group.columns, formula, table, &[])
     }
 
     fn of(
         node: &Node,
         formula: &Formula,
         table: &Table,
-        weights: Option<&str>,
+        weights: &[&str],
     ) -> Result<Self, FrameError> {
         let mut expansion = Expansion {
             formula,
@@ -79,7 +79,7 @@ impl Terms {
 struct Expansion<'a> {
     formula: &'a Formula,
     table: &'a Table,
-    weights: Option<&'a str>,
+    weights: &'a [&'a str],
     variables: Vec<Expression>,
     /// By their text.
     places: HashMap<String, usize>,
@@ -96,7 +96,7 @@ impl Expansion<'_> {
                     .formula
                     .left_side()
                     .flat_map(Expression::columns)
-                    .chain(self.weights)
+                    .chain(self.weights.iter().copied())
                     .chain(self.formula.groups().flat_map(GroupNode::grouping_columns))
                     .map(|name| self.table.find(name));
                 let taken: Vec<&str> = taken
