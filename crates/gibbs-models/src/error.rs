@@ -120,6 +120,14 @@ pub enum ModelError {
         /// The most that a model may have.
         limit: usize,
     },
+    /// The prior and the data disagree, and each has a mode of the posterior to itself.
+    #[error(
+        "the posterior has two modes, far apart in parameter {parameter}; use a prior that leaves room for what the data say"
+    )]
+    TwoModes {
+        /// The parameter in which they differ most.
+        parameter: usize,
+    },
 }
 
 /// Why a sweep failed.

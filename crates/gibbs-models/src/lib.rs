@@ -13,8 +13,8 @@ pub use coupling::Spare;
 pub use error::{ModelError, SweepError};
 pub use gibbs::{Gibbs, GibbsBuilder, GibbsScratch, Scalar, State, Vector};
 pub use regression::{
-    Design, Linear, Link, Logistic, MeanResponse, PolyaGammaMethod, Prior, Probit,
-    RegressionScratch, Settings, Start, VariancePrior,
+    CollapsedLinear, Design, Linear, Link, Logistic, MeanResponse, PolyaGammaMethod, Prior,
+    PriorLaw, Probit, RegressionScratch, Settings, SpreadPrior, Start, VariancePrior,
 };
 pub use sampler::{
     Chains, ControlVariates, CouplingMethod, LANES, Lanes, NormalApproximation, Sampler, Transform,

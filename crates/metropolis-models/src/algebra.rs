@@ -95,3 +95,11 @@ pub(crate) fn lane_of(vector: &[Lanes], lane: usize) -> DVector<f64> {
 pub(crate) fn mean(lanes: Lanes) -> f64 {
     lanes.iter().sum::<f64>() / LANES as f64
 }
+
+pub(crate) type SliceFunction = fn(&[f64], &mut [f64]) -> Result<(), inverse_cdf::Error>;
+
+/// One of the vector functions of `inverse_cdf`, at one value in each lane.
+pub(crate) fn at_lanes(function: SliceFunction, values: Lanes) -> Lanes {
+    let mut out = values;
+    function(&values, &mut out).map_or([f64::NAN; _], |()| out)
+}

@@ -5,7 +5,8 @@ use gibbs_models::Lanes;
 use inverse_cdf::elementary::ln;
 
 use super::pattern::Pattern;
-use super::vectors::{Vectors, at_lanes};
+use super::vectors::Vectors;
+use crate::algebra::at_lanes;
 use crate::algebra::{ZERO, add, add_product};
 
 /// So many diagonal entries share a logarithm. Their product is finite while each is within 1e±25.

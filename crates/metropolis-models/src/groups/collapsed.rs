@@ -7,8 +7,9 @@ use inverse_cdf::elementary::exp;
 
 use super::conditional::Conditional;
 use super::structure::{Factored, Structure};
-use super::vectors::{add_multiple, at_lanes, dot, multiply};
-use crate::algebra::{Matrix, add, scaled, shift, times, zeros};
+use super::vectors::{add_multiple, dot, multiply};
+use crate::LogDensity;
+use crate::algebra::{Matrix, ZERO, add, at_lanes, scaled, shift, times, zeros};
 use crate::arena::Arena;
 use crate::regression::{CHUNK_ROWS, Observations, Penalty, Regression};
 
@@ -17,10 +18,12 @@ use crate::regression::{CHUNK_ROWS, Observations, Penalty, Regression};
 pub(super) struct Collapsed {
     conditional: Conditional,
     /// Minus the γ from which all sums are measured, so that few digits cancel.
-    to_origin: Vec<f64>,
+    pub(super) to_origin: Vec<f64>,
     /// The quadratic form in γ and a last 1 that gives the sum of squares without effects.
     squares: Matrix,
-    penalty: Penalty,
+    pub(super) penalty: Penalty,
+    /// If not, the variance is known to be 1.
+    has_variance: bool,
     total_weight: f64,
     log_unit: f64,
 }
@@ -51,10 +54,9 @@ impl Collapsed {
             &mut zeros(columns),
             |chunk, fits| {
                 for (row, fit) in (chunk * CHUNK_ROWS..).zip(fits) {
-                    let (residual, weight) = (
-                        (observations.response[row] - observations.offset(row)) / unit - fit[0],
-                        observations.weight(row),
-                    );
+                    let residual =
+                        (observations.response[row] - observations.offset(row)) / unit - fit[0];
+                    let weight = observations.information(row);
                     rows.push([weight * residual, weight]);
                     sum += weight * residual * residual;
                 }
@@ -69,6 +71,7 @@ impl Collapsed {
             to_origin: origin.iter().map(|it| -it).collect(),
             squares: Matrix::of_rows(squares, columns + 1),
             penalty: regression.penalty.clone(),
+            has_variance: regression.dimension() > columns,
             total_weight: observations.total(|_| 1.0),
             log_unit: unit.ln(),
         }
@@ -79,16 +82,24 @@ impl Collapsed {
         structure.cost() + (2 * width * structure.size() + 3 * width * width) as u64 + 400
     }
 
+    fn log_variance(&self, points: &[Lanes]) -> Lanes {
+        if self.has_variance { points[self.to_origin.len()] } else { ZERO }
+    }
+
+    fn first_of_terms(&self) -> usize {
+        self.to_origin.len() + usize::from(self.has_variance)
+    }
+
     pub(super) fn solve<'a>(
         &self,
         structure: &'a Structure,
         points: &[Lanes],
         arena: &mut Arena<'a>,
     ) -> Solved<'a> {
-        let columns = self.to_origin.len();
-        let scale = at_lanes(exp, from_fn(|lane| self.log_unit - 0.5 * points[columns][lane]));
-        let factored =
-            structure.factor(&self.conditional.curvature, &points[columns + 1..], scale, arena);
+        let log_variance = self.log_variance(points);
+        let scale = at_lanes(exp, from_fn(|lane| self.log_unit - 0.5 * log_variance[lane]));
+        let of_terms = &points[self.first_of_terms()..];
+        let factored = structure.factor(&self.conditional.curvature, of_terms, scale, arena);
         let (input, whitened) =
             (self.conditional.input(points, arena), arena.take(structure.size()));
         shift(input, &self.to_origin);
@@ -118,14 +129,21 @@ impl Collapsed {
         let squares =
             times(add(dot(input, halves), scaled(dot(whitened, whitened), -1.0)), precision);
         self.conditional.pulls().add_transposed(means, &mut gradients[..columns]);
-        let trace =
-            factored.differentiate([[means, whitened]], None, arena, &mut gradients[columns + 1..]);
+        let trace = factored.differentiate(
+            [[means, whitened]],
+            None,
+            arena,
+            &mut gradients[self.first_of_terms()..],
+        );
         let power = 0.5 * (structure.size() as f64 - self.total_weight);
-        gradients[columns] = from_fn(|lane| trace[lane] + power + 0.5 * squares[lane]);
+        if self.has_variance {
+            gradients[columns] = from_fn(|lane| trace[lane] + power + 0.5 * squares[lane]);
+        }
+        let log_variance = self.log_variance(points);
         from_fn(|lane| {
             prior[lane]
                 + factored.log_density[lane]
-                + power * (points[columns][lane] - 2.0 * self.log_unit)
+                + power * (log_variance[lane] - 2.0 * self.log_unit)
                 - 0.5 * squares[lane]
         })
     }

@@ -80,7 +80,8 @@ impl Conditional {
 
     /// The front of `points`, and a last 1.
     pub(super) fn input<'a>(&self, points: &[Lanes], arena: &mut Arena<'a>) -> &'a mut [Lanes] {
-        let input = arena.copy(&points[..self.width]);
+        let input = arena.take(self.width);
+        input[..self.width - 1].copy_from_slice(&points[..self.width - 1]);
         input[self.width - 1] = ONE;
         input
     }

@@ -1,29 +1,34 @@
 //! The law of one level's effects, from unbounded coordinates.
 //!
 //! These are the sds on their working scales, and then the inverse hyperbolic tangents of the partial correlations of each
-//! pair of columns, given those before the first of them. Independent beta laws on those make the matrix of
-//! correlations uniform (Lewandowski, Kurowicka and Joe, J. Multivar. Anal. 100, 2009).
+//! pair of columns, given those before the first of them. Independent beta laws on those give the matrix of
+//! correlations its LKJ law (Lewandowski, Kurowicka and Joe, J. Multivar. Anal. 100, 2009).
 
 use std::array::from_fn;
 
-use gibbs_models::{Lanes, Transform};
+use gibbs_models::{Lanes, PriorLaw, Transform};
 use inverse_cdf::elementary::{exp, ln};
 
+use super::GroupTerm;
 use super::sd_scale::{Sd, ramp};
-use super::vectors::at_lanes;
-use crate::algebra::{ONE, ZERO, add, add_product, scaled, subtract_product, times};
+use crate::algebra::{
+    ONE, ZERO, add, add_product, at_lanes, scaled, squared_length, subtract_product, times,
+};
 use crate::arena::Arena;
+use crate::positive_priors;
 
 /// The density counts as 0 where less than this share of an effect's sd is left by the earlier columns. Rounding would
-/// otherwise spoil the factor, and could give a far-off point a high density. The prior has under 1e-10 of its mass there.
+/// otherwise spoil the factor, and could give a far-off point a high density. An LKJ prior has about 1e-10 to the
+/// power of its shape there.
 const LEAST_OWN_SHARE: f64 = 1e-5;
 
 #[derive(Debug, Clone)]
 pub(super) struct Covariance {
     levels: f64,
-    sd_means: Vec<f64>,
+    pub(super) sd_priors: Vec<PriorLaw>,
+    lkj_shape: f64,
     /// From each sd's coordinate.
-    scales: Vec<Transform>,
+    pub(super) scales: Vec<Transform>,
     /// From each sd to the unit in which its effects are held.
     pub(super) factors: Vec<f64>,
 }
@@ -34,7 +39,7 @@ pub(super) struct Shape<'a> {
     pub(super) root: &'a [Lanes],
     inverse_root: &'a [Lanes],
     pub(super) precision: &'a [Lanes],
-    /// On the diagonal, each sd over its prior mean. Below it, the partial correlations, and above it, the derivative
+    /// On the diagonal, the slope of each sd's log prior in its logarithm. Below it, the partial correlations, and above it, the derivative
     /// of Λ's entry in that coordinate.
     parts: &'a [Lanes],
     /// For each sd, the derivatives in its coordinate of its logarithm and of its log Jacobian.
@@ -47,10 +52,11 @@ fn pairs(width: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Covariance {
-    pub(super) fn new(levels: usize, sd_means: &[f64], factors: Vec<f64>) -> Self {
+    pub(super) fn new(term: &GroupTerm<'_>, factors: Vec<f64>) -> Self {
         Self {
-            levels: levels as f64,
-            sd_means: sd_means.to_vec(),
+            levels: term.level_count() as f64,
+            sd_priors: term.sd_priors(),
+            lkj_shape: term.lkj_shape,
             scales: vec![Transform::Exp; factors.len()],
             factors,
         }
@@ -86,8 +92,8 @@ impl Covariance {
         let sds = self
             .factors
             .iter()
-            .zip(&self.sd_means)
-            .map(move |(factor, mean)| (size / factor).min(*mean).ln());
+            .zip(&self.sd_priors)
+            .map(move |(factor, prior)| positive_priors::start(*prior, size / factor).ln());
         sds.chain(pairs(self.width()).map(|_| 0.0))
     }
 
@@ -100,7 +106,7 @@ impl Covariance {
 
     /// The power of 1 − ρ², halved, that the prior and all levels' normal densities give a pair whose first column is `i`.
     fn power(&self, i: usize) -> f64 {
-        (self.width() - i) as f64 - self.levels
+        (self.width() - i) as f64 - self.levels + 2.0 * (self.lkj_shape - 1.0)
     }
 
     /// Writes the shape, with each sd multiplied by `scale`. Returns the log prior plus the log of the normalizing
@@ -112,15 +118,13 @@ impl Covariance {
         let mut matrices = matrices.chunks_exact_mut(width * width);
         let [root, inverse, precision, parts] = from_fn(|_| matrices.next().unwrap_or_default());
         for (j, x) in coordinates[..width].iter().enumerate() {
-            let (Sd { value: sd, log, log_jacobian }, diagonal) =
-                (Sd::at(self.scales[j], *x), j * width + j);
+            let Sd { value: sd, log, log_jacobian } = Sd::at(self.scales[j], *x);
+            let [log_prior, prior_slope] = self.sd_priors[j].log_density(sd, log[0]);
             (rates[2 * j], rates[2 * j + 1]) = (log[1], log_jacobian[1]);
-            (root[diagonal], parts[diagonal]) =
-                (times(scaled(sd, self.factors[j]), scale), scaled(sd, self.sd_means[j].recip()));
+            root[j * width + j] = times(scaled(sd, self.factors[j]), scale);
+            parts[j * width + j] = prior_slope;
             total = from_fn(|lane| {
-                total[lane] + log_jacobian[0][lane]
-                    - self.levels * log[0][lane]
-                    - parts[diagonal][lane]
+                total[lane] + log_jacobian[0][lane] - self.levels * log[0][lane] + log_prior[lane]
             });
         }
         for ((i, j), x) in pairs(width).zip(&coordinates[width..]) {
@@ -137,12 +141,9 @@ impl Covariance {
             add_product(&mut total, at_lanes(ln, rest), [self.power(i); _]);
         }
         for j in 0..width {
-            let least = scaled(
-                times(parts[j * width + j], scale),
-                LEAST_OWN_SHARE * self.sd_means[j] * self.factors[j],
-            );
+            let least = scaled(squared_length(&root[j * width..][..=j]), LEAST_OWN_SHARE.powi(2));
             total = from_fn(|lane| {
-                if root[j * width + j][lane] < least[lane] { f64::NAN } else { total[lane] }
+                if root[j * width + j][lane].powi(2) < least[lane] { f64::NAN } else { total[lane] }
             });
             let reciprocal: Lanes = from_fn(|lane| root[j * width + j][lane].recip());
             for i in 0..=j {
@@ -190,7 +191,7 @@ impl Covariance {
             }
         }
         for j in 0..width {
-            let mut of_log = from_fn(|lane| -self.levels - shape.parts[j * width + j][lane]);
+            let mut of_log = from_fn(|lane| -self.levels + shape.parts[j * width + j][lane]);
             for i in 0..=j {
                 let mut sum = ZERO;
                 for m in 0..width {

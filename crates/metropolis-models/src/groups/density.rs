@@ -1,18 +1,15 @@
 //! Either form of the posterior as a density, and the effects at a point of it.
 
-use std::array::from_fn;
-
-use gibbs_models::{LANES, Lanes, Transform};
-use inverse_cdf::elementary::exp;
+use gibbs_models::{Lanes, SpreadPrior, Transform};
 
 use super::collapsed::{Collapsed, Solved};
 use super::latent::{Latent, Placed};
 use super::structure::{Factored, Structure};
-use super::vectors::at_lanes;
 use crate::LogDensity;
-use crate::algebra::{ONE, scaled};
+use crate::algebra::ONE;
 use crate::arena::Arena;
-use crate::regression::Regression;
+use crate::positive_priors::with_spread_prior;
+use crate::regression::{Penalty, Regression};
 
 #[derive(Debug, Clone)]
 pub(super) enum Form {
@@ -24,14 +21,14 @@ pub(super) enum Form {
 pub(super) struct Density {
     pub(super) structure: Structure,
     pub(super) form: Form,
-    /// The shape and the scale, in a linear model. They need not make a proper law.
-    pub(super) variance_prior: Option<[f64; 2]>,
+    pub(super) spread_prior: Option<SpreadPrior>,
     /// Of the coordinates that are not latent.
     pub(super) start: Vec<f64>,
     /// The place of the terms' first among the parameters.
     first_of_terms: usize,
     pub(super) work_len: usize,
-    columns: usize,
+    /// The number of coefficients, which is also the coordinate of any spread.
+    pub(super) columns: usize,
     basis: Vec<f64>,
     /// That of the parameter after the terms, if there is one.
     last_transform: Transform,
@@ -70,13 +67,21 @@ impl Density {
             work_len: structure.work_len()
                 + 4 * structure.size()
                 + regression.work_len()
-                + 2 * size,
+                + 2 * size
+                + 2,
             columns: regression.columns,
-            variance_prior: None,
+            spread_prior: None,
             first_of_terms,
             start,
             structure,
             form,
+        }
+    }
+
+    pub(super) fn penalty(&self) -> &Penalty {
+        match &self.form {
+            Form::Collapsed(it) => &it.penalty,
+            Form::Latent(it) => &it.regression.penalty,
         }
     }
 
@@ -127,11 +132,7 @@ impl LogDensity for Density {
             Form::Collapsed(it) => it.evaluate(&self.structure, points, gradients, arena),
             Form::Latent(it) => it.evaluate(&self.structure, points, gradients, arena),
         };
-        let Some([shape, scale]) = self.variance_prior else { return total };
-        let (log_variance, slope) = (points[self.columns], &mut gradients[self.columns]);
-        let ratio = scaled(at_lanes(exp, scaled(log_variance, -1.0)), scale);
-        *slope = from_fn(|lane| slope[lane] - shape + ratio[lane]);
-        from_fn::<_, LANES, _>(|lane| total[lane] - shape * log_variance[lane] - ratio[lane])
+        with_spread_prior(total, self.spread_prior, self.columns, points, gradients)
     }
 
     fn cost(&self) -> u64 {

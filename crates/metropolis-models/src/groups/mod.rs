@@ -8,6 +8,7 @@
 //!
 //! A density's coordinates are the regression's, then each term's sds and correlations, and then any z.
 
+mod assembly;
 mod cholesky;
 mod collapsed;
 mod conditional;
@@ -20,6 +21,8 @@ mod pattern;
 mod regression;
 mod sampler;
 mod sd_scale;
+mod settling;
+mod stored;
 mod structure;
 mod term;
 #[cfg(test)]

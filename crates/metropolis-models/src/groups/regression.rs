@@ -1,25 +1,10 @@
-use gibbs_models::{ModelError, Prior, VariancePrior};
-use nalgebra::DVector;
+use gibbs_models::{ModelError, Prior, PriorLaw, SpreadPrior, VariancePrior};
 
 use super::GroupTerm;
-use super::collapsed::Collapsed;
-use super::density::{Density, Form};
-use super::latent::Latent;
-use super::parabolas::Parabolas;
+use super::assembly::Parts;
+use super::density::Density;
 use super::structure::Structure;
-use crate::chain::Frame;
-use crate::regression::Merged;
-use crate::tuning::laplace;
-use crate::{Error, Law, LogDensity, Observations, Regression, Tuner, Tuning};
-
-/// The multiply-adds for each row that a whole factor is worth. It rids a linear model of all latent coordinates.
-const WORTH_IF_LINEAR: usize = 1000;
-const WORTH_OTHERWISE: usize = 100;
-const MOST_ROUNDS: usize = 10;
-/// A residual variance below this share of what the coefficients alone leave has too few digits.
-const LEAST_VARIANCE_SHARE: f64 = 1e-9;
-/// The same as a share of the response's variance.
-const LEAST_VARIANCE: f64 = 1e-22;
+use crate::{Error, Law, LogDensity, Observations, RegressionModel, Tuner, Tuning};
 
 /// The posterior of a regression with [group terms](GroupTerm). A [`GroupedSampler`](crate::GroupedSampler) samples it.
 ///
@@ -40,15 +25,7 @@ impl GroupedRegression {
         terms: &[GroupTerm<'_>],
         prior: &Prior,
     ) -> Result<Self, ModelError> {
-        Structure::check(terms, observations.len())?;
-        let labels = labels(terms, observations.len());
-        let (regression, rows) =
-            Regression::with_rows(law, observations.with_labels(&labels), prior)?;
-        let structure = Structure::new(terms, &rows, 1.0, WORTH_OTHERWISE)?;
-        let start = with_terms(mode_or_start(&regression), &structure, 0.5);
-        let mut density = Density::new(structure, latent(&regression), &regression, start);
-        settle(&mut density);
-        Ok(Self(density))
+        RegressionModel::new(law, observations, prior).grouped(terms)
     }
 
     /// Makes the posterior of a linear model. Without a `variance_prior`, it takes the shape 2, and as its scale an
@@ -63,50 +40,24 @@ impl GroupedRegression {
         prior: &Prior,
         variance_prior: Option<VariancePrior>,
     ) -> Result<Self, ModelError> {
-        observations.check_measurements()?;
-        Structure::check(terms, observations.len())?;
-        let (unit, total_weight) = (response_sd(&observations), observations.total(|_| 1.0));
-        let structure =
-            Structure::new(terms, &Vec::from_iter(0..observations.len()), unit, WORTH_IF_LINEAR)?;
-        let regression = Regression::linear(observations, prior, unit)?;
-        let (mut start, columns) = (mode_or_start(&regression), regression.columns);
-        let given = variance_prior.map(|it| [it.shape(), it.scale()]);
-        let left = start[columns].exp() + given.map_or(0.0, |[_, scale]| scale / total_weight);
-        let least = (LEAST_VARIANCE_SHARE * start[columns].exp()).max(LEAST_VARIANCE * unit * unit);
-        start[columns] = (0.5 * left).ln();
-        let form = match structure.chains {
-            1 => Form::Collapsed(Collapsed::new(
-                &structure,
-                &regression,
-                &observations,
-                unit,
-                &start[..columns],
-            )),
-            _ => latent(&regression),
-        };
-        let start = with_terms(start, &structure, (0.5 * left).sqrt() / unit);
-        let mut density = Density::new(structure, form, &regression, start);
-        // The estimate is the mode under a prior that is flat in the sd, down to where digits run out.
-        density.variance_prior = given.or(Some([-0.5, 1e-3 * least]));
-        settle(&mut density);
-        let estimate = density.start[columns].exp();
-        if estimate < least {
-            return Err(ModelError::PerfectFit);
-        } else if given.is_none() {
-            // Building it afresh gives what a later call with this prior will.
-            return Self::linear(
-                observations,
-                terms,
-                prior,
-                Some(VariancePrior::new(2.0, estimate)?),
-            );
+        let mut model = RegressionModel::normal(observations, prior);
+        if let Some(prior) = variance_prior {
+            model = model.with_spread_prior(SpreadPrior::Itself(PriorLaw::InverseGamma {
+                shape: prior.shape(),
+                scale: prior.scale(),
+            }));
         }
-        Ok(Self(density))
+        model.grouped(terms)
     }
 
-    /// Returns the prior on the residual variance, if the model is linear.
+    /// Returns the prior on the residual variance, if the model is linear and that is an inverse gamma law.
     pub fn variance_prior(&self) -> Option<VariancePrior> {
-        self.0.variance_prior.and_then(|[shape, scale]| VariancePrior::new(shape, scale).ok())
+        match self.0.spread_prior? {
+            SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale }) => {
+                VariancePrior::new(shape, scale).ok()
+            }
+            _ => None,
+        }
     }
 
     /// Runs the trials of `tuner` on this posterior.
@@ -118,64 +69,50 @@ impl GroupedRegression {
     }
 }
 
-fn latent(regression: &Regression) -> Form {
-    Form::Latent(Latent {
-        regression: regression.clone(),
-        conditional: Default::default(),
-        stretch: Default::default(),
-    })
-}
+impl RegressionModel<'_> {
+    /// Makes the posterior with these group terms.
+    ///
+    /// # Errors
+    /// It fails as [`density`](Self::density) does, and with [`ModelError::TooLarge`].
+    pub fn grouped(&self, terms: &[GroupTerm<'_>]) -> Result<GroupedRegression, ModelError> {
+        self.check()?;
+        Structure::check(terms, self.observations.len())?;
+        self.fitted(terms).map(GroupedRegression)
+    }
 
-/// A search that fails here fails again in the tuner, which reports it.
-fn mode_or_start(density: &dyn LogDensity) -> Vec<f64> {
-    let start = density.starting_point().unwrap_or_default();
-    laplace(density, start).map_or(start.to_vec(), |frame| frame.centre.as_slice().to_vec())
-}
+    /// Makes it again from its [change of variables](crate::GroupedSampler::change_of_variables), which gives the same
+    /// chain however a later release would choose one. Any spread must have its prior.
+    ///
+    /// # Errors
+    /// It fails as [`grouped`](Self::grouped) does, and with [`ModelError::InvalidStart`] if the numbers cannot be this
+    /// posterior's.
+    pub fn regrouped(
+        &self,
+        terms: &[GroupTerm<'_>],
+        numbers: &[f64],
+    ) -> Result<GroupedRegression, ModelError> {
+        self.check()?;
+        Structure::check(terms, self.observations.len())?;
+        let density = Parts::new(self, terms)?.restored(numbers);
+        density
+            .map(GroupedRegression)
+            .ok_or(ModelError::InvalidStart("the change of variables is another model's"))
+    }
 
-fn with_terms(mut start: Vec<f64>, structure: &Structure, sd: f64) -> Vec<f64> {
-    start.extend(structure.covariances.iter().flat_map(|it| it.start(sd)));
-    start
-}
+    /// The density of a normal response without groups. No step of it visits the rows.
+    pub(crate) fn collapsed(&self) -> Result<impl LogDensity + Send + use<>, ModelError> {
+        self.fitted(&[])
+    }
 
-/// Moves the start to the mode, and gives the sds scales that suit it. Parabolas and the mode depend on each other, so they take turns.
-fn settle(density: &mut Density) {
-    let (mut parabolas, mut work, mut spreads, mut is_settled) =
-        (Parabolas::default(), Vec::new(), Vec::new(), false);
-    for round in 0..=MOST_ROUNDS {
-        if let Form::Latent(latent) = &mut density.form {
-            parabolas.fit(latent, &density.structure, &density.start, &mut work, density.work_len);
+    fn fitted(&self, terms: &[GroupTerm<'_>]) -> Result<Density, ModelError> {
+        let density = Parts::new(self, terms)?.fitted()?;
+        if self.spread_prior.is_some() || !self.has_spread() {
+            return Ok(density);
         }
-        let frame = (!is_settled && round < MOST_ROUNDS).then(|| laplace(density, &density.start));
-        let Some(Ok(Frame { centre, root, .. })) = frame else { break };
-        spreads = root.row_iter().map(|row| row.norm()).collect();
-        let step = root.lu().solve(&(&centre - DVector::from_column_slice(&density.start)));
-        is_settled = density.latent_count() == 0 || step.is_some_and(|in_sds| in_sds.norm() < 0.3);
-        density.start = centre.as_slice().to_vec();
+        // Building it afresh gives what a later call with this prior will.
+        let prior =
+            PriorLaw::InverseGamma { shape: 2.0, scale: density.start[density.columns].exp() };
+        prior.check()?;
+        self.clone().with_spread_prior(SpreadPrior::Itself(prior)).fitted(terms)
     }
-    let mut first = density.start.len() - density.structure.parameter_count();
-    for covariance in density.structure.covariances.iter_mut().filter(|_| !spreads.is_empty()) {
-        covariance.set_ramps(&mut density.start[first..], &spreads[first..]);
-        first += covariance.parameter_count();
-    }
-}
-
-/// Rows get the same label if they agree in all terms.
-fn labels(terms: &[GroupTerm<'_>], rows: usize) -> Vec<usize> {
-    let label = |before: Vec<usize>, term: &GroupTerm<'_>| {
-        Merged::new(rows, |row| (term.row(row), [term.levels[row].into(), before[row] as f64]))
-            .places
-    };
-    terms.iter().fold(vec![0; rows], label)
-}
-
-/// Less any offset. It is 1 for a constant.
-fn response_sd(observations: &Observations<'_>) -> f64 {
-    let (rest, total) = (
-        |row: usize| observations.response[row] - observations.offset(row),
-        observations.total(|_| 1.0),
-    );
-    let mean = observations.total(rest) / total;
-    Some((observations.total(|row| (rest(row) - mean).powi(2)) / total).sqrt())
-        .filter(|sd| sd.is_normal())
-        .unwrap_or(1.0)
 }

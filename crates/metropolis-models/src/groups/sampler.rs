@@ -7,9 +7,9 @@ use gibbs_models::{
 };
 use inverse_cdf::normal;
 
-use super::GroupedRegression;
 use super::density::{Density, Effects};
 use super::vectors::{Vectors, add_multiple, dot};
+use super::{GroupedRegression, stored};
 use crate::algebra::{ZERO, add, scaled, times};
 use crate::arena::Arena;
 use crate::chain::State;
@@ -64,6 +64,17 @@ impl GroupedSampler {
     /// Returns the tuning, so that it can be stored.
     pub fn tuning(&self) -> &Tuning {
         self.chain.tuning()
+    }
+
+    /// Returns the posterior's change of variables as finite numbers, for
+    /// [`RegressionModel::regrouped`](crate::RegressionModel::regrouped). With the tuning, they fix the chain.
+    pub fn change_of_variables(&self) -> Vec<f64> {
+        stored::write(self.chain.density())
+    }
+
+    /// Returns what [`Metropolis::density_check`] does.
+    pub fn density_check(&self) -> f64 {
+        self.chain.density_check()
     }
 
     /// Returns the number of effects.

@@ -8,8 +8,7 @@ use std::array::from_fn;
 use gibbs_models::{Lanes, Transform};
 use inverse_cdf::elementary::{exp, ln, ln_1p};
 
-use super::vectors::at_lanes;
-use crate::algebra::{ONE, scaled};
+use crate::algebra::{ONE, at_lanes, scaled};
 
 /// The plateau's tail falls by e over this share of a posterior sd.
 const TAIL: f64 = 0.5;

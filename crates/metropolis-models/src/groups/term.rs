@@ -1,23 +1,50 @@
-use gibbs_models::{Design, ModelError};
+use gibbs_models::{Design, ModelError, PriorLaw};
 
 const MOST_COLUMNS: usize = 16;
 
 /// One group term, such as `(1 + x | school)`. Each level of its grouping has an effect for each of its columns.
 ///
-/// A level's effects are jointly normal around 0. Each of their sds has an exponential prior, and their matrix of
-/// correlations is uniform over all that are possible.
+/// A level's effects are jointly normal around 0. Each of their sds has a prior of its own, and their matrix of
+/// correlations has an LKJ prior.
 #[derive(Debug, Clone, Copy)]
 pub struct GroupTerm<'a> {
     pub(super) levels: &'a [u32],
     pub(super) columns: Design<'a>,
-    pub(super) sd_means: &'a [f64],
+    sd_priors: SdPriors<'a>,
+    pub(super) lkj_shape: f64,
+}
+
+#[derive(Debug, Clone, Copy)]
+enum SdPriors<'a> {
+    ExponentialMeans(&'a [f64]),
+    Laws(&'a [PriorLaw]),
 }
 
 impl<'a> GroupTerm<'a> {
     /// Takes each row's level, numbered from 0, and its `columns`. For each column, `sd_means` has the mean of the
-    /// prior on its effects' sd.
+    /// exponential prior on its effects' sd. All matrices of correlations are equally likely.
     pub fn new(levels: &'a [u32], columns: Design<'a>, sd_means: &'a [f64]) -> Self {
-        Self { levels, columns, sd_means }
+        Self { levels, columns, sd_priors: SdPriors::ExponentialMeans(sd_means), lkj_shape: 1.0 }
+    }
+
+    /// Takes any law for each column's sd. The prior density of the matrix of correlations is its determinant to the
+    /// power `lkj_shape` − 1.
+    pub fn with_priors(
+        levels: &'a [u32],
+        columns: Design<'a>,
+        sds: &'a [PriorLaw],
+        lkj_shape: f64,
+    ) -> Self {
+        Self { levels, columns, sd_priors: SdPriors::Laws(sds), lkj_shape }
+    }
+
+    pub(super) fn sd_priors(&self) -> Vec<PriorLaw> {
+        match self.sd_priors {
+            SdPriors::ExponentialMeans(means) => {
+                means.iter().map(|mean| PriorLaw::Exponential { rate: mean.recip() }).collect()
+            }
+            SdPriors::Laws(laws) => laws.to_vec(),
+        }
     }
 
     pub(super) fn level_count(&self) -> usize {
@@ -36,7 +63,7 @@ impl<'a> GroupTerm<'a> {
         let lengths = [
             ("list of levels", rows, self.levels.len()),
             ("group term's column", rows, self.columns.row_count()),
-            ("list of means of the sds", self.width(), self.sd_means.len()),
+            ("list of priors of the sds", self.width(), self.sd_priors().len()),
         ];
         if let Some((input, expected, found)) = lengths.into_iter().find(|it| it.1 != it.2) {
             Err(ModelError::LengthMismatch { input, expected, found })
@@ -46,10 +73,12 @@ impl<'a> GroupTerm<'a> {
                 size: self.width(),
                 limit: MOST_COLUMNS,
             })
-        } else if !self.sd_means.iter().all(|mean| (1e-100..=1e100).contains(mean)) {
-            Err(ModelError::InvalidPrior("the mean of each sd must be between 1e-100 and 1e100"))
+        } else if !(1e-100..=1e100).contains(&self.lkj_shape) {
+            Err(ModelError::InvalidPrior(
+                "the shape of an LKJ prior must be between 1e-100 and 1e100",
+            ))
         } else {
-            Ok(())
+            self.sd_priors().into_iter().try_for_each(PriorLaw::check)
         }
     }
 }

@@ -26,8 +26,8 @@ const POWER_STEPS: usize = 40;
 #[derive(Debug, Clone, Default)]
 pub(super) struct Stretch {
     /// One after another. There are eight or none.
-    directions: Vec<f64>,
-    factors: Lanes,
+    pub(super) directions: Vec<f64>,
+    pub(super) factors: Lanes,
 }
 
 impl Stretch {

@@ -56,11 +56,3 @@ pub(super) fn spread(values: &[f64], out: &mut [Lanes]) {
         *out = simd.all(value).to_array();
     });
 }
-
-type SliceFunction = fn(&[f64], &mut [f64]) -> Result<(), inverse_cdf::Error>;
-
-/// One of the vector functions of `inverse_cdf`, at one value in each lane.
-pub(super) fn at_lanes(function: SliceFunction, values: Lanes) -> Lanes {
-    let mut out = values;
-    function(&values, &mut out).map_or([f64::NAN; _], |()| out)
-}

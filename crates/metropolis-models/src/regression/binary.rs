@@ -4,12 +4,15 @@ use std::cmp::Reverse;
 use gibbs_models::{Design, LANES, Lanes, ModelError, Prior};
 use inverse_cdf::{logistic, normal};
 
+use super::Law;
 use super::merging::Merged;
 use super::penalty::Penalty;
 use super::predictors::{CHUNK_ROWS, Predictors};
 use super::whitening::Whitening;
 use crate::LogDensity;
 use crate::arena::Arena;
+
+type SumLogCdfs = fn(&mut [Lanes], f64) -> Lanes;
 
 /// The posterior of a logistic or probit regression, as a [`LogDensity`] of its coefficients.
 ///
@@ -18,15 +21,17 @@ use crate::arena::Arena;
 /// weights or offsets, take [`Regression`](crate::Regression).
 #[derive(Debug, Clone)]
 pub struct BinaryRegression {
-    sum_log_cdfs: fn(&mut [Lanes], f64) -> Lanes,
+    sum_log_cdfs: SumLogCdfs,
     columns: usize,
     cost: u64,
     basis: Vec<f64>,
-    penalty: Penalty,
+    pub(crate) penalty: Penalty,
     /// The distinct rows, negated for a failure so that each counts as a success.
     predictors: Predictors,
     /// How often each row of a chunk occurs.
     counts: Vec<f64>,
+    /// None for the origin.
+    pub(crate) start: Option<Vec<f64>>,
 }
 
 impl BinaryRegression {
@@ -40,7 +45,7 @@ impl BinaryRegression {
         response: &[f64],
         prior: &Prior,
     ) -> Result<Self, ModelError> {
-        Self::new(design, response, prior, logistic::sum_log_cdfs, 30)
+        Self::new(Law::Logistic, design, response, prior, &[])
     }
 
     /// Makes the posterior of a probit regression.
@@ -48,17 +53,23 @@ impl BinaryRegression {
     /// # Errors
     /// It fails as [`logistic`](Self::logistic) does.
     pub fn probit(design: Design<'_>, response: &[f64], prior: &Prior) -> Result<Self, ModelError> {
-        Self::new(design, response, prior, normal::sum_log_cdfs, 60)
+        Self::new(Law::Probit, design, response, prior, &[])
     }
 
-    /// One row's share of `sum_log_cdfs` takes as long as `slope_cost` multiply-adds.
-    fn new(
+    /// The `law` is one of those two.
+    pub(crate) fn new(
+        law: Law,
         design: Design<'_>,
         response: &[f64],
         prior: &Prior,
-        sum_log_cdfs: fn(&mut [Lanes], f64) -> Lanes,
-        slope_cost: usize,
+        degrees: &[f64],
     ) -> Result<Self, ModelError> {
+        // One row's share of the sum takes as long as `slope_cost` multiply-adds.
+        let (sum_log_cdfs, slope_cost): (SumLogCdfs, _) = if law == Law::Probit {
+            (normal::sum_log_cdfs, 60)
+        } else {
+            (logistic::sum_log_cdfs, 30)
+        };
         let (expected, found, columns) =
             (design.row_count(), response.len(), design.column_count());
         if expected != found {
@@ -82,9 +93,10 @@ impl BinaryRegression {
             columns,
             cost,
             basis: whitening.basis.transpose().as_slice().to_vec(),
-            penalty: Penalty::new(prior, &whitening.basis),
+            penalty: Penalty::new(prior, degrees, &whitening.basis),
             predictors,
             counts: chunks().map(|chunk| chunk[0].1 as f64).collect(),
+            start: None,
         })
     }
 }
@@ -117,5 +129,9 @@ impl LogDensity for BinaryRegression {
 
     fn basis(&self) -> Option<&[f64]> {
         Some(&self.basis)
+    }
+
+    fn starting_point(&self) -> Option<&[f64]> {
+        self.start.as_deref()
     }
 }

@@ -1,16 +1,17 @@
 use std::sync::Arc;
 
-use gibbs_models::{Design, LANES, Lanes, ModelError, Prior, Transform};
+use gibbs_models::{Design, LANES, Lanes, ModelError, Prior, SpreadPrior, Transform};
 use nalgebra::{DMatrix, DVector};
 
 use super::likelihoods::{self, Buffers, Built, Likelihood, Own};
 use super::penalty::Penalty;
 use super::predictors::{CHUNK_ROWS, Predictors};
 use super::whitening::Whitening;
-use super::{Law, Observations};
+use super::{Law, Observations, RegressionModel, Response};
 use crate::LogDensity;
 use crate::algebra::{Matrix, add};
 use crate::arena::Arena;
+use crate::positive_priors::{self, with_spread_prior};
 
 /// The posterior of a regression on counts, trials or ordered categories, as a [`LogDensity`].
 ///
@@ -20,6 +21,7 @@ use crate::arena::Arena;
 pub struct Regression {
     /// Whether the last parameter is positive, and its coordinate is its logarithm.
     ends_in_logarithm: bool,
+    pub(crate) spread_prior: Option<SpreadPrior>,
     pub(crate) columns: usize,
     pub(crate) predictors: Predictors,
     likelihood: Arc<dyn Likelihood>,
@@ -27,7 +29,7 @@ pub struct Regression {
     to_own: Matrix,
     pub(crate) penalty: Penalty,
     basis: Vec<f64>,
-    start: Vec<f64>,
+    pub(crate) start: Vec<f64>,
 }
 
 impl Regression {
@@ -41,66 +43,46 @@ impl Regression {
         observations: Observations<'_>,
         prior: &Prior,
     ) -> Result<Self, ModelError> {
-        Ok(Self::with_rows(law, observations, prior)?.0)
+        let model = RegressionModel::new(law, observations, prior);
+        model.check()?;
+        Ok(Self::of(&model, 1.0)?.0)
     }
 
-    /// Also returns, for each merged row, one of the observations behind it.
-    pub(crate) fn with_rows(
-        law: Law,
-        observations: Observations<'_>,
-        prior: &Prior,
-    ) -> Result<(Self, Vec<usize>), ModelError> {
-        match prior.whitening() {
-            Some(_) => observations.check(law)?,
-            None => observations.check_identified(law)?,
-        }
-        let has_cut_points = matches!(law, Law::Ordinal(_));
-        let (regression, rows) = Self::assemble(
-            likelihoods::build(law, &observations),
-            has_cut_points,
-            observations,
-            prior,
-        )?;
-        Ok((
-            Self { ends_in_logarithm: matches!(law, Law::NegativeBinomial(_)), ..regression },
-            rows,
-        ))
-    }
-
-    /// A linear model, whose rows are not merged. Its last parameter is the variance, which has no prior here. Its
-    /// predictors are measured in `unit`.
-    pub(crate) fn linear(
-        observations: Observations<'_>,
-        prior: &Prior,
+    /// The model must have been checked. A normal response is measured in `unit`, and its variance has no prior here. Also
+    /// returns, for each merged row, one of the observations behind it.
+    pub(crate) fn of(
+        model: &RegressionModel<'_>,
         unit: f64,
-    ) -> Result<Self, ModelError> {
-        let prior = match prior.whitening() {
-            Some((mean, whitening)) => {
-                let rows = Vec::from_iter(whitening.iter().map(|it| it * unit));
-                let means = whitening
-                    .chunks(mean.len())
-                    .map(|row| row.iter().zip(mean).map(|(a, b)| a * b).sum());
-                Prior::on_combinations(&rows, &Vec::from_iter(means), &vec![1.0; mean.len()])?
+    ) -> Result<(Self, Vec<usize>), ModelError> {
+        let observations = &model.observations;
+        let start_of =
+            |(law, power): (_, f64)| Own::of_spread(positive_priors::start(law, 1.0).ln() / power);
+        let dispersion =
+            model.spread_prior.map(SpreadPrior::parts).map(start_of).unwrap_or_default();
+        let built = match &model.response {
+            Response::Tabled(law) => likelihoods::build(*law, observations, dispersion),
+            Response::Rows { law, level } => {
+                likelihoods::rows::build(observations, law.clone(), *level, dispersion)
             }
-            None => observations.design.check_rank().map(|()| Prior::flat())?,
+            Response::Normal { has_variance } => {
+                let built = likelihoods::normal::build(observations, unit, *has_variance);
+                let (mut regression, rows) =
+                    Self::assemble(built, model, &in_unit(&model.prior, unit)?)?;
+                let of_coefficients = regression.columns * regression.dimension();
+                regression.basis[..of_coefficients].iter_mut().for_each(|entry| *entry *= unit);
+                return Ok((Self { spread_prior: None, ..regression }, rows));
+            }
         };
-        let (mut regression, _) = Self::assemble(
-            likelihoods::normal::build(&observations, unit),
-            false,
-            observations,
-            &prior,
-        )?;
-        let of_coefficients = regression.columns * regression.dimension();
-        regression.basis[..of_coefficients].iter_mut().for_each(|entry| *entry *= unit);
-        Ok(Self { ends_in_logarithm: true, ..regression })
+        Self::assemble(built, model, &model.prior)
     }
 
     fn assemble(
         built: Built,
-        has_cut_points: bool,
-        observations: Observations<'_>,
+        model: &RegressionModel<'_>,
         prior: &Prior,
     ) -> Result<(Self, Vec<usize>), ModelError> {
+        let observations = model.observations;
+        let has_cut_points = matches!(model.response, Response::Tabled(Law::Ordinal(_)));
         let Built { likelihood, rows, level, own } = built;
         let (design, columns) = (observations.design, observations.design.column_count());
         let size = columns + own.start.len();
@@ -122,12 +104,17 @@ impl Regression {
         let constant =
             constant.filter(|it| it.sum().is_finite()).unwrap_or_else(|| DVector::zeros(columns));
         let regression = Self {
-            ends_in_logarithm: false,
+            ends_in_logarithm: model.has_spread(),
+            spread_prior: model.spread_prior,
             columns,
             predictors: Predictors::new(&whitening, rows.len(), chunks),
             likelihood,
             to_own: Matrix::new(&own.basis),
-            penalty: Penalty::new(prior, &basis.view((0, 0), (covered, covered)).into_owned()),
+            penalty: Penalty::new(
+                prior,
+                &model.degrees,
+                &basis.view((0, 0), (covered, covered)).into_owned(),
+            ),
             basis: basis.transpose().as_slice().to_vec(),
             start: constant.iter().map(|it| level * it).chain(own.start).collect(),
         };
@@ -139,7 +126,7 @@ impl Regression {
         Buffers::LEN + 2 * self.dimension()
     }
 
-    /// Evaluates the density, but lets `around` stand between the design and the likelihood. It gets a chunk's first
+    /// Evaluates the density without the spread's prior, and lets `around` stand between the design and the likelihood. It gets a chunk's first
     /// row, its linear predictors, and the function that turns those into slopes.
     pub(crate) fn evaluate_around(
         &self,
@@ -167,6 +154,15 @@ impl Regression {
         self.to_own.rows().add_transposed(own_slopes, of_own);
         total
     }
+}
+
+/// The prior of the coefficients over `unit`.
+fn in_unit(prior: &Prior, unit: f64) -> Result<Prior, ModelError> {
+    let Some((mean, whitening)) = prior.whitening() else { return Ok(Prior::flat()) };
+    let rows = Vec::from_iter(whitening.iter().map(|it| it * unit));
+    let means =
+        whitening.chunks(mean.len()).map(|row| row.iter().zip(mean).map(|(a, b)| a * b).sum());
+    Prior::on_combinations(&rows, &Vec::from_iter(means), &vec![1.0; mean.len()])
 }
 
 /// From the design's coefficients and the likelihood's own variables to the parameters.
@@ -218,12 +214,13 @@ impl LogDensity for Regression {
         if points.len() != self.dimension() || gradients.len() != self.dimension() {
             return [f64::NAN; LANES];
         }
-        self.evaluate_around(
+        let total = self.evaluate_around(
             points,
             gradients,
             Arena::within(work, self.work_len()),
             |_, predictors, to_slopes| to_slopes(predictors),
-        )
+        );
+        with_spread_prior(total, self.spread_prior, self.columns, points, gradients)
     }
 
     fn cost(&self) -> u64 {

@@ -14,6 +14,7 @@ pub struct Observations<'a> {
     trials: Option<&'a [f64]>,
     weights: Option<&'a [f64]>,
     offsets: Option<&'a [f64]>,
+    precisions: Option<&'a [f64]>,
     /// Rows are merged only if they share one.
     labels: Option<&'a [usize]>,
 }
@@ -21,7 +22,15 @@ pub struct Observations<'a> {
 impl<'a> Observations<'a> {
     /// Takes rows that each have one trial, the weight 1 and no offset.
     pub fn new(design: Design<'a>, response: &'a [f64]) -> Self {
-        Self { design, response, trials: None, weights: None, offsets: None, labels: None }
+        Self {
+            design,
+            response,
+            trials: None,
+            weights: None,
+            offsets: None,
+            precisions: None,
+            labels: None,
+        }
     }
 
     /// Sets the numbers of trials, which only a logistic or probit law reads.
@@ -37,6 +46,15 @@ impl<'a> Observations<'a> {
     /// Adds these to the linear predictors.
     pub fn with_offsets(self, offsets: &'a [f64]) -> Self {
         Self { offsets: Some(offsets), ..self }
+    }
+
+    /// Divides each row's variance by its precision, which only a normal response reads.
+    pub fn with_precisions(self, precisions: &'a [f64]) -> Self {
+        Self { precisions: Some(precisions), ..self }
+    }
+
+    pub(crate) fn is_plain(&self) -> bool {
+        self.trials.is_none() && self.weights.is_none() && self.offsets.is_none()
     }
 
     pub(crate) fn with_labels(self, labels: &'a [usize]) -> Self {
@@ -55,8 +73,17 @@ impl<'a> Observations<'a> {
         self.design.rows().nth(row).unwrap_or_default()
     }
 
+    pub(super) fn trials(&self, row: usize) -> f64 {
+        self.trials.map_or(1.0, |all| all[row])
+    }
+
     pub(super) fn failures(&self, row: usize) -> f64 {
-        self.trials.map_or(1.0, |all| all[row]) - self.response[row]
+        self.trials(row) - self.response[row]
+    }
+
+    /// What a row's squared residual is multiplied by.
+    pub(crate) fn information(&self, row: usize) -> f64 {
+        self.weight(row) * self.precisions.map_or(1.0, |all| all[row])
     }
 
     pub(crate) fn weight(&self, row: usize) -> f64 {
@@ -67,16 +94,24 @@ impl<'a> Observations<'a> {
         self.offsets.map_or(0.0, |all| all[row])
     }
 
+    pub(crate) fn mean_precision(&self) -> f64 {
+        self.precisions.map_or(1.0, |all| self.total(|row| all[row]) / self.total(|_| 1.0))
+    }
+
     /// The weighted sum of `term` over the rows.
     pub(crate) fn total(&self, term: impl Fn(usize) -> f64) -> f64 {
         (0..self.len()).map(|row| self.weight(row) * term(row)).sum()
     }
 
-    /// Checks the rows of a linear model.
+    /// Checks rows whose responses need not be counts.
     pub(crate) fn check_measurements(&self) -> Result<(), ModelError> {
         const MODERATE: &str = "within ±1e100";
         self.require("response", Some(self.response), MODERATE, |_, y| y.abs() <= 1e100)?;
         self.require("offsets", self.offsets, MODERATE, |_, offset| offset.abs() <= 1e100)?;
+        self.require("trials", self.trials, MODERATE, |_, trials| trials.abs() <= 1e100)?;
+        self.require("precisions", self.precisions, "from 1e-100 to 1e100", |_, it| {
+            (1e-100..=1e100).contains(&it)
+        })?;
         self.check_weights()
     }
 
@@ -86,7 +121,7 @@ impl<'a> Observations<'a> {
         })
     }
 
-    pub(super) fn check(&self, law: Law) -> Result<(), ModelError> {
+    pub(crate) fn check(&self, law: Law) -> Result<(), ModelError> {
         const COUNT: &str = "a whole number from 0 to 1e13";
         let is_count = |value: f64| (0.0..=LARGEST_COUNT).contains(&value) && value.fract() == 0.0;
         self.require("response", Some(self.response), COUNT, |_, y| is_count(y))?;

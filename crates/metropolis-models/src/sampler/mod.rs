@@ -7,6 +7,7 @@ use gibbs_models::{
 };
 
 use self::readout::Readout;
+use crate::algebra::zeros;
 use crate::chain::{Kernel, State, Target};
 use crate::controls::Controls;
 use crate::density::Reporting;
@@ -55,6 +56,20 @@ impl<D: LogDensity> Metropolis<D> {
     /// Returns the tuning, so that it can be stored.
     pub fn tuning(&self) -> &Tuning {
         &self.tuning
+    }
+
+    /// Returns a sum of differences of the log density, at fixed points near the tuning's centre. Store it beside the
+    /// tuning: a sampler that is made again gives the same, up to rounding, only if it has the same density.
+    pub fn density_check(&self) -> f64 {
+        let size = self.density.dimension();
+        // The first lane is the centre. The steps are short, since the density may be 0 past a wall.
+        let step = |j: usize, lane: usize| 0.1 * (lane as f64 * (j as f64 + 1.5)).sin();
+        let positions =
+            Vec::from_iter((0..size).map(|j| std::array::from_fn(|lane| step(j, lane))));
+        let mut points = zeros(size);
+        self.tuning.frame.coordinates(&positions, &mut points);
+        let levels = self.density.evaluate(&points, &mut zeros(size), &mut Vec::new());
+        levels.iter().map(|level| level - levels[0]).filter(|it| it.is_finite()).sum()
     }
 
     pub(crate) fn density(&self) -> &D {

@@ -32,11 +32,12 @@ pub(super) struct Conditionals<'a> {
 }
 
 impl Controls {
-    /// None if the approximation overflows.
+    /// Takes the typical σ², and the mean and sd of σ² on its working scale. None if the approximation overflows.
     pub(super) fn new(
         model: &Diagonalized,
         coordinates: &Coordinates,
-        [variance, variance_sd]: [f64; 2],
+        variance: f64,
+        [working_mean, working_sd]: [f64; 2],
     ) -> Option<Self> {
         let law = |(gain, target): (f64, f64)| {
             let precision = model.prior_precision + gain * gain / variance;
@@ -46,9 +47,10 @@ impl Controls {
         let size = typical.len();
         let mut root = coordinates.to_coefficients.clone().resize(size + 1, size + 1, 0.0);
         root.column_iter_mut().zip(&typical).for_each(|(mut column, [_, sd])| column *= *sd);
-        root[(size, size)] = variance_sd;
+        root[(size, size)] = working_sd;
         let centre = DVector::from_iterator(size, typical.iter().map(|[mean, _]| *mean));
-        let means = (&coordinates.origin + &coordinates.to_coefficients * centre).push(variance);
+        let means =
+            (&coordinates.origin + &coordinates.to_coefficients * centre).push(working_mean);
         let approximation = NormalApproximation::from_root(&means, &mut root)?;
         let rotation = root.resize(size, size, 0.0);
         Some(Self {

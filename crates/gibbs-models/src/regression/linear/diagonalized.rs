@@ -4,7 +4,7 @@ use crate::algebra::factorization::{
     check_finite, invert_factor, orthogonalize_columns, triangular_factor,
 };
 use crate::regression::prior::NormalPrior;
-use crate::{Design, ModelError};
+use crate::{Design, LANES, Lanes, ModelError};
 
 /// A linear regression in coordinates θ where the prior and DᵀD are both diagonal.
 ///
@@ -87,6 +87,16 @@ impl Diagonalized {
     /// Each coordinate's gain and target.
     pub(super) fn terms(&self) -> impl Iterator<Item = (f64, f64)> {
         self.gains.iter().copied().zip(self.targets.iter().copied())
+    }
+
+    pub(super) fn sum_of_squares(&self, coefficients: &[Lanes]) -> Lanes {
+        let mut squares = [self.least_squares; LANES];
+        for (coefficient, (gain, target)) in coefficients.iter().zip(self.terms()) {
+            squares = std::array::from_fn(|lane| {
+                squares[lane] + (gain * coefficient[lane] - target).powi(2)
+            });
+        }
+        squares
     }
 
     pub(super) fn sum_of_squares_at_origin(&self) -> f64 {

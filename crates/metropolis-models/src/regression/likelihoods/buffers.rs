@@ -2,6 +2,7 @@
 
 use gibbs_models::{LANES, Lanes};
 
+use crate::algebra::SliceFunction;
 use crate::arena::Arena;
 use crate::regression::predictors::CHUNK_ROWS;
 
@@ -22,8 +23,6 @@ impl<'a> Buffers<'a> {
         std::array::from_fn(|_| &mut parts.next().unwrap_or_default()[..length])
     }
 }
-
-type SliceFunction = fn(&[f64], &mut [f64]) -> Result<(), inverse_cdf::Error>;
 
 /// Slices of unequal length give NaN, which counts as a density of zero.
 pub(super) fn apply(function: SliceFunction, values: &[Lanes], out: &mut [Lanes]) {

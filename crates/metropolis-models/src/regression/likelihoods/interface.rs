@@ -47,3 +47,10 @@ pub(crate) struct Own {
     /// Coordinates at which the likelihood is positive.
     pub(crate) start: Vec<f64>,
 }
+
+impl Own {
+    /// The logarithm of a variance or a dispersion.
+    pub(crate) fn of_spread(log_start: f64) -> Self {
+        Self { basis: DMatrix::identity(1, 1), start: vec![log_start] }
+    }
+}

@@ -8,18 +8,20 @@ mod negative_binomial;
 pub(super) mod normal;
 mod ordinal;
 mod poisson;
+pub(super) mod rows;
 
 pub(super) use self::buffers::Buffers;
 pub(super) use self::interface::{Built, Likelihood, Own};
+pub use self::rows::RowLaw;
 use super::{Law, Observations};
 
-/// The observations must have been checked.
-pub(super) fn build(law: Law, observations: &Observations<'_>) -> Built {
+/// The observations must have been checked. Only a law with a dispersion takes that variable.
+pub(super) fn build(law: Law, observations: &Observations<'_>, dispersion: Own) -> Built {
     match law {
         Law::Logistic => binomial::build(observations, binomial::LOGISTIC),
         Law::Probit => binomial::build(observations, binomial::PROBIT),
         Law::Poisson => poisson::build(observations),
-        Law::NegativeBinomial(prior_mean) => negative_binomial::build(observations, prior_mean),
+        Law::NegativeBinomial(_) => negative_binomial::build(observations, dispersion),
         Law::Ordinal(categories) => ordinal::build(observations, categories),
     }
 }

@@ -8,7 +8,6 @@ use std::sync::Arc;
 
 use gibbs_models::Lanes;
 use inverse_cdf::elementary::{exp, ln_1p};
-use nalgebra::DMatrix;
 
 use super::buffers::apply;
 use super::dispersion::Coefficients;
@@ -18,12 +17,11 @@ use crate::algebra::{ZERO, add, vectorized};
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 
-/// Its own variable is ln α, whose prior it includes.
+/// Its own variable is ln α.
 #[derive(Debug)]
 struct NegativeBinomial {
     rows: Vec<Row>,
     coefficients: Coefficients,
-    prior_mean: f64,
 }
 
 /// The sums over the rows that share their predictors and their offset.
@@ -34,7 +32,7 @@ struct Row {
     weight: f64,
 }
 
-pub(super) fn build(observations: &Observations<'_>, prior_mean: f64) -> Built {
+pub(super) fn build(observations: &Observations<'_>, own: Own) -> Built {
     let merged = Merged::new(observations.len(), |row| {
         (observations.row(row), [observations.offset(row), observations.label(row)])
     });
@@ -51,11 +49,10 @@ pub(super) fn build(observations: &Observations<'_>, prior_mean: f64) -> Built {
         likelihood: Arc::new(NegativeBinomial {
             rows: merged.firsts.iter().enumerate().map(row).collect(),
             coefficients: Coefficients::new(weighted_counts.collect()),
-            prior_mean,
         }),
         rows: merged.firsts,
         level: log_rate(observations),
-        own: Own { basis: DMatrix::identity(1, 1), start: vec![prior_mean.min(1.0).ln()] },
+        own,
     }
 }
 
@@ -108,10 +105,8 @@ impl Likelihood for NegativeBinomial {
     fn of_own(&self, own: &[Lanes], own_slopes: &mut [Lanes], buffers: &mut Buffers<'_>) -> Lanes {
         let shape = own[0].map(|it| (-it).exp());
         let [total, slope] = self.coefficients.evaluate(shape, buffers);
-        let penalty = shape.map(|shape| (shape * self.prior_mean).recip());
-        own_slopes[0] =
-            from_fn(|lane| own_slopes[0][lane] - shape[lane] * slope[lane] + 1.0 - penalty[lane]);
-        from_fn(|lane| total[lane] + own[0][lane] - penalty[lane])
+        own_slopes[0] = from_fn(|lane| own_slopes[0][lane] - shape[lane] * slope[lane]);
+        total
     }
 
     fn cost(&self) -> usize {

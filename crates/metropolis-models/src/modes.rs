@@ -1,0 +1,203 @@
+//! Looks for the second mode that a prior at odds with the data can make.
+//!
+//! One mode then follows the data, and the other the prior. Chains that are tuned to one can meet without ever seeing the
+//! other, so nothing in a run would show it. Each is found by climbing a density that favours it, and then the true one.
+
+use std::array::from_fn;
+
+use gibbs_models::{LANES, Lanes, ModelError, SpreadPrior};
+use nalgebra::{DMatrix, DVector};
+
+use crate::LogDensity;
+use crate::algebra::{add, scaled, zeros};
+use crate::arena::Arena;
+use crate::chain::Frame;
+use crate::regression::Penalty;
+use crate::tuning::laplace;
+
+struct Search {
+    /// The prior is made this many times as wide to find what the data say, and as narrow to find what it says itself.
+    widening: f64,
+    /// A prior is at odds with the data if they lie this many of its scales from it.
+    conflict: f64,
+    /// No more coefficients than this are tried alone.
+    most_alone: usize,
+    /// The sampler crosses between modes that are within this many sds of each other.
+    reach: f64,
+    /// A mode is negligible if it would add less than this share to a variance.
+    negligible: f64,
+}
+
+const SEARCH: Search =
+    Search { widening: 30.0, conflict: 3.0, most_alone: 8, reach: 6.0, negligible: 1e-5 };
+
+/// Where the prior of a positive parameter would have its coordinate. It is infinite for a flat one.
+pub(crate) struct Anchor {
+    pub(crate) coordinate: usize,
+    pub(crate) value: f64,
+}
+
+impl Anchor {
+    pub(crate) fn of_spread(coordinate: usize, prior: SpreadPrior) -> Self {
+        let (law, power) = prior.parts();
+        Self { coordinate, value: law.typical().ln() / power }
+    }
+}
+
+/// Returns the mode with nearly all the mass, unless that is the one which `start` leads to. The `penalty` is the
+/// density's own.
+pub(crate) fn highest_mode(
+    density: &dyn LogDensity,
+    start: &[f64],
+    penalty: &Penalty,
+    anchors: &[Anchor],
+) -> Result<Option<Vec<f64>>, ModelError> {
+    // A search that fails here fails again in the tuner, which reports it.
+    let Some(first) = Mode::near(density, start) else { return Ok(None) };
+    let climb = |added: Penalty, removed: Option<&Penalty>, from: &Frame| {
+        laplace(&Tilted { density, added, removed }, from.centre.as_slice()).ok()
+    };
+    let free = climb(
+        rows_of(penalty, 0..penalty.offsets.len(), SEARCH.widening.recip()),
+        Some(penalty),
+        &first.frame,
+    );
+    let free = free.unwrap_or_else(|| first.frame.clone());
+    let pins = conflicts(penalty, &free)
+        .into_iter()
+        .map(|rows| rows_of(penalty, rows.into_iter(), SEARCH.widening));
+    let pins = pins.chain(anchors.iter().filter_map(|it| pin_of(it, &first.frame)));
+    let starts = pins.filter_map(|pin| climb(pin, None, &free)).chain([free.clone()]);
+    let others = Vec::from_iter(starts.filter_map(|it| Mode::near(density, it.centre.as_slice())));
+
+    let is_higher = |it: &&Mode| it.log_mass > first.log_mass && it.is_apart_from(&first, density);
+    let higher = others.iter().filter(is_higher).max_by(|a, b| a.log_mass.total_cmp(&b.log_mass));
+    let main = higher.unwrap_or(&first);
+    let matters = |it: &&Mode| {
+        let share = (it.log_mass - main.log_mass).exp() * (1.0 + main.distance_to(it).powi(2));
+        share > SEARCH.negligible && it.is_apart_from(main, density)
+    };
+    match others.iter().chain([&first]).find(matters) {
+        Some(second) => {
+            Err(ModelError::TwoModes { parameter: main.farthest_parameter(second, density) })
+        }
+        None => Ok(higher.map(|it| it.frame.centre.as_slice().to_vec())),
+    }
+}
+
+/// Some of the penalty's scores, each multiplied by `factor`. Those that are narrowed are also made normal.
+fn rows_of(penalty: &Penalty, rows: impl Iterator<Item = usize>, factor: f64) -> Penalty {
+    let rows = Vec::from_iter(rows);
+    let offsets = rows.iter().map(|&row| factor * penalty.offsets[row]).collect();
+    let degrees = rows.iter().filter_map(|&row| penalty.degrees.get(row).copied());
+    let degrees = if factor < 1.0 { degrees.collect() } else { Vec::new() };
+    Penalty::of_scores(penalty.matrix.select_rows(&rows) * factor, offsets, degrees)
+}
+
+/// The sets of scores that might stay near 0 against the data, which have the normal law `free`.
+fn conflicts(penalty: &Penalty, free: &Frame) -> Vec<Vec<usize>> {
+    let width = penalty.matrix.ncols();
+    let scores =
+        &penalty.matrix * free.centre.rows(0, width) + DVector::from_column_slice(&penalty.offsets);
+    let roots = &penalty.matrix * free.root.rows(0, width);
+    let all = Vec::from_iter((0..scores.len()).filter(|&row| scores[row].abs() > SEARCH.conflict));
+    // A t law is convex in its tails, but too gently to make a mode beside data that are sharper than it is.
+    let is_weak = |row: &usize| {
+        penalty.degrees.get(*row).is_some_and(|it| it.is_finite()) && roots.row(*row).norm() > 0.5
+    };
+    let mut alone = Vec::from_iter(all.iter().copied().filter(is_weak));
+    alone.sort_by(|&a, &b| scores[b].abs().total_cmp(&scores[a].abs()));
+    let mut sets = Vec::from_iter(alone.into_iter().take(SEARCH.most_alone).map(|row| vec![row]));
+    sets.extend((!all.is_empty() && !sets.contains(&all)).then_some(all));
+    sets
+}
+
+/// None if the anchor lies within the mode anyway.
+fn pin_of(&Anchor { coordinate, value }: &Anchor, mode: &Frame) -> Option<Penalty> {
+    let sd = mode.root.row(coordinate).norm();
+    let is_outside =
+        value.is_finite() && (value - mode.centre[coordinate]).abs() > SEARCH.conflict * sd;
+    let factor = SEARCH.widening / sd.min(1.0);
+    let row = DMatrix::from_fn(1, coordinate + 1, |_, j| factor * f64::from(j == coordinate));
+    is_outside.then(|| Penalty::of_scores(row, vec![-factor * value], Vec::new()))
+}
+
+/// A peak, with the normal law there.
+struct Mode {
+    frame: Frame,
+    log_mass: f64,
+}
+
+impl Mode {
+    fn near(density: &dyn LogDensity, start: &[f64]) -> Option<Self> {
+        let frame = laplace(density, start).ok()?;
+        let levels = along(density, &frame.centre, &frame.centre);
+        let log_volume: f64 =
+            frame.root.clone().lu().u().diagonal().iter().map(|it| it.abs().ln()).sum();
+        Some(Self { log_mass: levels[0] + log_volume, frame }).filter(|it| it.log_mass.is_finite())
+    }
+
+    /// In this mode's sds.
+    fn distance_to(&self, other: &Self) -> f64 {
+        let step = self.frame.root.clone().lu().solve(&(&other.frame.centre - &self.frame.centre));
+        step.map_or(0.0, |it| it.norm())
+    }
+
+    fn is_apart_from(&self, other: &Self, density: &dyn LogDensity) -> bool {
+        let levels = along(density, &self.frame.centre, &other.frame.centre);
+        let lower_peak = levels[0].min(levels[LANES - 1]);
+        let has_trough = levels.iter().any(|&level| level.is_nan() || level < lower_peak - 0.01);
+        has_trough && self.distance_to(other).max(other.distance_to(self)) > SEARCH.reach
+    }
+
+    /// The one that differs most between the two.
+    fn farthest_parameter(&self, other: &Self, density: &dyn LogDensity) -> usize {
+        let size = self.frame.dimension();
+        let basis = density.basis().map_or_else(
+            || DMatrix::identity(size, size),
+            |it| DMatrix::from_row_slice(size, size, it),
+        );
+        let gaps = &basis * (&other.frame.centre - &self.frame.centre);
+        let roots = [self, other].map(|it| &basis * &it.frame.root);
+        let in_sds = |j: usize| gaps[j].abs() / roots[0].row(j).norm().min(roots[1].row(j).norm());
+        (0..size).max_by(|&a, &b| in_sds(a).total_cmp(&in_sds(b))).unwrap_or(0)
+    }
+}
+
+/// The log density at even steps from one point to another, with any latent coordinates at 0.
+fn along(density: &dyn LogDensity, from: &DVector<f64>, to: &DVector<f64>) -> Lanes {
+    let mut points = zeros(density.dimension());
+    for (point, (from, to)) in points.iter_mut().zip(from.iter().zip(to)) {
+        *point = from_fn(|lane| from + (to - from) * lane as f64 / (LANES - 1) as f64);
+    }
+    density.evaluate(&points, &mut zeros(points.len()), &mut Vec::new())
+}
+
+/// A density times one prior, and over another.
+struct Tilted<'a> {
+    density: &'a dyn LogDensity,
+    added: Penalty,
+    removed: Option<&'a Penalty>,
+}
+
+impl LogDensity for Tilted<'_> {
+    fn dimension(&self) -> usize {
+        self.density.dimension()
+    }
+
+    fn evaluate(&self, points: &[Lanes], gradients: &mut [Lanes], work: &mut Vec<f64>) -> Lanes {
+        let mut total = self.density.evaluate(points, gradients, work);
+        let mut slopes = zeros(points.len());
+        for (penalty, sign) in
+            [(&self.added, 1.0)].into_iter().chain(self.removed.map(|it| (it, -1.0)))
+        {
+            let level = penalty.evaluate(points, &mut slopes, Arena::within(work, points.len()));
+            total = add(total, scaled(level, sign));
+            gradients
+                .iter_mut()
+                .zip(&slopes)
+                .for_each(|(sum, it)| *sum = add(*sum, scaled(*it, sign)));
+        }
+        total
+    }
+}
