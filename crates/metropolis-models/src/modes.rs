@@ -16,8 +16,10 @@ use crate::regression::Penalty;
 use crate::tuning::laplace;
 
 struct Search {
-    /// The prior is made this many times as wide to find what the data say, and as narrow to find what it says itself.
+    /// The prior is made this many times as wide to find what the data say.
     widening: f64,
+    /// It is made this many times as narrow to find what it says itself.
+    narrowing: f64,
     /// A prior is at odds with the data if they lie this many of its scales from it.
     conflict: f64,
     /// No more coefficients than this are tried alone.
@@ -28,8 +30,14 @@ struct Search {
     negligible: f64,
 }
 
-const SEARCH: Search =
-    Search { widening: 30.0, conflict: 3.0, most_alone: 8, reach: 6.0, negligible: 1e-5 };
+const SEARCH: Search = Search {
+    widening: 1e6,
+    narrowing: 30.0,
+    conflict: 3.0,
+    most_alone: 8,
+    reach: 6.0,
+    negligible: 2e-4,
+};
 
 /// Where the prior of a positive parameter would have its coordinate. It is infinite for a flat one.
 pub(crate) struct Anchor {
@@ -65,7 +73,7 @@ pub(crate) fn highest_mode(
     let free = free.unwrap_or_else(|| first.frame.clone());
     let pins = conflicts(penalty, &free)
         .into_iter()
-        .map(|rows| rows_of(penalty, rows.into_iter(), SEARCH.widening));
+        .map(|rows| rows_of(penalty, rows.into_iter(), SEARCH.narrowing));
     let pins = pins.chain(anchors.iter().filter_map(|it| pin_of(it, &first.frame)));
     let starts = pins.filter_map(|pin| climb(pin, None, &free)).chain([free.clone()]);
     let others = Vec::from_iter(starts.filter_map(|it| Mode::near(density, it.centre.as_slice())));
@@ -85,13 +93,11 @@ pub(crate) fn highest_mode(
     }
 }
 
-/// Some of the penalty's scores, each multiplied by `factor`. Those that are narrowed are also made normal.
+/// Normal laws on some of the penalty's scores, each multiplied by `factor`.
 fn rows_of(penalty: &Penalty, rows: impl Iterator<Item = usize>, factor: f64) -> Penalty {
     let rows = Vec::from_iter(rows);
     let offsets = rows.iter().map(|&row| factor * penalty.offsets[row]).collect();
-    let degrees = rows.iter().filter_map(|&row| penalty.degrees.get(row).copied());
-    let degrees = if factor < 1.0 { degrees.collect() } else { Vec::new() };
-    Penalty::of_scores(penalty.matrix.select_rows(&rows) * factor, offsets, degrees)
+    Penalty::of_scores(penalty.matrix.select_rows(&rows) * factor, offsets, Vec::new())
 }
 
 /// The sets of scores that might stay near 0 against the data, which have the normal law `free`.
@@ -117,7 +123,7 @@ fn pin_of(&Anchor { coordinate, value }: &Anchor, mode: &Frame) -> Option<Penalt
     let sd = mode.root.row(coordinate).norm();
     let is_outside =
         value.is_finite() && (value - mode.centre[coordinate]).abs() > SEARCH.conflict * sd;
-    let factor = SEARCH.widening / sd.min(1.0);
+    let factor = SEARCH.narrowing / sd.min(1.0);
     let row = DMatrix::from_fn(1, coordinate + 1, |_, j| factor * f64::from(j == coordinate));
     is_outside.then(|| Penalty::of_scores(row, vec![-factor * value], Vec::new()))
 }

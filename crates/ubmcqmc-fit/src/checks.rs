@@ -1,7 +1,7 @@
 //! Sets the data beside the model's predictions, at a rough estimate of the parameters.
 
 use crate::Setting;
-use crate::families::Noise;
+use crate::families::{Conditions, Support};
 use crate::messages::Notes;
 use crate::problem::{Agreement, Description, Numbers, effects_of};
 
@@ -18,7 +18,8 @@ const PLAIN_SCORE: f64 = 4.0;
 
 /// One row of the data.
 struct Row {
-    predictor: f64,
+    /// The link of each margin.
+    means: Vec<f64>,
     response: f64,
     trials: f64,
     weight: f64,
@@ -31,58 +32,53 @@ pub(crate) fn compare(
     centre: &[f64],
     notes: &mut Notes<'_>,
 ) -> Agreement {
-    let (model, columns) = (&description.model, description.column_sds.len());
-    let (link, noise) = (model.family.rules().link(), model.family.rules().noise());
-    let (coefficients, rest) = centre.split_at(columns - model.first_column());
+    let model = &description.model;
+    let law = model.family.law();
+    let columns = description.column_sds.len();
+    let margins = description.margins();
     let row = |index: usize| {
         let values = &numbers.design[index * columns..][model.first_column()..columns];
-        let or = |all: &[f64], usual: f64| all.get(index).copied().unwrap_or(usual);
+        let effects = effects_of(&model.groups, &numbers.groups, index);
+        let predictor = numbers.offset(index)
+            + effects.map(|(at, value)| value * description.effect_scalings[at][0]).sum::<f64>()
+            + values.iter().zip(centre).map(|(a, b)| a * b).sum::<f64>();
         Row {
-            predictor: or(&numbers.offsets, 0.0)
-                + effects_of(&model.groups, &numbers.groups, index)
-                    .map(|(at, value)| value * description.effect_scalings[at][0])
-                    .sum::<f64>()
-                + values.iter().zip(coefficients).map(|(a, b)| a * b).sum::<f64>(),
+            means: margins.iter().map(|it| law.link().mean(it.at(predictor, centre))).collect(),
             response: numbers.response[index],
-            trials: or(&numbers.trials, 1.0),
-            weight: or(&numbers.weights, 1.0),
+            trials: numbers.size(index),
+            weight: numbers.weight(index),
         }
     };
     let some_rows =
         |most: usize| (0..description.rows).step_by(description.rows.div_ceil(most)).map(row);
-    if noise == Noise::Poisson || model.failures.is_some() {
+    if law.spread().is_none() && (law.support() == Support::Counts || model.failures.is_some()) {
         check_dispersion(description, some_rows(usize::MAX), notes);
     }
-    let points = match noise {
-        Noise::Binomial => {
-            let share =
-                |it: Row| [link.mean(it.predictor), it.response / it.trials, it.weight * it.trials];
+    let points = match law.support() {
+        Support::Successes => {
+            let share = |it: Row| [it.means[0], it.response / it.trials, it.weight * it.trials];
             grouped(
                 some_rows(MOST_GROUPED_VALUES).filter(|it| it.trials > 0.0).map(share).collect(),
                 1.0,
             )
         }
-        Noise::Categorical => {
-            let rest = &rest[..model.categories().len() - 1];
+        Support::Categories => {
+            let rows = Vec::from_iter(some_rows(MOST_GROUPED_VALUES / margins.len()));
             let of_category = |category: usize| {
-                let share = |it: Row| {
-                    let up_to =
-                        |cut: usize| rest.get(cut).map_or(1.0, |cut| link.mean(cut - it.predictor));
-                    [
-                        up_to(category) - category.checked_sub(1).map_or(0.0, up_to),
-                        f64::from(it.response == category as f64),
-                        it.weight,
-                    ]
+                let share = |it: &Row| {
+                    let up_to = |cut: usize| it.means.get(cut).copied().unwrap_or(1.0);
+                    let chance = up_to(category) - category.checked_sub(1).map_or(0.0, up_to);
+                    [chance, f64::from(it.response == category as f64), it.weight]
                 };
-                grouped(some_rows(MOST_GROUPED_VALUES / rest.len()).map(share).collect(), 2.0)
+                grouped(rows.iter().map(share).collect(), 2.0)
             };
-            (0..=rest.len()).flat_map(of_category).collect()
+            (0..=margins.len()).flat_map(of_category).collect()
         }
-        _ => some_rows(MOST_PLOTTED_ROWS)
-            .map(|it| [link.mean(it.predictor).min(f64::MAX), it.response])
+        Support::Real | Support::Positive | Support::Counts => some_rows(MOST_PLOTTED_ROWS)
+            .map(|it| [it.means[0].min(f64::MAX), it.response])
             .collect(),
     };
-    Agreement { points, spread: rest.last().copied().filter(|_| noise.has_spread()).unwrap_or(0.0) }
+    Agreement { points, spread: description.parameters.spread().map_or(0.0, |at| centre[at]) }
 }
 
 /// From each row's predicted probability, observed share and trials. Groups are `coarseness` times as large as
@@ -114,15 +110,15 @@ fn check_dispersion(
     rows: impl Iterator<Item = Row>,
     notes: &mut Notes<'_>,
 ) {
-    let rules = description.model.family.rules();
-    let (is_poisson, mut sums) = (rules.noise() == Noise::Poisson, [0.0; 3]);
-    for Row { predictor, response, trials, weight } in
-        rows.filter(|it| is_poisson || it.trials > 1.0)
-    {
-        let mean = rules.link().mean(predictor);
+    let law = description.model.family.law();
+    let is_poisson = law.support() == Support::Counts;
+    let mut sums = [0.0; 3];
+    for Row { means, response, trials, weight } in rows.filter(|it| is_poisson || it.trials > 1.0) {
         // Without the floor, a level whose counts are all 0 would hide the others' excess in its own variance.
-        let variance = (trials * rules.noise().variance(mean, 0.0)).max(0.02);
-        let terms = [1.0, (response - trials * mean).powi(2) / variance, 2.0 + variance.recip()];
+        let variance =
+            law.variance(Conditions { means: &means, spread: 1.0, size: trials }).max(0.02);
+        let terms =
+            [1.0, (response - trials * means[0]).powi(2) / variance, 2.0 + variance.recip()];
         sums.iter_mut().zip(terms).for_each(|(sum, term)| *sum += weight * term);
     }
     let ([count, statistic, variance], name) = (sums, &description.model.response);

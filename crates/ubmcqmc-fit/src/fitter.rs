@@ -5,7 +5,7 @@ use std::fmt;
 use ubmcqmc_estimator::Job;
 
 use crate::job::Record;
-use crate::prepare::Made;
+use crate::sampling::first::Made;
 use crate::sampling::{self, Session, drawing, explain};
 use crate::specification::Checked;
 use crate::{Data, Draws, Error, Observer, Problem, Report, Specification};

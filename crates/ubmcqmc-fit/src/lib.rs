@@ -5,15 +5,19 @@ mod messages;
 
 mod checks;
 mod derived;
+mod digits;
 mod families;
 mod fitter;
 mod input;
 pub mod job;
+mod parameters;
 mod predict;
 mod prepare;
+mod priors;
 mod problem;
 mod render;
 mod report;
+mod responses;
 mod sampling;
 mod specification;
 
@@ -24,8 +28,8 @@ pub use messages::{
     Error, ErrorKind, Message, Observer, Setting, Spelling, Stage, as_flag, printable,
 };
 pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
+pub use parameters::Block;
 pub use prepare::Problem;
-pub use problem::Block;
 pub use report::{
     CategoryProbability, Draws, GroupEffect, Parameter, PlanSummary, Prediction, Ratio, Report,
 };

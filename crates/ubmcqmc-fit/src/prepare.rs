@@ -2,20 +2,21 @@
 
 use std::fmt;
 
-use gibbs_models::{Design, ModelError, RegressionScratch, Sampler, Settings};
-use metropolis_models::GroupedRegression;
-use model_frame::{Frame, FrameOptions};
+use gibbs_models::{ModelError, RegressionScratch, Sampler, Settings};
+use model_frame::Frame;
 
-use crate::families::{Density, Draft, Response, Rules};
+use crate::families::Support;
 use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
+use crate::priors::{apply_statements, check_funnel, check_tails, default_table};
 use crate::problem::{
-    self, Contrast, Description, GroupStatement, NormalPrior, Numbers, PriorChoice, StatedPrior,
-    Statement, VariancePrior,
+    self, Contrast, Description, GroupStatement, Numbers, PriorChoice, Statement,
 };
-use crate::sampling::{AnySampler, groups};
+use crate::responses::{self, Response};
+use crate::sampling::first::{Made, make, starts_with_gibbs};
+use crate::sampling::gibbs;
 use crate::specification::Checked;
-use crate::{Block, Data, Error, ErrorKind, Family, Observer, Setting, Specification};
+use crate::{Data, Error, ErrorKind, Family, Observer, Setting, Specification};
 
 /// A regression that has been read and checked, but not yet run. It comes from
 /// [`Fitter::prepare`](crate::Fitter::prepare).
@@ -28,12 +29,6 @@ pub struct Problem {
     pub(crate) asked: crate::Sampler,
 }
 
-pub(crate) enum Made {
-    Density(Density),
-    Grouped(Box<GroupedRegression>),
-    Sampler(AnySampler),
-}
-
 impl Problem {
     /// Builds the Gibbs sampler of this regression, for your own runs with `ubmcqmc-estimator`.
     ///
@@ -43,19 +38,18 @@ impl Problem {
         &self,
         settings: &Settings,
     ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch> + Send>, Error> {
-        let rules = self.description.model.family.rules();
         if !self.has_gibbs() {
             return Err(ErrorKind::Model.because(
                 "this model has no Gibbs sampler; fit it with the Metropolis one".to_owned(),
             ));
         }
-        let sampler = rules.gibbs_sampler(&self.description, &self.numbers, settings);
+        let sampler =
+            gibbs::sampler(&self.description, &self.numbers, settings).map(|(sampler, _)| sampler);
         sampler.map_err(|error| ErrorKind::Model.because(error.to_string()))
     }
 
     pub(crate) fn has_gibbs(&self) -> bool {
-        let model = &self.description.model;
-        !model.has_groups() && model.family.rules().has_gibbs(model.is_plain())
+        gibbs::lack(&self.description).is_none()
     }
 
     pub(crate) fn new(
@@ -64,123 +58,156 @@ impl Problem {
         new_rows: Option<Data<'_>>,
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
-        let (given, notes) = (&checked.given, &mut Notes { observer, warnings: Vec::new() });
-        let mut options = FrameOptions::default();
-        options.weights.clone_from(&given.weights);
-        checked.family.inspect(|family| family.rules().adjust_frame(&mut options, given));
-        let mut frame = read_frame(data, &checked.formula, &options, given.standardize, notes)?;
-        let prior_choice = PriorChoice::of(given);
-        Design::from_rows(frame.column_names().len(), frame.design())
-            .map_err(|error| problem::model_error(&error, &frame, prior_choice, &|_| None))?;
-
-        let family = checked.family.map_or_else(|| Family::suited_to(&frame, given), Ok)?;
-        let (rules, mut model) = (family.rules(), statement(checked, family, &frame));
+        let notes = &mut Notes { observer, warnings: Vec::new() };
+        let mut frame = read_frame(data, checked, notes)?;
+        let (mut description, numbers) = describe(checked, &mut frame, new_rows, notes)?;
         checked
-            .check_sampler(family, model.is_plain())
+            .check_sampler(gibbs::lack(&description))
             .map_err(|it| ErrorKind::Data.because(it))?;
-        if given.ratios {
-            family.ratio_name().map_err(|message| ErrorKind::Data.because(message))?;
+        check_groups(&description, notes)?;
+        if !starts_with_gibbs(checked.sampler, &description) {
+            check_funnel(&description)?;
         }
-        let Response { values, trials, event } = rules.response(&frame, given, notes)?;
-        let scale = rules.prior_scale(&frame);
-        let group =
-            |term| GroupStatement::new(term, &frame, given.group_sd_prior, rules.group_unit(scale));
-        model.groups = frame.group_terms().iter().map(group).collect::<Result<_, _>>()?;
-        let parameters = parameters(&frame, &model, rules)?;
-        let linear = parameters.iter().filter(|(_, block)| block.is_linear());
-        let linear = Vec::from_iter(linear.map(|(name, _)| name.clone()));
-        let prior;
-        (prior, model.prior) =
-            NormalPrior::choose(prior_choice, &given.prior, &linear, &frame, scale)?;
-        let contrasts = contrasts(given, &linear, &frame)?;
-        let new_rows = new_rows.map(|data| read_new_rows(data, &frame, notes));
-        let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
-        let mut description = Description {
-            model: Statement { event, ..model },
-            parameters,
-            rows: values.len(),
-            dropped_rows: frame.dropped_rows(),
-            total_weight: frame.weights().map(|all| all.iter().sum()),
-            events: values.iter().filter(|&&y| y == 1.0).count(),
-            prior,
-            has_paper_settings: given.paper_settings,
-            is_separated: false,
-            column_sds: frame.column_summaries().iter().map(|summary| summary.sd).collect(),
-            new_rows,
-            contrasts,
-            has_ratios: given.ratios,
-            sketch: None,
-            agreement: None,
-            effect_scalings: Vec::new(),
-        };
-        let numbers = Numbers {
-            design: frame.take_design(),
-            response: values,
-            trials,
-            weights: frame.weights().unwrap_or_default().to_vec(),
-            offsets: frame.offsets().unwrap_or_default().to_vec(),
-            groups: frame.group_terms().iter().map(|it| it.rows.clone().into()).collect(),
-            new: new_numbers.unwrap_or_default(),
-        };
-        let extreme = &|value| rules.extreme(&frame, value);
-        let explain = &|error| problem::model_error(&error, &frame, prior_choice, extreme);
-        let made = match rules.density().filter(|_| checked.sampler != crate::Sampler::Gibbs) {
-            _ if description.model.has_groups() => {
-                rules.check_groups(&description, notes)?;
-                let posterior = groups::posterior(&description, &numbers).map_err(explain)?;
-                description.model.variance_prior = posterior
-                    .variance_prior()
-                    .map(|it| VariancePrior { shape: it.shape(), scale: it.scale() });
-                Made::Grouped(Box::new(posterior))
-            }
-            Some(make) => Made::Density(make(&description, &numbers).map_err(explain)?),
-            None => {
-                let draft = Draft { description: &mut description, numbers: &numbers, explain };
-                Made::Sampler(AnySampler::Gibbs(rules.first_gibbs_sampler(draft, notes)?))
-            }
-        };
 
-        // A flat prior has just refused whatever this could find.
-        if description.prior.is_some()
-            && let Err(error) = rules.check_identified(&description, &numbers)
-        {
-            description.is_separated = matches!(error, ModelError::Separated { .. });
-            if let Some(cause) = problem::unidentified(&error, &frame, extreme) {
-                notes.warn(format!(
-                    "{cause}. Only the prior settles what the data leave open, so compare fits under other priors"
-                ));
+        let support = description.model.family.law().support();
+        let extreme = &|value| responses::extreme(support, &frame, value);
+        let made = make(&mut description, &numbers, checked.sampler);
+        let made = made
+            .map_err(|error| (problem::model_error(&error, &frame, &description, extreme), error));
+        // Under a flat prior, making the sampler has just checked this.
+        let identified = match &made {
+            Err((explained, ModelError::SingularDesign { .. } | ModelError::Separated { .. })) => {
+                return Err(explained.clone());
             }
+            _ if description.parameters.is_all_flat() => Ok(()),
+            _ => numbers
+                .design()
+                .and_then(|design| numbers.check_identified(&description.model, design)),
+        };
+        description.is_separated = matches!(identified, Err(ModelError::Separated { .. }));
+        if let Some(cause) = identified
+            .as_ref()
+            .err()
+            .filter(|_| made.is_ok())
+            .and_then(|it| problem::unidentified(it, &frame, extreme))
+        {
+            notes.warn(format!(
+                "{cause}. Only the prior settles what the data leave open, so compare fits under other priors"
+            ));
         }
+        // A posterior that is improper can fail in many ways, so that is told first.
+        check_tails(&description, &numbers, identified.is_ok(), notes)?;
         Ok(Self {
+            made: Some(made.map_err(|(explained, _)| explained)?),
             description,
             numbers,
             warnings: std::mem::take(&mut notes.warnings),
-            made: Some(made),
             asked: checked.sampler,
         })
     }
 }
 
-/// All of it but the event and the prior on the coefficients.
-fn statement(Checked { given, formula, .. }: &Checked, family: Family, frame: &Frame) -> Statement {
-    let mut model = Statement {
+/// Takes the design out of the frame.
+fn describe(
+    checked: &Checked,
+    frame: &mut Frame,
+    new_rows: Option<Data<'_>>,
+    notes: &mut Notes<'_>,
+) -> Result<(Description, Numbers), Error> {
+    let given = &checked.given;
+    let family = checked.family.map_or_else(|| Family::suited_to(frame, given, notes), Ok)?;
+    if given.ratios {
+        family.ratio_name().map_err(|message| ErrorKind::Data.because(message))?;
+    }
+    let Response { values, trials, event } =
+        responses::read(family, frame, given.event.as_deref(), notes)?;
+    let model = statement(checked, family, frame, event);
+    let mut parameters = default_table(&model, frame, given)?;
+    apply_statements(&mut parameters, &model, frame, checked)?;
+    let contrasts = contrasts(given, &parameters.names()[..parameters.linear().len()], frame)?;
+    let new_rows = new_rows.map(|data| read_new_rows(data, frame, notes));
+    let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
+    let description = Description {
+        model,
+        parameters,
+        rows: values.len(),
+        dropped_rows: frame.dropped_rows(),
+        total_weight: frame.weights().map(|all| all.iter().sum()),
+        events: values.iter().filter(|&&y| y == 1.0).count(),
+        has_paper_settings: given.paper_settings,
+        is_separated: false,
+        column_sds: frame.column_summaries().iter().map(|summary| summary.sd).collect(),
+        new_rows,
+        contrasts,
+        has_ratios: given.ratios,
+        sketch: None,
+        agreement: None,
+        effect_scalings: Vec::new(),
+    };
+    let numbers = Numbers {
+        design: frame.take_design(),
+        response: values,
+        sizes: frame.precisions().map_or(trials, <[f64]>::to_vec),
+        weights: frame.weights().unwrap_or_default().to_vec(),
+        offsets: frame.offsets().unwrap_or_default().to_vec(),
+        groups: frame.group_terms().iter().map(|it| it.rows.clone().into()).collect(),
+        new: new_numbers.unwrap_or_default(),
+    };
+    Ok((description, numbers))
+}
+
+fn statement(
+    Checked { given, formula, .. }: &Checked,
+    family: Family,
+    frame: &Frame,
+    event: Option<String>,
+) -> Statement {
+    Statement {
         formula: formula.to_string(),
         family,
         response: frame.response_name().to_owned(),
-        event: None,
+        event,
         standardized: given.standardize,
-        prior: StatedPrior::FLAT,
-        variance_prior: given.variance_prior.map(|(shape, scale)| VariancePrior { shape, scale }),
+        coefficient_prior: match given.prior_sd {
+            Some(sd) => PriorChoice::Normal { sd },
+            None if given.flat_prior => PriorChoice::Flat,
+            None => PriorChoice::Scaled,
+        },
         baselines: frame.baselines().into_iter().map(Into::into).collect(),
         failures: frame.failures().map(|(name, _)| name.to_owned()),
         weights: given.weights.clone(),
+        precision_weights: given.precision_weights.clone(),
+        known_sds: formula.known_sds(),
+        subset: given.subset.as_ref().map(|it| it.trim().to_owned()),
         has_offset: frame.offsets().is_some(),
-        levels: None,
-        dispersion_prior: None,
-        groups: Vec::new(),
+        levels: Some(frame.categories().to_vec()).filter(|all| !all.is_empty()),
+        groups: frame.group_terms().iter().map(GroupStatement::new).collect(),
+    }
+}
+
+/// A grouping with a level for each row is sound only where one row shows how far it is from the others.
+fn check_groups(description: &Description, notes: &mut Notes<'_>) -> Result<(), Error> {
+    let model = &description.model;
+    let Some(GroupStatement { group, .. }) =
+        model.groups.iter().find(|it| it.level_count == description.rows)
+    else {
+        return Ok(());
     };
-    family.rules().adjust_statement(&mut model, frame, given);
-    model
+    let support = model.family.law().support();
+    if !support.is_discrete() && model.spread().is_some() {
+        let model = model.family.with_article();
+        return Err(ErrorKind::Data.because(format!(
+            "the grouping `{group}` has a level for each row, so its effects cannot be told from the residuals of {model}; leave its term out, or group by a column that repeats"
+        )));
+    } else if matches!(support, Support::Successes | Support::Categories)
+        && model.failures.is_none()
+        && model.weights.is_none()
+    {
+        notes.warn(format!(
+            "the grouping `{group}` has a level for each row, and one outcome says next to nothing of its level's effect. Only the prior settles that sd, and the coefficients grow with it; leave the term out"
+        ));
+    }
+    Ok(())
 }
 
 fn contrasts(
@@ -201,26 +228,6 @@ fn contrasts(
         })
     };
     given.contrasts.iter().map(parse).collect()
-}
-
-fn parameters(
-    frame: &Frame,
-    model: &Statement,
-    rules: &dyn Rules,
-) -> Result<Vec<(String, Block)>, Error> {
-    let coefficients = frame.column_names()[model.first_column()..]
-        .iter()
-        .map(|name| (name.clone(), Block::Coefficient));
-    let all: Vec<_> =
-        coefficients.chain(model.further_parameters(rules.further_parameters(model))).collect();
-    for (index, (name, _)) in all.iter().enumerate() {
-        if all[..index].iter().any(|(earlier, _)| earlier == name) {
-            return Err(ErrorKind::Data.because(format!(
-                "two parameters would both be named `{name}`; rename the column, or use it in one form only"
-            )));
-        }
-    }
-    Ok(all)
 }
 
 impl fmt::Debug for Problem {

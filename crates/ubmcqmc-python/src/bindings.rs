@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use model_frame::Formula;
+use model_frame::{Condition, Formula};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
@@ -148,11 +148,18 @@ fn formula_columns(formula: &str) -> Vec<String> {
         .map_or(Vec::new(), |it| it.column_names().into_iter().map(String::from).collect())
 }
 
+#[pyfunction]
+fn condition_columns(condition: &str) -> Vec<String> {
+    Condition::parse(condition)
+        .map_or(Vec::new(), |it| it.column_names().into_iter().map(String::from).collect())
+}
+
 #[pymodule]
 fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("Failure", module.py().get_type::<Failure>())?;
     module.add_class::<Run>()?;
     module.add_class::<Report>()?;
+    module.add_function(wrap_pyfunction!(condition_columns, module)?)?;
     module.add_function(wrap_pyfunction!(formula_columns, module)?)
 }

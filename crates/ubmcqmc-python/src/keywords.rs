@@ -8,10 +8,12 @@ pub(crate) fn as_keyword(setting: Setting, values: &[String]) -> String {
         Setting::AlsoMissing => "also_na",
         Setting::DecimalMark => "decimal",
         Setting::Contrasts => "contrast",
+        Setting::Priors => "prior",
         other => other.name(),
     };
     let literal = |value: &String| match value.as_str() {
         "off" if setting == Setting::ControlVariates => "False".to_owned(),
+        text if matches!(setting, Setting::Priors | Setting::Subset) => format!("{text:?}"),
         _ if value.starts_with('"') || value.parse::<u64>().is_ok() => value.clone(),
         word => format!("{word:?}"),
     };

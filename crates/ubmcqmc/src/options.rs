@@ -49,10 +49,13 @@ fn specification(
     given.event.clone_from(&model.event);
     given.prior_sd = model.prior_sd;
     given.flat_prior = model.flat_prior;
-    given.prior.clone_from(&model.prior);
+    given.prior = model.normal_priors().cloned().collect();
+    given.priors = model.prior_statements().cloned().collect();
     given.variance_prior = model.variance_prior;
     given.standardize = model.standardize;
     given.weights.clone_from(&model.weights);
+    given.precision_weights.clone_from(&model.precision_weights);
+    given.subset.clone_from(&model.subset);
     given.levels = model.levels.as_ref().map(|it| it.0.clone()).unwrap_or_default();
     given.dispersion_prior = model.dispersion_prior;
     given.group_sd_prior = model.group_sd_prior;

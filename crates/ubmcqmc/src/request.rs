@@ -7,7 +7,7 @@ use ubmcqmc_fit::Interval;
 
 use crate::arguments::FitArguments;
 
-/// The flags that decide a result, besides those that only shape the data. A flag at its default is
+/// The flags that decide a result, besides those that only shape the data, or that the fit's own record compares. A flag at its default is
 /// left out, so that a later release can add flags and still know an earlier job.
 #[derive(Debug, Clone, Serialize, Deserialize)]
 pub struct Request(BTreeMap<String, String>);
@@ -22,7 +22,7 @@ fn text(value: Option<impl ToString>) -> Option<String> {
 
 impl Request {
     pub fn new(FitArguments { model, plan, output, .. }: &FitArguments) -> Self {
-        let priors = model.prior.iter().map(|it| format!("{}={},{}", it.name, it.mean, it.sd));
+        let priors = model.normal_priors().map(|it| format!("{}={},{}", it.name, it.mean, it.sd));
         let flags = [
             ("--prior-sd", text(model.prior_sd)),
             ("--flat-prior", model.flat_prior.then(String::new)),

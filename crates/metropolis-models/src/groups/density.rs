@@ -12,6 +12,7 @@ use crate::positive_priors::with_spread_prior;
 use crate::regression::{Penalty, Regression};
 
 #[derive(Debug, Clone)]
+#[expect(clippy::large_enum_variant, reason = "a model has only one")]
 pub(super) enum Form {
     Collapsed(Collapsed),
     Latent(Latent),

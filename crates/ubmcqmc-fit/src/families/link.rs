@@ -48,13 +48,4 @@ impl Link {
     pub(crate) fn range(self) -> [f64; 2] {
         [f64::NEG_INFINITY, f64::INFINITY].map(|predictor| self.mean(predictor))
     }
-
-    /// What the exponential of a coefficient is called, if it means anything.
-    pub(crate) fn ratio_name(self) -> Option<&'static str> {
-        match self {
-            Self::Identity | Self::Probit => None,
-            Self::Logit => Some("odds ratio"),
-            Self::Log => Some("rate ratio"),
-        }
-    }
 }

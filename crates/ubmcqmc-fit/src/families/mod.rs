@@ -1,31 +1,25 @@
-//! The kinds of regression. All that sets one apart is in its own file, behind [`Rules`].
+//! The kinds of regression. Each is one [`ObservationLaw`] in a file of its own, and one entry of the list.
 
-mod binary;
-mod choice;
-mod counting;
-mod counts;
-mod family;
-mod linear;
+mod binomial;
+mod count_law;
+mod gamma;
+mod incomplete;
+mod law;
 mod link;
+mod list;
+mod lognormal;
 mod names;
-mod noise;
+mod negative_binomial;
+mod normal;
 mod ordinal;
-mod rules;
+mod poisson;
+mod stirling;
+mod support;
+#[cfg(test)]
+mod tests;
 
-pub use self::family::Family;
+pub(crate) use self::incomplete::ACCURACY;
+pub(crate) use self::law::{Conditions, Kernel, Margin, ObservationLaw, Rows};
 pub(crate) use self::link::Link;
-pub(crate) use self::noise::Noise;
-pub(crate) use self::rules::{Density, Draft, GibbsSampler, Response, Rules};
-
-impl Family {
-    pub(crate) fn rules(self) -> &'static dyn Rules {
-        match self {
-            Self::Linear => &linear::LinearRules,
-            Self::Probit => &binary::BinaryRules::Probit,
-            Self::Logistic => &binary::BinaryRules::Logistic,
-            Self::Poisson => &counts::CountRules::Poisson,
-            Self::NegativeBinomial => &counts::CountRules::NegativeBinomial,
-            Self::Ordinal => &ordinal::OrdinalRules,
-        }
-    }
-}
+pub use self::list::Family;
+pub(crate) use self::support::Support;

@@ -7,16 +7,6 @@ use super::Family;
 use crate::{Error, ErrorKind};
 
 impl Family {
-    /// Returns the name that reports use, such as `logistic`.
-    pub fn name(self) -> &'static str {
-        self.rules().name()
-    }
-
-    /// Returns the other names that it is parsed from, such as `logit`.
-    pub fn aliases(self) -> &'static [&'static str] {
-        self.rules().aliases()
-    }
-
     /// Like "an ordinal model".
     pub(crate) fn with_article(self) -> String {
         let article = if self.name().starts_with(['a', 'e', 'i', 'o', 'u']) { "an" } else { "a" };

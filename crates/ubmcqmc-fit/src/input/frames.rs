@@ -1,24 +1,31 @@
 use gibbs_models::{Design, ModelError};
-use model_frame::{Formula, Frame, FrameOptions, Notice, Remark, Table};
+use model_frame::{Condition, Frame, FrameOptions, Notice, Remark, Table};
 
 use super::Data;
 use super::explain::{self, Role};
+use crate::families::Support;
 use crate::messages::Notes;
 use crate::problem::{GroupRows, NewNumbers, NewRows, too_large};
-use crate::{Error, ErrorKind};
+use crate::specification::Checked;
+use crate::{Error, ErrorKind, Setting};
 
 pub(crate) fn read_frame(
     data: Data<'_>,
-    formula: &Formula,
-    options: &FrameOptions,
-    standardize: bool,
+    checked: &Checked,
     notes: &mut Notes<'_>,
 ) -> Result<Frame, Error> {
-    let wanted = formula.column_names().into_iter().chain(options.weights.as_deref());
-    let table = read_table(data.wanting(wanted.collect()), &Role::Data, notes)?;
+    let Checked { given, formula, subset, .. } = checked;
+    let options = &frame_options(checked);
+    let mut wanted = formula.column_names();
+    wanted.extend(given.weights.iter().chain(&given.precision_weights).map(String::as_str));
+    wanted.extend(subset.iter().flat_map(Condition::column_names));
+    let mut table = read_table(data.wanting(wanted), &Role::Data, notes)?;
+    subset.as_ref().map_or(Ok(()), |condition| keep_rows(&mut table, condition, notes))?;
     let frame = Frame::with_options(&table, formula, options);
-    let frame = if standardize { frame.and_then(Frame::standardized) } else { frame };
+    let frame = if given.standardize { frame.and_then(Frame::standardized) } else { frame };
     let frame = frame.map_err(|error| explain::frame_error(&error, &table, &Role::Data))?;
+    check_size(frame.column_names(), frame.design(), |row| frame.lines()[row])
+        .map_err(|message| ErrorKind::Data.because(message))?;
     for term in frame.group_terms() {
         check_size(&term.columns, &term.rows.design, |row| frame.lines()[row])
             .map_err(|message| ErrorKind::Data.because(message))?;
@@ -28,7 +35,14 @@ pub(crate) fn read_frame(
         notes.warn(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
     }
     if frame.dropped_rows() > 0 {
-        let (dropped, total) = (frame.dropped_rows(), table.row_count());
+        let (dropped, total) = (
+            frame.dropped_rows(),
+            if subset.is_some() {
+                frame.dropped_rows() + frame.lines().len()
+            } else {
+                table.row_count()
+            },
+        );
         let columns = count_list(frame.missing(), frame.remarks());
         notes.warn(format!("dropped {dropped} of {total} rows for missing values in {columns}"));
     }
@@ -41,6 +55,37 @@ pub(crate) fn read_frame(
         ));
     }
     Ok(frame)
+}
+
+fn frame_options(Checked { given, family, .. }: &Checked) -> FrameOptions {
+    let support = family.map(|it| it.law().support());
+    let mut options = FrameOptions::default();
+    options.weights.clone_from(&given.weights);
+    options.precision_weights.clone_from(&given.precision_weights);
+    options.reads_known_sds = true;
+    options.has_counts = support == Some(Support::Counts);
+    options.categories = (support == Some(Support::Categories)).then(|| given.levels.clone());
+    options
+}
+
+fn keep_rows(table: &mut Table, condition: &Condition, notes: &mut Notes<'_>) -> Result<(), Error> {
+    let undecided = table.keep_rows(condition).map_err(|error| {
+        let explained = explain::frame_error(&error, table, &Role::Data);
+        explained.kind().because(message!(
+            "in ",
+            Setting::Subset,
+            ": ",
+            explained.message().clone()
+        ))
+    })?;
+    if undecided > 0 {
+        let total = table.row_count();
+        notes.warn(message!(
+            "dropped {undecided} of {total} rows for missing values in the columns of ",
+            Setting::Subset
+        ));
+    }
+    Ok(())
 }
 
 /// Also returns the numbers of the rows that are complete.
@@ -84,16 +129,19 @@ pub(crate) fn read_new_rows(
         notes.note(role.placed(
             "no columns give the trials, so a new count of successes gets no interval".to_owned(),
         ));
+    } else if frame.precisions().is_some() && rows.precisions.is_none() {
+        notes.note(role.placed("no column gives each row's sd or precision weight, so a new observation gets no interval".to_owned()));
     }
+    let sizes = rows.precisions.unwrap_or(trials);
     let groups = Vec::from_iter(rows.groups.into_iter().map(GroupRows::from));
     let unseen = unseen_levels(frame, &groups, &rows.rows, &table, role, notes)?;
     let new_rows = NewRows {
         unseen,
         lines: table.lines().to_vec(),
         complete: rows.rows,
-        has_trials: !trials.is_empty(),
+        has_sizes: !sizes.is_empty(),
     };
-    Ok((new_rows, NewNumbers { design: rows.design, offsets, trials, groups }))
+    Ok((new_rows, NewNumbers { design: rows.design, offsets, sizes, groups }))
 }
 
 /// Each of the `complete` rows that has a level which the fit has not seen, with the group term. It says what they get.

@@ -24,10 +24,8 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
-mod format_1;
-mod format_2;
-mod format_3;
-mod format_4;
+mod earlier;
+mod format;
 mod numbers;
 mod record;
 mod workshop;

@@ -30,8 +30,8 @@ impl Problem {
 
 pub(super) fn have_same_shape(a: &Description, b: &Description) -> bool {
     a.model.groups.iter().map(|it| &it.levels).eq(b.model.groups.iter().map(|it| &it.levels))
-        && (&a.parameters, a.rows, a.dropped_rows, &a.new_rows)
-            == (&b.parameters, b.rows, b.dropped_rows, &b.new_rows)
+        && (a.parameters.names(), a.rows, a.dropped_rows, &a.new_rows)
+            == (b.parameters.names(), b.rows, b.dropped_rows, &b.new_rows)
 }
 
 pub(super) fn checksum(numbers: &Numbers) -> String {
@@ -50,8 +50,8 @@ pub(super) fn read(input: impl Read, description: &Description) -> io::Result<Op
         let value = |_| input.read_exact(&mut bytes).map(|()| f64::from_le_bytes(bytes));
         (0..length).map(value).collect::<io::Result<Vec<f64>>>()
     };
-    let (model, new_have_trials) =
-        (&description.model, description.new_rows.as_ref().is_some_and(|it| it.has_trials));
+    let (model, new_have_sizes) =
+        (&description.model, description.new_rows.as_ref().is_some_and(|it| it.has_sizes));
     let mut all = || {
         let (design, response, new_design) =
             (list(rows.saturating_mul(columns))?, list(rows)?, list(new_rows * columns)?);
@@ -59,13 +59,13 @@ pub(super) fn read(input: impl Read, description: &Description) -> io::Result<Op
         let mut numbers = Numbers {
             design,
             response,
-            trials: optional(rows, model.failures.is_some())?,
+            sizes: optional(rows, model.has_sizes())?,
             weights: optional(rows, model.weights.is_some())?,
             offsets: optional(rows, model.has_offset)?,
             new: NewNumbers {
                 design: new_design,
                 offsets: optional(new_rows, model.has_offset)?,
-                trials: optional(new_rows, new_have_trials)?,
+                sizes: optional(new_rows, new_have_sizes)?,
                 groups: Vec::new(),
             },
             groups: Vec::new(),

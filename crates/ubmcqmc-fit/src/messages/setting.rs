@@ -42,6 +42,9 @@ pub enum Setting {
     Ratios,
     Draws,
     GroupSdPrior,
+    Priors,
+    PrecisionWeights,
+    Subset,
 }
 
 /// A function that writes an option as the user would type it. It also gets the values that the
@@ -90,7 +93,15 @@ impl Setting {
             Self::Ratios => "ratios",
             Self::Draws => "draws",
             Self::GroupSdPrior => "group_sd_prior",
+            Self::Priors => "priors",
+            Self::PrecisionWeights => "precision_weights",
+            Self::Subset => "subset",
         }
+    }
+
+    /// Whether the values that a message suggests for it are text with spaces and symbols, which the spelling must quote.
+    fn takes_text(self) -> bool {
+        matches!(self, Self::Priors | Self::Subset)
     }
 }
 
@@ -98,6 +109,7 @@ pub(super) fn as_field(setting: Setting, values: &[String]) -> String {
     let name = setting.name();
     match values {
         [] => format!("`{name}`"),
+        [value] if setting.takes_text() => format!("`{name} = {value:?}`"),
         [value] => format!("`{name} = {value}`"),
         _ => format!("`{name} = [{}]`", values.join(", ")),
     }
@@ -110,8 +122,12 @@ pub fn as_flag(setting: Setting, values: &[String]) -> String {
         Setting::AlsoMissing => "--also-na".to_owned(),
         Setting::DecimalMark => "--decimal".to_owned(),
         Setting::Contrasts => "--contrast".to_owned(),
+        Setting::Priors => "--prior".to_owned(),
         other => format!("--{}", other.name().replace('_', "-")),
     };
-    let uses = values.iter().map(|value| format!("{flag} {value}"));
+    let uses = values.iter().map(|value| match setting.takes_text() {
+        true => format!("{flag} '{}'", value.replace('\'', r"'\''")),
+        false => format!("{flag} {value}"),
+    });
     uses.reduce(|all, next| format!("{all} {next}")).unwrap_or(flag)
 }

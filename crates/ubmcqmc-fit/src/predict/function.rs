@@ -5,11 +5,10 @@ use ubmcqmc_estimator::{Draws, TestFunction};
 
 use super::grid;
 use super::layout::Layout;
-use super::observation_cdf::{ObservationCdf, spread_of};
+use super::observation_cdf::ObservationCdf;
 use super::predictor_cdf::{self, Node};
 use super::predictors::{Predictors, RowReadings};
 use crate::derived::{Inputs, View, ZERO};
-use crate::families::Noise;
 use crate::problem::{Description, NewNumbers, Quantity, Sketch};
 
 const CHUNK_ROWS: usize = 32;
@@ -18,7 +17,8 @@ pub(crate) struct Predictions {
     pub(super) predictors: Predictors,
     pub(super) rows: Vec<Row>,
     layout: Layout,
-    noise: Noise,
+    /// Its place among the parameters.
+    spread: Option<usize>,
     pub(crate) parameter_count: usize,
 }
 
@@ -39,7 +39,7 @@ impl Predictions {
         normal: Option<&NormalApproximation>,
     ) -> Self {
         let predictors = Predictors::new(description, new, rows.iter().copied(), normal);
-        let (rules, layout) = (description.model.family.rules(), Layout::of(sketch));
+        let layout = Layout::of(sketch);
         let row = |(index, &row): (usize, &usize)| {
             let (row, law) = (
                 &sketch.rows[row],
@@ -52,8 +52,7 @@ impl Predictions {
                     .map(|&node| Node::new(node, law))
                     .collect(),
                 observation: ObservationCdf::new(
-                    rules.noise(),
-                    rules.link(),
+                    description.model.family.law(),
                     row,
                     &sketch.spread,
                     law,
@@ -64,7 +63,7 @@ impl Predictions {
             rows: rows.iter().enumerate().map(row).collect(),
             predictors,
             layout,
-            noise: rules.noise(),
+            spread: description.parameters.spread(),
             parameter_count: description.parameters.len(),
         }
     }
@@ -117,8 +116,11 @@ impl Predictions {
         }
     }
 
+    /// The variance or the dispersion, with its gap.
     pub(super) fn spread(&self, view: View<'_>) -> [Lanes; 2] {
-        spread_of(view, self.noise, self.parameter_count)
+        let Some(place) = self.spread else { return [[1.0; _], ZERO] };
+        let [values, means] = [view.parameters[place], view.means[place]];
+        [values, std::array::from_fn(|lane| means[lane] - values[lane])]
     }
 }
 

@@ -4,10 +4,10 @@
 //! and of a new observation at a few nodes. Trial states say beforehand where those nodes go, and how the
 //! control variates are weighted.
 
-mod count_cdf;
 mod function;
 mod grid;
 mod layout;
+mod log_means;
 mod observation;
 mod observation_cdf;
 mod predictor_cdf;

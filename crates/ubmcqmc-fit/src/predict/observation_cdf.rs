@@ -7,15 +7,15 @@ use gibbs_models::{LANES, Lanes};
 use super::grid::NODES;
 use super::observation::Observation;
 use super::predictor_cdf::{Node, Ratios};
-use crate::derived::{Reading, View, ZERO};
-use crate::families::{Link, Noise};
+use crate::derived::Reading;
+use crate::families::ObservationLaw;
 use crate::problem::{Knots, RowSketch};
 
 /// If the predictor makes up more of an observation's width than this, the CDF is nearly a step in it.
 const STEEP_SHARE: f64 = 0.9;
 
 pub(super) struct ObservationCdf {
-    law: Observation,
+    observation: Observation,
     nodes: [f64; NODES],
     controls: Controls,
 }
@@ -27,27 +27,21 @@ enum Controls {
     Steep(Box<[Node; NODES]>),
 }
 
-/// The variance or the dispersion, with its gap. A model that has one has it as its last parameter.
-pub(super) fn spread_of(view: View<'_>, noise: Noise, parameter_count: usize) -> [Lanes; 2] {
-    let [values, means] = [view.parameters, view.means]
-        .map(|all| if noise.has_spread() { all[parameter_count - 1] } else { ZERO });
-    [values, from_fn(|lane| means[lane] - values[lane])]
-}
-
 impl ObservationCdf {
-    /// None if the row has no trials. `normal` is the predictor's mean and sd under the approximation.
+    /// None if the row has no size. `normal` is the predictor's mean and sd under the approximation.
     pub(super) fn new(
-        noise: Noise,
-        link: Link,
+        law: &'static dyn ObservationLaw,
         row: &RowSketch,
         spread: &Knots,
         normal: Option<[f64; 2]>,
     ) -> Option<Self> {
-        let law = (row.trials > 0.0).then_some(Observation { noise, trials: row.trials })?;
-        let nodes = law.nodes(&row.observation);
-        if law.share_of_predictor(row, link) > STEEP_SHARE {
-            let steps = nodes.map(|node| Node::new(link.predictor(law.mean_at(node)), normal));
-            return Some(Self { law, nodes, controls: Controls::Steep(Box::new(steps)) });
+        let link = law.link();
+        let observation = (row.size > 0.0).then_some(Observation { law, size: row.size })?;
+        let nodes = observation.nodes(&row.observation);
+        if observation.share_of_predictor(row) > STEEP_SHARE {
+            let steps =
+                nodes.map(|node| Node::new(link.predictor(observation.mean_at(node)), normal));
+            return Some(Self { observation, nodes, controls: Controls::Steep(Box::new(steps)) });
         }
         // The weights are differences of the CDF, about one sd either way in the predictor and in the spread.
         let [_, low, centre, high, _] = row.predictor;
@@ -57,21 +51,22 @@ impl ObservationCdf {
         let spreads = from_fn::<_, LANES, _>(|lane| {
             spread[2 + usize::from(lane == 3) - usize::from(lane == 4)]
         });
-        let weights = law.cdfs(&nodes, predictors.map(|it| link.mean(it)), spreads).map(|at| {
-            let curvature = 0.5 * (at[1] + at[2]) - at[0];
-            let weights = [
-                (at[1] - at[2]) / (2.0 * step),
-                curvature * (sd / step).powi(2),
-                (at[3] - at[4]) / (spread[3] - spread[1]),
-            ];
-            weights.map(|weight| if weight.is_finite() { weight } else { 0.0 })
-        });
-        Some(Self { law, nodes, controls: Controls::Smooth(Box::new(weights)) })
+        let weights =
+            observation.cdfs(&nodes, predictors.map(|it| link.mean(it)), spreads).map(|at| {
+                let curvature = 0.5 * (at[1] + at[2]) - at[0];
+                let weights = [
+                    (at[1] - at[2]) / (2.0 * step),
+                    curvature * (sd / step).powi(2),
+                    (at[3] - at[4]) / (spread[3] - spread[1]),
+                ];
+                weights.map(|weight| if weight.is_finite() { weight } else { 0.0 })
+            });
+        Some(Self { observation, nodes, controls: Controls::Smooth(Box::new(weights)) })
     }
 
     /// In multiply-adds.
     pub(super) fn cost(&self) -> u64 {
-        self.law.cost(&self.nodes)
+        self.observation.law.cdf_cost(self.nodes[NODES - 1])
     }
 
     /// `means` is the link at the reading.
@@ -82,7 +77,7 @@ impl ObservationCdf {
         means: Lanes,
         [spreads, spread_gaps]: [Lanes; 2],
     ) -> [Lanes; NODES] {
-        let mut cdfs = self.law.cdfs(&self.nodes, means, spreads);
+        let mut cdfs = self.observation.cdfs(&self.nodes, means, spreads);
         match &self.controls {
             Controls::Smooth(weights) => {
                 let [gap, second, ..] = reading.terms();

@@ -6,20 +6,20 @@ use std::ops::Range;
 use gibbs_models::{LANES, Lanes, NormalApproximation};
 
 use crate::derived::{Inputs, Lines, Readings, ZERO};
-use crate::families::Link;
+use crate::families::{Link, Margin};
 use crate::problem::{Description, NewNumbers, Quantity, effects_of, used_effects};
 
 /// A standardized quantity is cut off here, so that the square of its square is finite.
 const LARGEST: f64 = 1e60;
 
-/// A row has one line, which is its linear predictor, and one quantity, which is its mean response. In an
-/// ordinal model it has a line for each cut point, and a quantity for each category.
+/// A row has a line for each of its law's margins. Its quantities are the steps between their links: the mean response, or
+/// each category's probability.
 #[derive(Debug, Clone)]
 pub(super) struct Predictors {
     pub(super) lines: Lines,
     link: Link,
-    /// 0 unless the model is ordinal.
-    cuts: usize,
+    lines_per_row: usize,
+    quantities_per_row: usize,
 }
 
 /// Some neighbouring rows at one state.
@@ -37,47 +37,41 @@ impl Predictors {
         rows: impl Iterator<Item = usize>,
         normal: Option<&NormalApproximation>,
     ) -> Self {
-        let (columns, cuts) =
-            (description.column_sds.len(), description.model.categories().len().saturating_sub(1));
-        let (mut weights, mut constants, mut sparse) = (Vec::new(), Vec::new(), Vec::new());
+        let Description { model, parameters, column_sds, .. } = description;
+        let margins = description.margins();
+        let added = margins.iter().filter_map(|it| it.added);
+        let width = added.map(|(place, _)| place + 1).fold(description.linear_count(), usize::max);
         // The effects that any new row takes follow the parameters.
-        let (groups, sign) = (&description.model.groups, if cuts == 0 { 1.0 } else { -1.0 });
-        let used = used_effects(groups, &new.groups);
-        let entry = |(effect, value): (usize, f64)| {
-            (description.parameters.len() + used.partition_point(|&it| it < effect), sign * value)
-        };
+        let used = used_effects(&model.groups, &new.groups);
+        let place_of = |effect: usize| parameters.len() + used.partition_point(|&it| it < effect);
+        let (mut weights, mut constants, mut sparse) = (Vec::new(), Vec::new(), Vec::new());
         for row in rows {
-            let (values, offset) = (
-                &new.design[row * columns..][..columns],
-                new.offsets.get(row).copied().unwrap_or(0.0),
-            );
-            (0..cuts.max(1))
-                .for_each(|_| sparse.extend(effects_of(groups, &new.groups, row).map(entry)));
-            if cuts == 0 {
-                weights.extend(values);
-                constants.push(offset);
-            }
-            for cut in 0..cuts {
-                weights.extend(
-                    values[1..]
-                        .iter()
-                        .map(|x| -x)
-                        .chain((0..cuts).map(|other| f64::from(other == cut))),
-                );
-                constants.push(-offset);
+            let values =
+                &new.design[row * column_sds.len()..][model.first_column()..column_sds.len()];
+            for Margin { sign, added } in &margins {
+                let first = weights.len();
+                weights.extend(values.iter().map(|value| sign * value));
+                weights.resize(first + width, 0.0);
+                added.iter().for_each(|(place, factor)| weights[first + place] = *factor);
+                constants.push(sign * new.offsets.get(row).copied().unwrap_or(0.0));
+                let effects = effects_of(&model.groups, &new.groups, row);
+                sparse.extend(effects.map(|(effect, value)| (place_of(effect), sign * value)));
             }
         }
-        let lines =
-            Lines::new(description.linear_count(), weights, constants, normal).with_sparse(sparse);
-        Self { lines, link: description.model.family.rules().link(), cuts }
+        Self {
+            lines: Lines::new(width, weights, constants, normal).with_sparse(sparse),
+            link: model.family.law().link(),
+            lines_per_row: margins.len(),
+            quantities_per_row: model.categories().len().max(1),
+        }
     }
 
     pub(super) fn lines_per_row(&self) -> usize {
-        self.cuts.max(1)
+        self.lines_per_row
     }
 
     pub(super) fn quantities_per_row(&self) -> usize {
-        self.cuts + 1
+        self.quantities_per_row
     }
 
     pub(super) fn read(&self, inputs: &Inputs, rows: Range<usize>, out: &mut RowReadings) {

@@ -26,7 +26,8 @@ pub(crate) fn read_out<'a>(
     expectations: &'a [Pooled],
     probabilities: &'a [f64],
 ) -> impl Iterator<Item = RowEstimates> + 'a {
-    let (layout, link, noise) = (Layout::of(sketch), family.rules().link(), family.rules().noise());
+    let layout = Layout::of(sketch);
+    let link = family.law().link();
     sketch.rows.iter().zip(expectations.chunks_exact(layout.len())).map(move |(row, outputs)| {
         let (of_moments, rest) = outputs.split_at(layout.moments);
         let (of_predictor, of_observation) = rest.split_at(layout.predictor);
@@ -34,16 +35,17 @@ pub(crate) fn read_out<'a>(
             let found = probabilities.iter().filter(|_| is_there).map(|&it| quantile(it));
             found.map(|[value, error]| outputs[0].derived(value, error)).collect()
         };
-        let observation = Observation { noise, trials: row.trials };
+        let observation = Observation { law: family.law(), size: row.size };
         RowEstimates {
             moments: row
                 .quantities
                 .iter()
                 .zip(of_moments.as_chunks().0)
+                .filter(|_| !sketch.lacks_moments)
                 .map(|(it, found)| mean_and_sd([it.centre, it.scale], *found, link))
                 .collect(),
             quantiles: each(sketch.has_intervals, &|it| quantile(row, of_predictor, link, it)),
-            observation_quantiles: each(sketch.has_observations && row.trials > 0.0, &|it| {
+            observation_quantiles: each(sketch.has_observations && row.size > 0.0, &|it| {
                 observation.quantile(&row.observation, of_observation, it)
             }),
         }

@@ -1,6 +1,5 @@
 //! Sketches the predictions from trial states.
 
-use std::collections::HashSet;
 use std::ops::ControlFlow;
 
 use gibbs_models::{LANES, Lanes, NormalApproximation};
@@ -8,10 +7,11 @@ use inverse_cdf::normal;
 use nalgebra::{DMatrix, DVector};
 
 use super::grid::knots;
-use super::observation::{Observation, rough_factor};
+use super::log_means::check_log_means;
+use super::observation::Observation;
 use super::predictors::{Predictors, RowReadings, standardized};
 use crate::derived::{Inputs, Viewer};
-use crate::families::{Link, Noise};
+use crate::families::{Link, ObservationLaw, Support};
 use crate::messages::Notes;
 use crate::problem::{Description, NewNumbers, Quantity, RowSketch, Sketch, TERMS};
 use crate::{Error, ErrorKind, Setting, Stage};
@@ -21,12 +21,6 @@ const MOST_ROWS_WITH_INTERVALS: usize = 100_000;
 /// So many of the rows whose means are hardest to estimate take part in the planning, and as many for their
 /// new observations.
 const JUDGED_ROWS: usize = 5;
-/// A mean response of e to this power is surely a mistake, and is near the end of double precision.
-const LARGEST_LOG_MEAN: f64 = 150.0;
-/// With a larger sd in its logarithm, the square of a mean response has too heavy a tail for an error bar.
-const WIDEST_LOG_MEAN: f64 = 1.0;
-/// So has that of a new level, if fewer than this leave room for a very large sd.
-const LEAST_LEVELS: usize = 12;
 const RIDGE: f64 = 1e-6;
 
 /// Also returns the rows whose estimates will be the noisiest.
@@ -37,21 +31,26 @@ pub(crate) fn survey(
     trials: &[Viewer],
     notes: &mut Notes<'_>,
 ) -> Result<(Sketch, Vec<usize>), Error> {
-    let (rules, count) =
-        (description.model.family.rules(), new.design.len() / description.column_sds.len());
-    let (noise, predictors) = (rules.noise(), Predictors::new(description, new, 0..count, normal));
-    let has_intervals = noise != Noise::Categorical && count <= MOST_ROWS_WITH_INTERVALS;
-    if noise != Noise::Categorical && !has_intervals {
+    let model = &description.model;
+    let law = model.family.law();
+    let count = new.design.len() / description.column_sds.len();
+    let has_mean = law.support() != Support::Categories;
+    let has_intervals = has_mean && count <= MOST_ROWS_WITH_INTERVALS;
+    if has_mean && !has_intervals {
         notes.warn(message!(
             "over {MOST_ROWS_WITH_INTERVALS} rows to predict get only means and sds; for intervals too, give ",
             Setting::Predict,
             " fewer rows at a time"
         ));
     }
-    let has_observations = has_intervals && (noise != Noise::Binomial || !new.trials.is_empty());
-    let last = |trial: &Viewer| trial.view().parameters[description.parameters.len() - 1];
-    let mut spreads = Vec::from_iter(trials.iter().flat_map(last));
-    let mut surveyor = Surveyor::new(predictors, trials, noise, &spreads);
+    let needs_sizes = law.support() == Support::Successes || model.has_precisions();
+    let has_observations = has_intervals && !(needs_sizes && new.sizes.is_empty());
+    let spread = |trial: &Viewer| {
+        description.parameters.spread().map_or([1.0; LANES], |at| trial.parameters[at])
+    };
+    let mut spreads = Vec::from_iter(trials.iter().flat_map(spread));
+    let predictors = Predictors::new(description, new, 0..count, normal);
+    let mut surveyor = Surveyor::new(predictors, trials, law, &spreads);
 
     let (mut rows, mut noises) = (Vec::new(), Vec::new());
     for row in 0..count {
@@ -63,23 +62,28 @@ pub(crate) fn survey(
                 ErrorKind::Cancelled.because(ubmcqmc_estimator::Error::Cancelled.to_string())
             );
         }
-        let trials =
-            if has_observations { new.trials.get(row).copied().unwrap_or(1.0) } else { 0.0 };
-        let (sketch, left) = surveyor.row(row, Observation { noise, trials }, rules.link());
+        let size = if has_observations { new.sizes.get(row).copied().unwrap_or(1.0) } else { 0.0 };
+        let (sketch, left) = surveyor.row(row, Observation { law, size });
         rows.push(sketch);
         noises.push(left);
     }
-    if rules.link() == Link::Log {
-        check_log_means(&rows, description, notes)?;
-    }
-    let share = |row: &RowSketch| {
-        Observation { noise, trials: row.trials }.share_of_predictor(row, rules.link())
-    };
+    let lacks_moments =
+        law.link() == Link::Log && check_log_means(&rows, &spreads, description, notes)?;
+    let share = |row: &RowSketch| Observation { law, size: row.size }.share_of_predictor(row);
     let shares = Vec::from_iter(rows.iter().map(share).filter(|_| has_observations));
     let mut hardest = [highest(&noises, &rows), highest(&shares, &rows)].concat();
     hardest.sort_unstable();
     hardest.dedup();
-    Ok((Sketch { has_intervals, has_observations, spread: knots(&mut spreads), rows }, hardest))
+    Ok((
+        Sketch {
+            has_intervals,
+            has_observations,
+            lacks_moments,
+            spread: knots(&mut spreads),
+            rows,
+        },
+        hardest,
+    ))
 }
 
 /// The rows with the highest `marks`, other than constants and repeats.
@@ -93,50 +97,22 @@ fn highest(marks: &[f64], rows: &[RowSketch]) -> Vec<usize> {
     found
 }
 
-fn check_log_means(
-    rows: &[RowSketch],
-    description: &Description,
-    notes: &mut Notes<'_>,
-) -> Result<(), Error> {
-    let line =
-        |row: usize| description.new_rows.as_ref().map_or(0, |new| new.lines[new.complete[row]]);
-    if let Some(row) = rows.iter().position(|row| row.predictor[4] > LARGEST_LOG_MEAN) {
-        let (line, power) = (line(row), rows[row].predictor[4]);
-        return Err(ErrorKind::Data.because(format!(
-            "the row to predict on line {line} may have a mean of e to the power {power:.0}, far outside the data; check its predictors and its offset"
-        )));
-    }
-    let unseen = description
-        .new_rows
-        .iter()
-        .flat_map(|new| &new.unseen)
-        .filter(|[_, term]| description.model.groups[*term].level_count < LEAST_LEVELS);
-    let unseen = HashSet::<usize>::from_iter(unseen.map(|[row, _]| *row));
-    let is_wide = |row: &usize| {
-        rows[*row].predictor[4] - rows[*row].predictor[2] > 2.0 * WIDEST_LOG_MEAN
-            || description.new_rows.as_ref().is_some_and(|new| unseen.contains(&new.complete[*row]))
-    };
-    let wide = Vec::from_iter((0..rows.len()).filter(is_wide));
-    if let Some(&first) = wide.first() {
-        let (count, line) = (wide.len(), line(first));
-        notes.warn(format!(
-            "in {count} of the rows to predict, from line {line}, the mean response has so long a tail that the mcse of its mean and sd may be too small; rely on the intervals"
-        ));
-    }
-    Ok(())
-}
-
 struct Surveyor {
     predictors: Predictors,
     /// For each batch of trial states.
     inputs: Vec<Inputs>,
     readings: Vec<RowReadings>,
-    /// For each trial state, the factor and the normal score of a rough new observation.
+    /// For each trial state, the rough spread and the normal score of a rough new observation.
     chances: Vec<[f64; 2]>,
 }
 
 impl Surveyor {
-    fn new(predictors: Predictors, trials: &[Viewer], noise: Noise, spreads: &[f64]) -> Self {
+    fn new(
+        predictors: Predictors,
+        trials: &[Viewer],
+        law: &dyn ObservationLaw,
+        spreads: &[f64],
+    ) -> Self {
         let mut inputs = vec![Inputs::default(); trials.len()];
         trials
             .iter()
@@ -145,23 +121,23 @@ impl Surveyor {
         // Multiples of two irrational numbers are more even than random uniforms.
         let chance = |(index, &spread): (usize, &f64)| {
             let [first, second] = [2_f64, 3.0].map(|it| ((index + 1) as f64 * it.sqrt()).fract());
-            [rough_factor(noise, spread, first), normal::quantile(second)]
+            [law.rough_spread(spread, first), normal::quantile(second)]
         };
         let chances = spreads.iter().enumerate().map(chance).collect();
         Self { predictors, inputs, readings: vec![RowReadings::default(); trials.len()], chances }
     }
 
     /// Also returns roughly the share of its variance that control variates leave.
-    fn row(&mut self, row: usize, law: Observation, link: Link) -> (RowSketch, f64) {
+    fn row(&mut self, row: usize, new: Observation) -> (RowSketch, f64) {
         for (inputs, readings) in self.inputs.iter().zip(&mut self.readings) {
             self.predictors.read(inputs, row..row + 1, readings);
         }
         let of_first_line =
             |part: fn(&RowReadings) -> Lanes| Vec::from_iter(self.readings.iter().flat_map(part));
-        let observation = if law.trials > 0.0 {
+        let observation = if new.size > 0.0 {
             let means = of_first_line(|it| it.means[0]).into_iter().zip(&self.chances);
             knots(&mut Vec::from_iter(
-                means.map(|(mean, &[factor, score])| law.rough_draw(mean, factor, score)),
+                means.map(|(mean, &[spread, score])| new.rough_draw(mean, spread, score)),
             ))
         } else {
             Default::default()
@@ -173,13 +149,13 @@ impl Surveyor {
         });
         let mut noise = residuals.iter().map(|it| it * it).sum::<f64>() / residuals.len() as f64;
         let quantity = |place: usize| {
-            let (quantity, left) = self.quantity(place, link);
+            let (quantity, left) = self.quantity(place, new.law.link());
             noise = noise.max(left);
             quantity
         };
         let quantities = (0..self.predictors.quantities_per_row()).map(quantity).collect();
         let predictor = knots(&mut of_first_line(|it| it.lines.values[0]));
-        (RowSketch { predictor, observation, trials: law.trials, quantities }, noise)
+        (RowSketch { predictor, observation, size: new.size, quantities }, noise)
     }
 
     fn quantity(&self, place: usize, link: Link) -> (Quantity, f64) {

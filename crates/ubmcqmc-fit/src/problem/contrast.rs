@@ -1,12 +1,13 @@
 //! Linear combinations of coefficients, from text such as `(soil[sand] + soil[loam]) / 2 - soil[peat]`.
 
 use model_frame::nearest_name;
+use serde::{Deserialize, Serialize};
 
 const MOST_DEPTH: usize = 32;
 /// What may follow a name. Anything else means that the name goes on.
 const OPERATORS: [char; 5] = ['+', '-', '*', '/', ')'];
 
-#[derive(Debug, Clone, PartialEq)]
+#[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
 pub(crate) struct Contrast {
     /// As it was typed.
     pub(crate) name: String,

@@ -3,8 +3,8 @@
 use gibbs_models::ModelError;
 use model_frame::Frame;
 
-use super::prior::PriorChoice;
-use crate::{Error, ErrorKind, Setting};
+use super::{Description, PriorChoice};
+use crate::{Block, Error, ErrorKind, Setting};
 
 const LISTED: usize = 12;
 
@@ -14,13 +14,16 @@ type Extreme<'a> = &'a dyn Fn(f64) -> Option<&'static str>;
 pub(crate) fn model_error(
     error: &ModelError,
     frame: &Frame,
-    prior: PriorChoice,
+    description: &Description,
     extreme: Extreme<'_>,
 ) -> Error {
-    let (names, response, lines) = (frame.column_names(), frame.response_name(), frame.lines());
-    let is_flat = prior == PriorChoice::Flat;
-    let better_prior = if is_flat {
+    let prior = description.model.coefficient_prior;
+    let response = frame.response_name();
+    let is_flat = description.parameters.flat_count() > 0;
+    let better_prior = if prior == PriorChoice::Flat {
         message!("use a proper prior: leave out ", Setting::FlatPrior)
+    } else if is_flat {
+        message!("state a proper prior in place of the flat one")
     } else {
         message!("give a smaller ", Setting::PriorSd)
     };
@@ -31,12 +34,18 @@ pub(crate) fn model_error(
         (_, Some(cause)) => {
             message!("the design is singular: {cause}; use fewer terms, or ", better_prior)
         }
-        (&ModelError::InvalidDesignValue { row, column, value }, _) => {
-            return ErrorKind::Data.because(too_large(&names[column], value, lines[row]));
-        }
         (&ModelError::InvalidResponseValue { row, value }, _) => {
-            return ErrorKind::Data.because(too_large(response, value, lines[row]));
+            return ErrorKind::Data.because(too_large(response, value, frame.lines()[row]));
         }
+        (&ModelError::TwoModes { parameter }, _) => {
+            let name = description.parameters.get(parameter).map_or("", |it| &it.name);
+            message!(
+                "the posterior has two modes, far apart in `{name}`: one follows the data and the other the prior, and no chain would pass between them. Check that prior's location and units, or widen it"
+            )
+        }
+        (ModelError::PerfectFit, _) if description.model.spread() == Some(Block::Dispersion) => message!(
+            "the terms reproduce `{response}` exactly, so no dispersion is left; remove the term that gives it away"
+        ),
         (ModelError::PerfectFit, _) if !frame.group_terms().is_empty() => message!(
 "with the group effects, the terms reproduce `{response}` almost exactly, so no residual variance is left; remove the term that gives it away, keep one row of each group that repeats a value, or give a larger scale in ",
 Setting::VariancePrior

@@ -1,23 +1,16 @@
 //! A model's group terms, as a report states them and as numbers.
 
-use model_frame::{Frame, GroupTerm};
-use serde::Serialize;
+use model_frame::GroupTerm;
+use serde::{Deserialize, Serialize};
 
-use crate::{Error, ErrorKind};
+use crate::parameters::INTERCEPT;
 
-/// Farther out, a correlation can be too near −1 or 1 for double precision.
-const FARTHEST_ORIGIN: f64 = 2000.0;
-
-/// These are fields of the JSON format.
-#[derive(Debug, Clone, Serialize)]
+#[derive(Debug, Clone, Serialize, Deserialize)]
 pub(crate) struct GroupStatement {
     pub(crate) group: String,
     /// The columns that each level has an effect for.
     pub(crate) terms: Vec<String>,
     pub(crate) level_count: usize,
-    /// Of the exponential prior on each column's sd.
-    pub(crate) sd_prior_means: Vec<f64>,
-    #[serde(skip)]
     pub(crate) levels: Vec<String>,
 }
 
@@ -35,46 +28,13 @@ impl From<model_frame::GroupRows> for GroupRows {
 }
 
 impl GroupStatement {
-    /// By default, each effect is expected to move the linear predictor by about `unit`.
-    pub(crate) fn new(
-        term: &GroupTerm,
-        frame: &Frame,
-        given_mean: Option<f64>,
-        unit: f64,
-    ) -> Result<Self, Error> {
-        let width = term.columns.len();
-        let summary = |column: usize| {
-            frame.summary_of(&Vec::from_iter(
-                term.rows.design.iter().skip(column).step_by(width).copied(),
-            ))
-        };
-        let summaries = Vec::from_iter((0..width).map(summary));
-        if let Some(column) = (1..width).find(|&it| {
-            term.has_intercept && summaries[it].mean.abs() > FARTHEST_ORIGIN * summaries[it].sd
-        }) {
-            let (name, group, mean) =
-                (&term.columns[column], &term.grouping, summaries[column].mean.round());
-            return Err(ErrorKind::Data.because(format!(
-    "`{name}` lies over {FARTHEST_ORIGIN} of its sds from 0, so the intercept and the slope of a level of `{group}` cannot be told apart; subtract about {mean} from it"
-)));
-        }
-        let size = |column: usize| match (term.has_intercept, summaries[column]) {
-            // The intercept is the effect where all columns are 0, which the slopes move if that is far from the data.
-            (true, _) if column == 0 => {
-                summaries[1..].iter().fold(1.0, |sum: f64, it| sum.hypot(it.mean / it.sd))
-            }
-            (true, own) => own.sd.recip(),
-            (false, own) => own.sd.hypot(own.mean).recip(),
-        };
-        Ok(Self {
+    pub(crate) fn new(term: &GroupTerm) -> Self {
+        Self {
             group: term.grouping.clone(),
             terms: term.columns.clone(),
             level_count: term.levels.len(),
-            sd_prior_means: (0..width)
-                .map(|column| given_mean.unwrap_or(unit * size(column)))
-                .collect(),
             levels: term.levels.clone(),
-        })
+        }
     }
 
     pub(crate) fn effect_count(&self) -> usize {
@@ -87,7 +47,7 @@ impl GroupStatement {
     }
 
     fn short_name(&self, column: usize) -> &str {
-        if self.terms[column] == "(Intercept)" { "1" } else { &self.terms[column] }
+        if self.terms[column] == INTERCEPT { "1" } else { &self.terms[column] }
     }
 
     pub(crate) fn sd_names(&self) -> impl Iterator<Item = String> {

@@ -6,17 +6,14 @@ mod description;
 mod explain;
 mod groups;
 mod numbers;
-mod prior;
 mod sketch;
+mod statement;
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::contrast::Contrast;
-pub use self::description::Block;
-pub(crate) use self::description::{
-    Description, DispersionPrior, NewRows, Statement, VariancePrior,
-};
+pub(crate) use self::description::{Description, NewRows};
 pub(crate) use self::explain::{list, model_error, too_large, unidentified};
 pub(crate) use self::groups::{GroupRows, GroupStatement, effects_of, used_effects};
 pub(crate) use self::numbers::{NewNumbers, Numbers};
-pub(crate) use self::prior::{NormalPrior, PriorChoice, PriorKind, PriorScale, StatedPrior};
 pub(crate) use self::sketch::{Knots, Quantity, RowSketch, Sketch, TERMS};
+pub(crate) use self::statement::{Baseline, PriorChoice, Statement};

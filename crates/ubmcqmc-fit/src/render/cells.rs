@@ -2,8 +2,7 @@
 
 use ubmcqmc_estimator::Pooled;
 
-use super::digits::{probability, to_its_error, with_error};
-use crate::families::Noise;
+use crate::digits::{probability, to_its_error, with_error};
 use crate::{GroupEffect, Parameter, Prediction, Ratio, Report, printable};
 
 pub const LEGEND: &str = "Each mcse is the Monte Carlo standard error of the number on its left: how far it may be \
@@ -139,10 +138,9 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
         (has_observations, vec![format!("new_{low}"), format!("new_{high}")]),
     ];
     // A count that is sure needs no decimals.
-    let of_observation = |it: Pooled| match model.family.rules().noise() {
-        Noise::Normal => rounded(it),
-        _ => to_its_error(it.value(), it.standard_error().max(1.0)),
-    };
+    let least_error = f64::from(model.family.law().support().is_discrete());
+    let of_observation =
+        |it: Pooled| to_its_error(it.value(), it.standard_error().max(least_error));
     let row = |prediction: &Prediction| {
         let ends =
             |all: Option<[Pooled; 3]>| all.into_iter().flat_map(|[low, _, high]| [low, high]);
@@ -151,7 +149,7 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
             prediction
                 .mean
                 .zip(prediction.mcse_mean)
-                .map_or(words(["NA"]), |(mean, error)| with_error(mean, error).into()),
+                .map_or(words(["NA", ""]), |(mean, error)| with_error(mean, error).into()),
         );
         row.extend(prediction.sd().into_iter().chain(ends(prediction.quantiles())).map(rounded));
         row.extend(ends(prediction.observation_quantiles()).map(of_observation));

@@ -2,9 +2,9 @@
 
 use std::fmt;
 
-use super::digits::brief;
+use super::priors;
+use crate::digits::brief;
 use crate::printable;
-use crate::problem::PriorKind;
 use crate::{PlanSummary, Report, Sampler};
 
 /// Each label's text, in phrases between which a line may break.
@@ -23,7 +23,7 @@ pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<Strin
         ("Model", statement(report)),
         ("Groups", groups(report)),
         ("Baseline", baselines(report)),
-        ("Prior", prior(report)),
+        ("Prior", priors::phrases(&report.table)),
         ("Method", vec![plan.method()]),
         ("Plan", vec![plan.size()]),
         (
@@ -102,9 +102,14 @@ fn statement(Report { rows, dropped_rows, total_weight, model, .. }: &Report) ->
         format!(" that {column} weights to {}", brief(total, 7))
     });
     let scale = if model.standardized { ", standardized predictors" } else { "" };
+    let subset = model.subset.as_ref().map_or(String::new(), |it| format!(" where {it}"));
+    let precision = model
+        .precision_weights
+        .as_ref()
+        .map_or(String::new(), |it| format!(", variances sigma2 / {it}"));
     vec![
         format!("{} regression{subject},", model.family),
-        format!("{rows} rows{dropped}{weights}{scale}"),
+        format!("{rows} rows{subset}{dropped}{weights}{precision}{scale}"),
     ]
 }
 
@@ -122,66 +127,6 @@ fn groups(report: &Report) -> Vec<String> {
 fn baselines(report: &Report) -> Vec<String> {
     let mut phrases = Vec::from_iter(
         report.model.baselines.iter().map(|it| format!("{}[{}];", it.factor, it.level)),
-    );
-    phrases.last_mut().and_then(String::pop);
-    phrases
-}
-
-fn prior(Report { model, parameters, .. }: &Report) -> Vec<String> {
-    let normal = |name: &str, mean: f64, sd: f64| {
-        format!("{name} ~ normal({}, {});", brief(mean, 4), brief(sd, 4))
-    };
-    let own = model.prior.coefficients.iter().map(|it| normal(&it.name, it.mean, it.sd));
-    let mut phrases: Vec<String> = match &model.prior.kind {
-        PriorKind::Flat => vec!["flat;".to_owned()],
-        PriorKind::Normal { sd } => {
-            let other = if model.prior.coefficients.is_empty() { "" } else { " other" };
-            let cuts = if model.levels.is_some() { " and cut point" } else { "" };
-            own.chain([normal(&format!("every{other} coefficient{cuts}"), 0.0, *sd)]).collect()
-        }
-        PriorKind::Scaled { means, sds } => {
-            let is_scaled =
-                |name: &String| model.prior.coefficients.iter().all(|it| &it.name != name);
-            let scaled =
-                parameters.iter().zip(means.iter().zip(sds)).filter(|(it, _)| is_scaled(&it.name));
-            let scaled: Vec<String> =
-                scaled.map(|(it, (mean, sd))| normal(&it.name, *mean, *sd)).collect();
-            let lead = (!scaled.is_empty())
-                .then(|| "scaled to the data, with the predictors centred:".to_owned());
-            own.chain(lead).chain(scaled).collect()
-        }
-    };
-    for group in &model.groups {
-        let sds = group.sd_names().zip(&group.sd_prior_means);
-        phrases.extend(
-            sds.map(|(name, mean)| format!("{name} ~ exponential(mean {});", brief(*mean, 4))),
-        );
-    }
-    phrases.extend(
-        model
-            .groups
-            .iter()
-            .any(|it| it.terms.len() > 1)
-            .then(|| "correlations uniform (LKJ 1);".to_owned()),
-    );
-    phrases.extend(model.variance_prior.map(|it| {
-        format!(
-            "sigma2 ~ inverse gamma(shape {}, scale {});",
-            brief(it.shape, 4),
-            brief(it.scale, 4)
-        )
-    }));
-    phrases.extend(
-        model
-            .levels
-            .as_ref()
-            .filter(|all| all.len() > 2)
-            .map(|_| "the cut points in order;".to_owned()),
-    );
-    phrases.extend(
-        model
-            .dispersion_prior
-            .map(|it| format!("dispersion ~ exponential(mean {});", brief(it.mean, 4))),
     );
     phrases.last_mut().and_then(String::pop);
     phrases

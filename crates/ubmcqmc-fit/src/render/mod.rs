@@ -2,9 +2,9 @@
 
 mod cells;
 mod csv;
-mod digits;
 mod heading;
 mod html;
+mod priors;
 mod table;
 
 use std::fmt;

@@ -26,7 +26,7 @@ impl Draws {
         Drawn { values, step, distance_bound }: Drawn,
         notes: &Notes<'_>,
     ) -> Self {
-        let names = Vec::from_iter(description.parameters.iter().map(|(name, _)| name.clone()));
+        let names = description.parameters.names();
         let count = values.len() / names.len();
         notes.note(format!(
             "the draws are independent, but not exact: each is step {step} of its own chain, whose law is within {distance_bound} of the posterior in total variation"

@@ -5,6 +5,7 @@ mod diagnostics;
 mod draws;
 mod fields;
 mod group_effect;
+mod model;
 mod parameter;
 mod plan;
 mod prediction;
@@ -18,11 +19,13 @@ use self::diagnostics::Diagnostics;
 pub use self::draws::Draws;
 pub(crate) use self::fields::{Fields, with_errors};
 pub use self::group_effect::GroupEffect;
+use self::model::ModelFields;
 pub use self::parameter::Parameter;
 pub use self::plan::PlanSummary;
 pub use self::prediction::{CategoryProbability, Prediction};
 pub use self::ratio::Ratio;
 use crate::messages::Notes;
+use crate::parameters::{INTERCEPT, ParameterTable};
 use crate::problem::{Agreement, Description, Statement};
 use crate::sampling::Planned;
 use crate::{Block, Error, ErrorKind, Interval};
@@ -36,7 +39,12 @@ pub struct Report {
     pub(crate) rows: usize,
     pub(crate) dropped_rows: usize,
     pub(crate) total_weight: Option<f64>,
+    #[serde(rename = "model")]
+    pub(crate) model_fields: ModelFields,
+    #[serde(skip)]
     pub(crate) model: Statement,
+    #[serde(skip)]
+    pub(crate) table: ParameterTable,
     pub(crate) plan: PlanSummary,
     pub(crate) diagnostics: Diagnostics,
     pub(crate) warnings: Vec<String>,
@@ -112,7 +120,7 @@ impl Report {
         let slopes = self
             .parameters
             .iter()
-            .filter(|it| it.block == Block::Coefficient && it.name != "(Intercept)");
+            .filter(|it| it.block == Block::Coefficient && it.name != INTERCEPT);
         slopes.chain(&self.contrasts).map(|it| Ratio::new(it, self.interval)).collect()
     }
 
@@ -168,8 +176,13 @@ impl Report {
         let (size, covariance) = (description.parameters.len(), posterior.covariance());
         let contrasts = description.contrasts.into_iter().map(|it| (it.name, Block::Contrast));
         let parameter = |(index, named)| Parameter::new(named, &posterior, index, interval);
-        let all =
-            description.parameters.into_iter().chain(contrasts).enumerate().filter_map(parameter);
+        let all = description
+            .parameters
+            .iter()
+            .map(|it| (it.name.clone(), it.block))
+            .chain(contrasts)
+            .enumerate()
+            .filter_map(parameter);
         let (contrasts, parameters) = all.partition(|it| it.block == Block::Contrast);
         let mut report = Self {
             format_version: Self::FORMAT_VERSION,
@@ -177,7 +190,9 @@ impl Report {
             dropped_rows: description.dropped_rows,
             total_weight: description.total_weight,
             column_sds: description.column_sds[description.model.first_column()..].to_vec(),
+            model_fields: ModelFields::new(description.model.clone(), &description.parameters),
             model: description.model,
+            table: description.parameters,
             plan: PlanSummary::new(planned, planned.partial_replicates(moments)),
             diagnostics: Diagnostics::new(planned, moments),
             warnings: notes.warnings,

@@ -30,7 +30,11 @@ impl PlanSummary {
     pub(crate) fn new(planned: &Planned, whole_replicates: Option<u64>) -> Self {
         let Planned { plan, tolerance, .. } = planned;
         Self {
-            sampler: if planned.tuning.is_some() { Sampler::Metropolis } else { Sampler::Gibbs },
+            sampler: if planned.chain.tuning.is_some() {
+                Sampler::Metropolis
+            } else {
+                Sampler::Gibbs
+            },
             scheme: plan.scheme().to_string(),
             driver: plan.driver().to_string(),
             points: plan.points(),

@@ -19,7 +19,7 @@ pub struct Prediction {
     /// The row's line in its file.
     pub line: u64,
     /// The posterior mean of the mean response. It is `None` if the row lacks a predictor, and in an ordinal
-    /// model, which gives [`probabilities`](Self::probabilities) instead.
+    /// model, which gives [`probabilities`](Self::probabilities) instead. So it is where a warning says that it does not exist.
     pub mean: Option<f64>,
     /// The Monte Carlo standard error of that mean.
     pub mcse_mean: Option<f64>,
@@ -138,7 +138,7 @@ pub(super) fn predictions(
     }
     let family = description.model.family;
     let Some(sketch) = &description.sketch else {
-        let [least, most] = family.rules().link().range();
+        let [least, most] = family.law().link().range();
         for (&index, mean) in rows.complete.iter().zip(expectations) {
             (all[index].mean, all[index].mcse_mean) =
                 (Some(mean.value().clamp(least, most)), Some(mean.standard_error()));

@@ -4,31 +4,30 @@ use ubmcqmc_estimator::Posterior;
 
 use crate::Setting;
 use crate::messages::Notes;
-use crate::problem::{Description, NormalPrior, PriorKind, list};
+use crate::parameters::{ParameterTable, Source};
+use crate::problem::{Description, list};
 
 /// The terms of the series in [`shifts`]. More would mostly amplify noise where the data say nothing.
 const TERMS: usize = 6;
 const LISTED: usize = 4;
 
 pub(super) fn check(description: &Description, posterior: &Posterior, notes: &mut Notes<'_>) {
-    let Description { model, parameters, prior, is_separated, .. } = description;
+    let parameters = &description.parameters;
     // Separation has its own warning.
-    let (PriorKind::Scaled { .. }, Some(prior), false) = (&model.prior.kind, prior, is_separated)
-    else {
+    if description.is_separated
+        || parameters.linear().iter().all(|it| it.prior.source != Source::Default)
+    {
         return;
-    };
-    let names = Vec::from_iter(parameters.iter().map(|(name, _)| name));
-    let is_default =
-        |index: usize| model.prior.coefficients.iter().all(|own| &own.name != names[index]);
+    }
     let means = Vec::from_iter(posterior.moments().means().iter().map(|mean| mean.value()));
     let covariance = posterior.covariance();
     let rows = Vec::from_iter(covariance.chunks(means.len()));
-    let shifts = shifts(prior, is_default, &means, &rows);
+    let shifts = shifts(parameters, &means, &rows);
     let moved = Vec::from_iter((0..shifts.len()).filter(|&j| shifts[j].abs() > rows[j][j].sqrt()));
     if moved.is_empty() {
         return;
     }
-    let shown = list(moved.iter().map(|&j| names[j]), LISTED);
+    let shown = list(moved.iter().map(|&j| &parameters[j].name), LISTED);
     notes.warn(message!(
         "the default prior holds {shown} over a posterior sd from what the data alone say; compare with ",
         Setting::FlatPrior,
@@ -39,22 +38,21 @@ pub(super) fn check(description: &Description, posterior: &Posterior, notes: &mu
 
 /// About how far each mean would move without the prior. For a normal posterior with the mean m and the
 /// covariance C, under a prior with the mean m₀ and the precision P, that is Σ (C·P)ᵏ·(m − m₀) from k = 1.
-fn shifts(
-    prior: &NormalPrior,
-    is_default: impl Fn(usize) -> bool,
-    means: &[f64],
-    covariance: &[&[f64]],
-) -> Vec<f64> {
-    let size = prior.sds.len();
+fn shifts(parameters: &ParameterTable, means: &[f64], covariance: &[&[f64]]) -> Vec<f64> {
+    let size = parameters.linear().len();
+    let combinations = parameters.combinations();
     let dot = |a: &[f64], b: &[f64]| a.iter().zip(b).map(|(x, y)| x * y).sum::<f64>();
     let (mut term, mut total, mut last_square) = (means.to_vec(), vec![0.0; size], f64::INFINITY);
     for power in 1..=TERMS {
         let (mut force, mut square) = (vec![0.0; size], 0.0);
-        for (index, row) in
-            prior.combinations.chunks(size).enumerate().filter(|(index, _)| is_default(*index))
-        {
-            let gap = dot(row, &term) - if power == 1 { prior.means[index] } else { 0.0 };
-            let weight = gap / prior.sds[index] / prior.sds[index];
+        for (row, entry) in combinations.chunks(size).zip(parameters.iter()) {
+            let (Source::Default, Some([_, mean, sd])) =
+                (entry.prior.source, entry.prior.law.as_student_t())
+            else {
+                continue;
+            };
+            let gap = dot(row, &term) - if power == 1 { mean } else { 0.0 };
+            let weight = gap / sd / sd;
             square += weight * gap;
             force.iter_mut().zip(row).for_each(|(sum, entry)| *sum += weight * entry);
         }

@@ -6,9 +6,12 @@ use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, RegressionScratch, Sampler, Spare,
     SweepError, Transform,
 };
-use metropolis_models::{GroupedSampler, Metropolis, MetropolisScratch, Tuning};
+use metropolis_models::{GroupedSampler, Metropolis, MetropolisScratch};
 
-use crate::families::{Density, GibbsSampler};
+use super::gibbs::GibbsSampler;
+use super::posterior::Density;
+use super::{Chain, ChainKind};
+use crate::problem::Description;
 
 pub(crate) enum AnySampler {
     Gibbs(GibbsSampler),
@@ -22,18 +25,37 @@ pub(crate) enum AnyScratch {
 }
 
 impl AnySampler {
-    /// None for a Gibbs sampler, which needs none.
-    pub(crate) fn tuning(&self) -> Option<&Tuning> {
-        match self {
-            Self::Gibbs(_) => None,
-            Self::Metropolis(sampler) => Some(sampler.tuning()),
-            Self::Grouped(sampler) => Some(sampler.tuning()),
+    pub(crate) fn chain(&self) -> Chain {
+        let (kind, tuning, density_check, change_of_variables) = match self {
+            Self::Gibbs(_) => (ChainKind::Gibbs, None, None, None),
+            Self::Metropolis(it) => {
+                (ChainKind::Metropolis, Some(it.tuning()), Some(it.density_check()), None)
+            }
+            Self::Grouped(it) => (
+                ChainKind::Grouped,
+                Some(it.tuning()),
+                Some(it.density_check()),
+                Some(it.change_of_variables()),
+            ),
+        };
+        Chain {
+            kind,
+            version: kind.version(),
+            tuning: tuning.cloned(),
+            change_of_variables,
+            density_check,
         }
     }
 
-    /// The normal approximation, if it covers all that a prediction depends on. It does not cover group effects.
-    pub(crate) fn approximation_for_predictions(&self) -> Option<&NormalApproximation> {
-        self.normal_approximation().filter(|_| !matches!(self, Self::Grouped(_)))
+    /// The normal approximation, if it covers all that a prediction depends on. It does not cover group effects, nor a
+    /// parameter that it has on another scale.
+    pub(crate) fn approximation_for_predictions(
+        &self,
+        description: &Description,
+    ) -> Option<&NormalApproximation> {
+        let mut added = description.margins().into_iter().filter_map(|it| it.added);
+        let is_covered = added.all(|(place, _)| self.transform(place) == Transform::Identity);
+        self.normal_approximation().filter(|_| is_covered && !matches!(self, Self::Grouped(_)))
     }
 }
 

@@ -8,14 +8,16 @@ use metropolis_models::{
 };
 use ubmcqmc_estimator::{Error as RunError, Pilot};
 
-use super::{AnySampler, Session, explain, groups};
-use crate::families::Density;
-use crate::prepare::Made;
+use super::first::{Made, starts_with_gibbs};
+use super::posterior::{self, Density};
+use super::{AnySampler, Chain, Session, explain};
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
 
 /// A Metropolis chain that forgets its state within this many gradients costs less than a Gibbs chain
 /// of a binary model can, so no Gibbs sampler is built to compare.
 const UNBEATEN_GRADIENTS: f64 = 10.0;
+/// Another processor's rounding moves the check of a density by far less than this, unless the counts are huge.
+const CHECK_TOLERANCE: f64 = 1e-5;
 const TRIAL_PAIRS: u64 = 16;
 /// Pairs meet after about this many relaxation times.
 pub(super) const RELAXATIONS_TO_MEET: f64 = 4.0;
@@ -29,9 +31,8 @@ pub(crate) fn choose(
     let observer = session.notes.observer;
     let tuner = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0));
     if problem.description.model.has_groups() {
-        return grouped(problem, |posterior| posterior.tune(&tuner));
+        return grouped(problem, None, |posterior| posterior.tune(&tuner));
     }
-    let has_density = problem.description.model.family.rules().density().is_some();
     let density = match problem.made.take() {
         Some(Made::Sampler(sampler @ AnySampler::Gibbs(_)))
             if problem.asked != Sampler::Metropolis =>
@@ -39,7 +40,7 @@ pub(crate) fn choose(
             return Ok(sampler);
         }
         Some(Made::Density(density)) => density,
-        _ if problem.asked == Sampler::Gibbs || !has_density => return gibbs(problem),
+        _ if starts_with_gibbs(problem.asked, &problem.description) => return gibbs(problem),
         _ => density(problem)?,
     };
     let gradient_cost = density.cost() as f64;
@@ -67,35 +68,55 @@ pub(crate) fn choose(
     }
 }
 
-/// The sampler that a job was planned with: Gibbs if it stored no tuning.
-pub(crate) fn restore(problem: &mut Problem, tuning: Option<&Tuning>) -> Result<AnySampler, Error> {
-    let numbers = |tuning: Option<&Tuning>| tuning.map(Tuning::to_numbers);
-    let (density, tuning) = match (problem.made.take(), tuning) {
-        (Some(Made::Sampler(sampler)), _) if numbers(sampler.tuning()) == numbers(tuning) => {
-            return Ok(sampler);
+/// The sampler that a job was planned with.
+pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySampler, Error> {
+    if stored.version != stored.kind.version() {
+        let (theirs, ours) = (stored.version, stored.kind.version());
+        return Err(ErrorKind::Run.because(format!(
+            "the job's sampler is of version {theirs}, and this release computes version {ours}; finish it with the release that made it, or plan it again"
+        )));
+    }
+    let sampler = match (problem.made.take(), stored.tuning.clone()) {
+        (Some(Made::Sampler(sampler)), _) if sampler.chain().has_same_tuning(stored) => sampler,
+        (_, None) => gibbs(problem)?,
+        (_, Some(tuning)) if problem.description.model.has_groups() => {
+            grouped(problem, stored.change_of_variables.as_deref(), |_| Ok(tuning))?
         }
-        (_, None) => return gibbs(problem),
-        (made, Some(tuning)) if problem.description.model.has_groups() => {
-            problem.made = made;
-            return grouped(problem, |_| Ok(tuning.clone()));
+        (made, Some(tuning)) => {
+            let density =
+                if let Some(Made::Density(density)) = made { density } else { density(problem)? };
+            let sampler = Metropolis::new(density, tuning)
+                .map_err(|error| explain::tuning_error(&error, &problem.description))?;
+            AnySampler::Metropolis(Box::new(sampler))
         }
-        (Some(Made::Density(density)), Some(tuning)) => (density, tuning),
-        (_, Some(tuning)) => (density(problem)?, tuning),
     };
-    let metropolis = Metropolis::new(density, tuning.clone());
-    let metropolis =
-        metropolis.map_err(|error| explain::tuning_error(&error, &problem.description))?;
-    Ok(AnySampler::Metropolis(Box::new(metropolis)))
+    let counts: f64 = match problem.description.model.family.law().support().is_discrete() {
+        true => (0..problem.description.rows)
+            .map(|row| {
+                problem.numbers.weight(row)
+                    * (problem.numbers.size(row) + problem.numbers.response[row])
+            })
+            .sum(),
+        false => problem.description.total_weight.unwrap_or(0.0),
+    };
+    let allowed = CHECK_TOLERANCE + 1e3 * f64::EPSILON * counts;
+    match stored.density_check.zip(sampler.chain().density_check) {
+        Some((stored, found)) if (stored - found).abs() > allowed => Err(ErrorKind::Run.because(format!(
+            "the check of the posterior's density gives {found} here, and gave {stored} when the job was planned; finish it with the release that made it, or plan it again"
+        ))),
+        _ => Ok(sampler),
+    }
 }
 
 fn grouped(
     problem: &mut Problem,
+    change_of_variables: Option<&[f64]>,
     tune: impl FnOnce(&GroupedRegression) -> Result<Tuning, TuningError>,
 ) -> Result<AnySampler, Error> {
     let Problem { description, numbers, made, .. } = problem;
     let posterior = match made.take() {
         Some(Made::Grouped(posterior)) => *posterior,
-        _ => groups::posterior(description, numbers)
+        _ => posterior::grouped(description, numbers, change_of_variables)
             .map_err(|error| ErrorKind::Model.because(error.to_string()))?,
     };
     let sampler = tune(&posterior).and_then(|tuning| GroupedSampler::new(posterior, tuning));
@@ -112,9 +133,6 @@ fn gibbs(problem: &Problem) -> Result<AnySampler, Error> {
 }
 
 fn density(Problem { description, numbers, .. }: &Problem) -> Result<Density, Error> {
-    let family = description.model.family;
-    let missing =
-        || ErrorKind::Model.because(format!("a {family} model has no Metropolis sampler"));
-    let make = family.rules().density().ok_or_else(missing)?;
-    make(description, numbers).map_err(|error| ErrorKind::Model.because(error.to_string()))
+    posterior::density(description, numbers)
+        .map_err(|error| ErrorKind::Model.because(error.to_string()))
 }

@@ -1,29 +1,14 @@
-//! The posterior of a model with group terms, and what is read of its effects.
+//! What is read of a model's group effects.
 
 use std::sync::Arc;
 
-use gibbs_models::{Design, LANES, Lanes, ModelError, SweepError};
-use metropolis_models::{GroupTerm, GroupedRegression, GroupedSampler};
+use gibbs_models::{LANES, Lanes, SweepError};
+use metropolis_models::GroupedSampler;
 use ubmcqmc_estimator::{Draws, TestFunction};
 
 use crate::derived::{View, ZERO};
 use crate::predict::Predictions;
-use crate::problem::{Description, NewNumbers, Numbers, used_effects};
-
-pub(crate) fn posterior(
-    description: &Description,
-    numbers: &Numbers,
-) -> Result<GroupedRegression, ModelError> {
-    let terms = description.model.groups.iter().zip(&numbers.groups).map(|(group, rows)| {
-        Ok(GroupTerm::new(
-            &rows.levels,
-            Design::from_rows(group.terms.len(), &rows.design)?,
-            &group.sd_prior_means,
-        ))
-    });
-    let terms = terms.collect::<Result<Vec<_>, ModelError>>()?;
-    description.model.family.rules().grouped(description, numbers.observations()?, &terms)
-}
+use crate::problem::{Description, NewNumbers, used_effects};
 
 /// Picks the effects that the new rows take, so that predictions can treat them as further parameters.
 pub(super) struct Picker {

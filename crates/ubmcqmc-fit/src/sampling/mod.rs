@@ -1,20 +1,25 @@
 //! From a problem to a sampler, and from a pilot to a plan.
 
 mod any_sampler;
+mod chain;
 pub(crate) mod choice;
 pub(crate) mod drawing;
 pub(crate) mod duration;
 pub(crate) mod explain;
 mod extended;
-pub(crate) mod groups;
+pub(crate) mod first;
+pub(crate) mod gibbs;
+mod groups;
 mod model;
 mod planned;
 mod planning;
+mod posterior;
 mod scout;
 mod session;
 mod trials;
 
 pub(crate) use self::any_sampler::AnySampler;
+pub(crate) use self::chain::{Chain, ChainKind};
 pub(crate) use self::extended::Extended;
 pub(crate) use self::model::Model;
 pub(crate) use self::planned::Planned;

@@ -33,7 +33,7 @@ impl Model {
                 sketch,
                 new,
                 &Vec::from_iter(0..sketch.rows.len()),
-                sampler.approximation_for_predictions(),
+                sampler.approximation_for_predictions(description),
             )
         });
         let function = match (&sampler, sketched) {
@@ -42,18 +42,7 @@ impl Model {
             }
             (_, Some(sketched)) => Some(Function::Sketched(sketched)),
             _ if description.new_rows.is_none() => None,
-            _ => {
-                let link = match description.model.family.rules().link() {
-                    Link::Probit => gibbs_models::Link::Probit,
-                    Link::Logit => gibbs_models::Link::Logit,
-                    _ => gibbs_models::Link::Identity,
-                };
-                let means = Design::from_rows(description.column_sds.len(), &new.design)
-                    .and_then(|design| MeanResponse::new(&sampler, design, link));
-                Some(Function::Means(
-                    means.map_err(|error| ErrorKind::Model.because(error.to_string()))?,
-                ))
-            }
+            _ => Some(Function::Means(mean_response(&sampler, description, new)?)),
         };
         Ok(Self { function, sampler: Extended::new(sampler, description) })
     }
@@ -67,6 +56,25 @@ impl Model {
             None => 0,
         }
     }
+}
+
+fn mean_response(
+    sampler: &AnySampler,
+    description: &Description,
+    new: &NewNumbers,
+) -> Result<MeanResponse, Error> {
+    let link = match description.model.family.law().link() {
+        Link::Identity => gibbs_models::Link::Identity,
+        Link::Probit => gibbs_models::Link::Probit,
+        Link::Logit => gibbs_models::Link::Logit,
+        Link::Log => {
+            return Err(ErrorKind::Model
+                .because(message!("the job lacks the sketch of its predictions; plan it again")));
+        }
+    };
+    let means = Design::from_rows(description.column_sds.len(), &new.design)
+        .and_then(|design| MeanResponse::new(sampler, design, link));
+    means.map_err(|error| ErrorKind::Model.because(error.to_string()))
 }
 
 impl Function {

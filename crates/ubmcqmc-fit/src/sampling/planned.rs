@@ -1,6 +1,6 @@
-use metropolis_models::Tuning;
 use ubmcqmc_estimator::{Moments, Plan, Tolerance};
 
+use super::Chain;
 use crate::Setting;
 use crate::messages::Notes;
 
@@ -8,8 +8,7 @@ use crate::messages::Notes;
 #[derive(Debug, Clone)]
 pub(crate) struct Planned {
     pub(crate) plan: Plan,
-    /// None for a Gibbs sampler.
-    pub(crate) tuning: Option<Tuning>,
+    pub(crate) chain: Chain,
     pub(crate) tolerance: Option<Tolerance>,
     pub(crate) is_burn_in_given: bool,
     pub(crate) pilot_sweeps: u64,

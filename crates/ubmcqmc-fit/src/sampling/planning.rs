@@ -30,7 +30,8 @@ pub(crate) fn plan(
         seed: checked.seed,
         observer: session.notes.observer,
     };
-    let centre = trials.centre().map_err(|error| explain::run_error(&error, description))?;
+    let centre =
+        trials.centre(description).map_err(|error| explain::run_error(&error, description))?;
     description.effect_scalings =
         trials.effect_scalings().map_err(|error| explain::run_error(&error, description))?;
     description.agreement =
@@ -44,7 +45,7 @@ pub(crate) fn plan(
         (sketch, hardest) = survey(
             description,
             &numbers.new,
-            sampler.approximation_for_predictions(),
+            sampler.approximation_for_predictions(description),
             &states,
             &mut session.notes,
         )?;
@@ -52,22 +53,22 @@ pub(crate) fn plan(
     }
 
     let mut model = Model::new(sampler, description, &numbers.new)?;
-    let (normal, cost) = (model.sampler.base.normal_approximation(), model.prediction_cost());
-    let stand_ins = description
-        .sketch
-        .as_ref()
-        .filter(|_| !description.model.has_groups())
-        .zip(checked.tolerance)
-        .map(|(sketch, tolerance)| {
+    let normal = model.sampler.base.approximation_for_predictions(description);
+    let cost = model.prediction_cost();
+    // A prediction that has no control variates would, as a stand-in, deny them to the parameters.
+    let is_judged = !description.model.has_groups()
+        && normal.is_some() == model.sampler.base.normal_approximation().is_some();
+    let stand_ins = description.sketch.as_ref().filter(|_| is_judged).zip(checked.tolerance).map(
+        |(sketch, tolerance)| {
             StandIns::new(
                 Predictions::new(description, sketch, &numbers.new, &hardest, normal),
                 tolerance,
                 cost,
             )
-        });
+        },
+    );
     model.sampler.set_stand_ins(stand_ins);
-    // With group effects a prediction has no control variates, and as a stand-in it would deny them to the parameters.
-    let has_floor = description.model.has_groups() && description.sketch.is_some();
+    let has_floor = !is_judged && description.sketch.is_some();
     let planned = run_pilot(checked, &model, has_floor, &session.runner)
         .map_err(|error| explain::run_error(&error, description))?;
     model.sampler.set_stand_ins(None);
@@ -125,7 +126,7 @@ fn run_pilot(
     Ok(Planned {
         sweeps: sweeps + per_state(&plan, model.prediction_cost()),
         plan,
-        tuning: sampler.base.tuning().cloned(),
+        chain: sampler.base.chain(),
         tolerance: checked.tolerance,
         is_burn_in_given: burn_in.is_some(),
         pilot_sweeps,

@@ -8,6 +8,7 @@ use super::any_sampler::{AnySampler, AnyScratch};
 use super::choice::RELAXATIONS_TO_MEET;
 use super::groups::Picker;
 use crate::derived::{Viewer, ZERO};
+use crate::problem::Description;
 use crate::{Observer, Stage};
 
 /// The purpose of their stream. The estimator numbers its own from 0.
@@ -108,9 +109,9 @@ impl Trials<'_> {
     }
 
     /// Roughly the posterior mean of each parameter.
-    pub(super) fn centre(&self) -> Result<Vec<f64>, RunError> {
+    pub(super) fn centre(&self, description: &Description) -> Result<Vec<f64>, RunError> {
         // Group effects make up for the noise in the coefficients only if both come from the same states.
-        if let Some(normal) = self.sampler.approximation_for_predictions() {
+        if let Some(normal) = self.sampler.approximation_for_predictions(description) {
             return Ok(normal
                 .means()
                 .iter()

@@ -1,10 +1,12 @@
 //! A specification, checked as far as it can be without the data.
 
-use model_frame::Formula;
+use metropolis_models::Law;
+use model_frame::{Condition, Formula};
 use ubmcqmc_estimator::{Plan, PlanBuilder, PlanError, Scheme, Tolerance};
 
-use super::{Interval, Sampler, Specification};
-use crate::{Error, ErrorKind, Family, Message, Setting};
+use super::{Interval, PriorStatement, Sampler, Specification};
+use crate::families::Kernel;
+use crate::{Block, Error, ErrorKind, Family, Message, Setting};
 
 const MOST_DRAWS: u64 = 1_000_000;
 
@@ -16,6 +18,8 @@ pub(crate) struct Checked {
     /// Auto only if the options leave both open.
     pub(crate) sampler: Sampler,
     pub(crate) formula: Formula,
+    pub(crate) subset: Option<Condition>,
+    pub(crate) priors: Vec<PriorStatement>,
     /// Holds every choice that the user made about the run.
     pub(crate) choices: PlanBuilder,
     /// None if the user gave the number of points instead.
@@ -26,12 +30,31 @@ pub(crate) struct Checked {
 impl Checked {
     pub(crate) fn new(given: &Specification) -> Result<Self, Error> {
         let wrong = |message: Message| ErrorKind::Specification.because(message);
-        let family = Family::implied_by(given).map_err(wrong)?;
         clash(given).or_else(|| bad_number(given)).map_or(Ok(()), Err).map_err(wrong)?;
         given.draws.map_or(Ok(()), check_draw_count)?;
         let formula = Formula::parse(&given.formula)
             .map_err(|error| wrong(message!("in ", Setting::Formula, ": {error}")))?;
-        if given.group_sd_prior.is_some() && !formula.has_group_terms() {
+        let family = Family::implied_by(given, &formula).map_err(wrong)?;
+        let subset = given.subset.as_deref().map(Condition::parse).transpose();
+        let subset =
+            subset.map_err(|error| wrong(message!("in ", Setting::Subset, ": {error}")))?;
+        let priors = given
+            .priors
+            .iter()
+            .map(|text| statement(text, given))
+            .collect::<Result<_, _>>()
+            .map_err(wrong)?;
+        if formula.known_sds().is_some()
+            && let Some(option) = given
+                .variance_prior
+                .map(|_| Setting::VariancePrior)
+                .or(given.precision_weights.as_ref().map(|_| Setting::PrecisionWeights))
+        {
+            return Err(wrong(message!(
+                "se() gives each row's sd, so the model has no sigma2; remove ",
+                option
+            )));
+        } else if given.group_sd_prior.is_some() && !formula.has_group_terms() {
             return Err(wrong(message!(
                 "the formula has no group term such as (1 | g); add one, or remove ",
                 Setting::GroupSdPrior
@@ -42,35 +65,66 @@ impl Checked {
         let (choices, tolerance) =
             run_choices(given, seed).map_err(|error| wrong(error.to_string().into()))?;
         let sampler = if needs_gibbs(given).is_some() { Sampler::Gibbs } else { given.sampler };
-        let checked =
-            Self { given: given.clone(), family, sampler, formula, choices, tolerance, seed };
-        // With group terms, all families have the same samplers.
-        family
-            .or(checked.formula.has_group_terms().then_some(Family::Linear))
-            .map_or(Ok(()), |it| checked.check_sampler(it, given.weights.is_none()))
-            .map_err(wrong)?;
+        let checked = Self {
+            given: given.clone(),
+            family,
+            sampler,
+            formula,
+            subset,
+            priors,
+            choices,
+            tolerance,
+            seed,
+        };
+        let lack = match family {
+            _ if checked.formula.has_group_terms() => Some("a model with group terms".to_owned()),
+            Some(family) => family.lacking_gibbs(given.weights.is_none()),
+            None => None,
+        };
+        checked.check_sampler(lack).map_err(wrong)?;
         Ok(checked)
     }
 
-    /// Refuses a sampler that the model lacks. It `is_plain` if it has no trials, weights or offset.
-    pub(crate) fn check_sampler(&self, family: Family, is_plain: bool) -> Result<(), Message> {
-        let (rules, model) = (family.rules(), family.with_article());
+    /// Refuses the Gibbs sampler if the model is one that lacks it, which `lack` then names.
+    pub(crate) fn check_sampler(&self, lack: Option<String>) -> Result<(), Message> {
         let option = needs_gibbs(&self.given).unwrap_or(Setting::Sampler.into());
-        if self.formula.has_group_terms() {
-            let message =
-                || message!("a model with group terms has no Gibbs sampler; remove ", option);
-            return (self.sampler != Sampler::Gibbs).then_some(()).ok_or_else(message);
-        } else if self.sampler == Sampler::Metropolis && rules.density().is_none() {
-            return Err(message!(
-                "{model} has only its Gibbs sampler, which is fast; remove ",
-                Setting::Sampler
-            ));
-        } else if self.sampler == Sampler::Gibbs && !rules.has_gibbs(is_plain) {
-            let condition =
-                if rules.has_gibbs(true) { " with trials, weights or an offset" } else { "" };
-            return Err(message!("{model}{condition} has no Gibbs sampler; remove ", option));
+        let lack = lack.filter(|_| self.sampler == Sampler::Gibbs);
+        lack.map_or(Ok(()), |model| Err(message!("{model} has no Gibbs sampler; remove ", option)))
+    }
+}
+
+impl Family {
+    /// Names the model if it has no Gibbs sampler under any prior. It `is_plain` if it has no trials, weights or offset.
+    pub(crate) fn lacking_gibbs(self, is_plain: bool) -> Option<String> {
+        let model = self.with_article();
+        match self.law().kernel(0) {
+            Kernel::Normal(_) => None,
+            Kernel::Merged(Law::Logistic | Law::Probit) => {
+                (!is_plain).then(|| format!("{model} with trials, weights or an offset"))
+            }
+            Kernel::Merged(_) | Kernel::RowByRow => Some(model),
         }
-        Ok(())
+    }
+}
+
+fn statement(text: &str, given: &Specification) -> Result<PriorStatement, Message> {
+    let place = Setting::Priors.set_to(text);
+    let statement: PriorStatement =
+        text.parse().map_err(|cause| message!("in ", place.clone(), ": {cause}"))?;
+    let block = statement
+        .class()
+        .map(|it| it.block)
+        .or((statement.left == "sigma2").then_some(Block::ResidualVariance));
+    let rivals = [
+        (Block::ResidualVariance, given.variance_prior.is_some(), Setting::VariancePrior),
+        (Block::Dispersion, given.dispersion_prior.is_some(), Setting::DispersionPrior),
+        (Block::GroupSd, given.group_sd_prior.is_some(), Setting::GroupSdPrior),
+    ];
+    match rivals.into_iter().find(|&(own, is_given, _)| is_given && block == Some(own)) {
+        Some((.., rival)) => {
+            Err(message!(place, " and ", rival, " are two different priors; keep one"))
+        }
+        None => Ok(statement),
     }
 }
 
@@ -91,12 +145,9 @@ fn needs_gibbs(given: &Specification) -> Option<Message> {
 }
 
 fn clash(given: &Specification) -> Option<Message> {
-    use Setting::{ControlVariates, FlatPrior, PaperSettings, Points, Prior, PriorSd, Tolerance};
+    use Setting::{ControlVariates, FlatPrior, PaperSettings, Points, PriorSd, Tolerance};
     Some(if given.flat_prior && given.prior_sd.is_some() {
         message!(FlatPrior, " and ", PriorSd, " are two different priors; keep one")
-    } else if given.flat_prior && !given.prior.is_empty() {
-        let cause = message!(Prior, " needs a proper prior on the other coefficients");
-        message!(cause, "; in place of ", FlatPrior, ", give a large ", PriorSd)
     } else if given.tolerance.is_some() && given.points.is_some() {
         message!(Tolerance, " and ", Points, " both set the size of the run; keep one")
     } else if given.paper_settings && given.control_variates == Some(true) {

@@ -72,7 +72,7 @@ pub struct Specification {
     pub weights: Option<String>,
     /// The categories of an ordinal response, from the lowest. Numbers need no list.
     pub levels: Vec<String>,
-    /// The mean of the exponential prior on a negative binomial model's dispersion. It is 1 by default.
+    /// The mean of the exponential prior on the dispersion. It is 1 by default.
     pub dispersion_prior: Option<f64>,
     /// Linear combinations of coefficients to summarize too, such as `soil[sand] - soil[loam]`.
     pub contrasts: Vec<String>,
@@ -82,6 +82,13 @@ pub struct Specification {
     pub draws: Option<u64>,
     /// The mean of the exponential prior on each sd of a group term. By default it is scaled to the data.
     pub group_sd_prior: Option<f64>,
+    /// Priors as statements, such as `slopes ~ normal(0, 1)` or `sigma ~ exponential(0.5)`. Parameters that none of them
+    /// is about keep the priors that the other fields give.
+    pub priors: Vec<String>,
+    /// A column by which each row's residual variance is divided, in a linear model.
+    pub precision_weights: Option<String>,
+    /// A condition such as `dose > 0`. Only the rows that meet it are fitted.
+    pub subset: Option<String>,
 }
 
 impl Specification {
@@ -123,6 +130,9 @@ impl Default for Specification {
             ratios: false,
             draws: None,
             group_sd_prior: None,
+            priors: Vec::new(),
+            precision_weights: None,
+            subset: None,
         }
     }
 }

@@ -4,7 +4,7 @@ import numbers
 from collections.abc import Mapping, Sequence
 from typing import Any, Literal
 
-from . import _tables
+from . import _native, _tables
 from ._columns import label
 from ._errors import SpecificationError
 from ._request import Request, column_filter, ordered_response, priors, texts
@@ -22,10 +22,12 @@ def fit(
     event: object = None,
     levels: Sequence[object] | None = None,
     weights: str | None = None,
+    precision_weights: str | None = None,
+    subset: str | None = None,
     standardize: bool = False,
     prior_sd: float | None = None,
     flat_prior: bool = False,
-    prior: Mapping[str, tuple[float, float]] | None = None,
+    prior: str | Sequence[str] | Mapping[str, str | tuple[float, float]] | None = None,
     variance_prior: tuple[float, float] | None = None,
     dispersion_prior: float | None = None,
     group_sd_prior: float | None = None,
@@ -65,17 +67,20 @@ def fit(
     Args:
         formula: The model in R's notation, such as "low ~ age + race + (1 | clinic)".
         data: A pandas or Polars frame, a dict of columns, or the path of a text file or workbook.
-        family: "linear", "logistic", "probit", "poisson", "negative-binomial" or "ordinal". By
+        family: Any that the command has, such as "linear", "logistic", "poisson" or "gamma". By
             default a response of two values or a cbind() is logistic, an ordered categorical with
             more is ordinal, and any other is linear.
         event: The value of a binary response whose probability is modelled.
         levels: The categories of an ordinal response, from the lowest.
         weights: The name of a column that says how many times each row counts.
+        precision_weights: The name of a column by which each row's residual variance is divided.
+        subset: A condition such as "dose > 0". Only the rows that meet it are fitted.
         standardize: Whether each column of the design is first given mean 0 and sd 1.
         prior_sd: The sd of normal priors on all coefficients. By default a weak prior is scaled
             to the data.
         flat_prior: Whether the coefficients have a flat prior instead.
-        prior: A normal prior's mean and sd for single coefficients, as in {"dose": (0, 0.5)}.
+        prior: One statement or a list, as in ["slopes ~ normal(0, 1)", "sigma ~ exponential(2)"].
+            A dict gives each name a law, or a normal one's mean and sd, as in {"dose": (0, 0.5)}.
         variance_prior: The shape and scale of the inverse gamma prior on sigma2.
         dispersion_prior: The mean of the exponential prior on the dispersion.
         group_sd_prior: The mean of the exponential prior on each sd of a group term.
@@ -129,7 +134,10 @@ def fit(
             f"`{unheeded[0]}` says how a file is read; "
             "for a table in memory, change its columns instead"
         )
-    table = _tables.read(data, column_filter(formula, weights), to_json(of_data))
+    if not isinstance(subset, str | None):
+        raise SpecificationError('`subset` is a condition as text, such as "dose > 0"')
+    others = [weights, precision_weights, *_native.condition_columns(subset or "")]
+    table = _tables.read(data, column_filter(formula, others), to_json(of_data))
 
     order = ordered_response(formula, table) if levels is None else None
     if order and (family in ("ordinal", "ordered") or (family is None and len(order) > 2)):
@@ -140,10 +148,12 @@ def fit(
         "event": None if event is None else label(event),
         "levels": texts("levels", levels),
         "weights": weights,
+        "precision_weights": precision_weights,
+        "subset": subset,
         "standardize": standardize,
         "prior_sd": prior_sd,
         "flat_prior": flat_prior,
-        "prior": priors(prior),
+        **priors(prior),
         "variance_prior": variance_prior,
         "dispersion_prior": dispersion_prior,
         "group_sd_prior": group_sd_prior,

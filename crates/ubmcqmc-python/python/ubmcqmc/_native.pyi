@@ -35,3 +35,4 @@ class Run:
 
 def formula_columns(formula: str) -> list[str]:
     """The names that the formula spells out, or none if it cannot be parsed."""
+def condition_columns(condition: str) -> list[str]: ...

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,6 +15,10 @@ from ._running import to_json
 from ._tables import Table, folded
 
 LONE_DOT = re.compile(r"(?<![\w.])\.(?![\w.])")
+PRIOR_USAGE = (
+    '`prior` gives each name a mean and an sd, as in {"dose": (0, 0.5)}, '
+    'or is statements, as in ["slopes ~ normal(0, 1)"]'
+)
 
 
 def texts(keyword: str, given: Any) -> list[str] | None:
@@ -29,22 +33,27 @@ def texts(keyword: str, given: Any) -> list[str] | None:
     return [label(it) for it in (given if is_list else [given])]
 
 
-def priors(given: Any) -> list[dict[str, Any]] | None:
+def priors(given: Any) -> dict[str, Any]:
+    """The two fields of the Rust part: normal priors on single coefficients, and statements."""
+    if not isinstance(given, Mapping):
+        statements = [given] if isinstance(given, str) else given
+        if statements is None:
+            return {}
+        if isinstance(statements, Sequence) and all(isinstance(it, str) for it in statements):
+            return {"priors": list(statements)}
+        raise SpecificationError(PRIOR_USAGE)
+    laws = {name: law for name, law in given.items() if isinstance(law, str)}
+    pairs = ((name, pair) for name, pair in given.items() if name not in laws)
     try:
-        return (
-            None
-            if given is None
-            else [{"name": name, "mean": mean, "sd": sd} for name, (mean, sd) in given.items()]
-        )
-    except (AttributeError, TypeError, ValueError):
-        raise SpecificationError(
-            '`prior` gives each name a mean and an sd, as in {"dose": (0, 0.5)}'
-        ) from None
+        normal = [{"name": name, "mean": mean, "sd": sd} for name, (mean, sd) in pairs]
+    except (TypeError, ValueError):
+        raise SpecificationError(PRIOR_USAGE) from None
+    return {"prior": normal, "priors": [f"{name} ~ {law}" for name, law in laws.items()]}
 
 
-def column_filter(formula: str, weights: object) -> Callable[[str], bool]:
-    """Tells whether a fit may read a column. The others can hold anything."""
-    names = {folded(name) for name in [*_native.formula_columns(formula), str(weights)]}
+def column_filter(formula: str, others: Iterable[object]) -> Callable[[str], bool]:
+    """Tells whether a fit may read a column. The rest can hold anything."""
+    names = {folded(str(name)) for name in [*_native.formula_columns(formula), *others]}
     has_dot = LONE_DOT.search(re.sub("`.*?`", "x", formula)) is not None
     return lambda name: has_dot or folded(name) in names
 
@@ -75,7 +84,8 @@ class Request:
     """The keywords that change no number."""
 
     def new_rows(self, data: Any, sheet: object) -> Table:
-        is_used = column_filter(self.specification["formula"], None)
+        precision_weights = self.specification.get("precision_weights")
+        is_used = column_filter(self.specification["formula"], [precision_weights])
         return _tables.read(
             data, is_used, to_json({**self.reading, "sheet": None if sheet is None else str(sheet)})
         )

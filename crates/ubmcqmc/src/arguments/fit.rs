@@ -7,7 +7,8 @@ use ubmcqmc_estimator::Tolerance;
 use ubmcqmc_fit::{CoefficientPrior, Family, Interval};
 
 use super::values::{
-    self, DecimalName, DriverName, Format, Levels, SamplerName, SchemeName, SeparatorName, Switch,
+    self, DecimalName, DriverName, Format, Levels, PriorValue, SamplerName, SchemeName,
+    SeparatorName, Switch,
 };
 
 const MOST_USED: &str = "Most used";
@@ -53,19 +54,27 @@ pub struct ModelArguments {
     /// A column that says how many times each row counts
     #[arg(long, value_name = "COLUMN")]
     pub weights: Option<String>,
+    /// A column by which each row's residual variance is divided, as by the weights of lm and lmer
+    #[arg(long, value_name = "COLUMN")]
+    pub precision_weights: Option<String>,
+    /// Fit only the rows that meet a condition, such as 'dose > 0 & site != "north"'
+    #[arg(long, value_name = "CONDITION", allow_hyphen_values = true)]
+    pub subset: Option<String>,
     /// Independent N(0, S²) priors on all coefficients, the intercept too [default: a weak prior scaled to the data]
     #[arg(long, value_name = "S", value_parser = values::positive, conflicts_with = "flat_prior", help_heading = PRIORS)]
     pub prior_sd: Option<f64>,
     /// A flat prior on the coefficients
     #[arg(long, help_heading = PRIORS)]
     pub flat_prior: bool,
-    /// A normal prior on one coefficient, named as in the output; may be repeated
-    #[arg(long, value_name = "NAME=MEAN,SD", value_parser = values::own_prior, help_heading = PRIORS)]
-    pub prior: Vec<CoefficientPrior>,
+    /// A prior, such as 'slopes ~ normal(0, 1)' or 'sigma ~ exponential(0.5)'; may be repeated. On the left stands a
+    /// parameter, or slopes, centred_intercept, cuts, sigma, sd, cor or dispersion. The laws are normal, student_t, cauchy,
+    /// exponential, gamma, inv_gamma, lognormal, lkj and flat. NAME=MEAN,SD is short for a normal law
+    #[arg(long, value_name = "STATEMENT", value_parser = values::prior, help_heading = PRIORS)]
+    pub prior: Vec<PriorValue>,
     /// The inverse gamma prior on a linear model's sigma2 [default: 2 and an estimate from the data]
     #[arg(long, value_name = "SHAPE,SCALE", value_parser = values::positive_pair, help_heading = PRIORS)]
     pub variance_prior: Option<(f64, f64)>,
-    /// The mean of the exponential prior on a negative binomial model's dispersion [default: 1]
+    /// The mean of the exponential prior on the dispersion [default: 1]
     #[arg(long, value_name = "MEAN", value_parser = values::positive, help_heading = PRIORS)]
     pub dispersion_prior: Option<f64>,
 
@@ -84,6 +93,20 @@ pub struct ModelArguments {
     )]
     #[arg(long, value_name = "SUM", allow_hyphen_values = true, help_heading = OUTPUT)]
     pub contrast: Vec<String>,
+}
+
+impl ModelArguments {
+    pub fn normal_priors(&self) -> impl Iterator<Item = &CoefficientPrior> {
+        self.prior
+            .iter()
+            .filter_map(|it| if let PriorValue::Normal(own) = it { Some(own) } else { None })
+    }
+
+    pub fn prior_statements(&self) -> impl Iterator<Item = &String> {
+        self.prior
+            .iter()
+            .filter_map(|it| if let PriorValue::Statement(text) = it { Some(text) } else { None })
+    }
 }
 
 #[derive(Debug, Args)]

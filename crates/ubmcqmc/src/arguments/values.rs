@@ -31,9 +31,9 @@ pub enum DecimalName {
 pub enum SamplerName {
     /// Whichever is cheaper for this table
     Auto,
-    /// The samplers of Du and He: for linear models, and binary ones without trials, weights or an offset; not with groups
+    /// The samplers of Du and He: for linear and lognormal models, and binary ones without trials, weights or an offset; not with groups or t priors
     Gibbs,
-    /// Moves of all coefficients at once; not for a linear model without groups
+    /// Moves of all coefficients at once; for every model
     Metropolis,
 }
 
@@ -117,8 +117,24 @@ pub fn interval(text: &str) -> Result<Interval, &'static str> {
     Interval::new(share).ok_or("expected a probability from 0.01 to 0.999, such as 0.9 or 90%")
 }
 
-pub fn own_prior(text: &str) -> Result<CoefficientPrior, &'static str> {
-    const USAGE: &str = "expected NAME=MEAN,SD, such as dose=0,0.5";
+#[derive(Debug, Clone)]
+pub enum PriorValue {
+    Normal(CoefficientPrior),
+    /// The library reads it.
+    Statement(String),
+}
+
+/// A name may hold a tilde, but no statement ends in two numbers after an equals sign.
+pub fn prior(text: &str) -> Result<PriorValue, &'static str> {
+    match own_prior(text) {
+        Err(_) if text.contains('~') => Ok(PriorValue::Statement(text.to_owned())),
+        other => other.map(PriorValue::Normal),
+    }
+}
+
+fn own_prior(text: &str) -> Result<CoefficientPrior, &'static str> {
+    const USAGE: &str =
+        "expected a statement such as 'slopes ~ normal(0, 1)', or NAME=MEAN,SD such as dose=0,0.5";
     let (name, law) = text.rsplit_once('=').ok_or(USAGE)?;
     let (mean, sd) = law.split_once(',').ok_or(USAGE)?;
     let mean = mean.trim().parse().ok().filter(|mean: &f64| mean.abs() <= 1e100).ok_or(USAGE)?;

@@ -153,7 +153,12 @@ fn what_has_no_sound_answer_is_refused_with_its_cause() {
         ("y ~ (I(x + 1e4) | class)", "", 1, "subtract about 10000"),
         ("y ~ x", "--group-sd-prior 1", 2, "the formula has no group term"),
         ("y ~ (1 | class)", "--sampler gibbs", 2, "has no Gibbs sampler; remove --sampler"),
-        ("y ~ (1 | class)", "--prior sd(1|class)=0,1", 1, "use --group-sd-prior"),
+        (
+            "y ~ (1 | class)",
+            "--prior sd(1|class)=0,1",
+            1,
+            "as in --prior 'sd(1|class) ~ normal(0, 1)'",
+        ),
         ("y ~ (poly(x, 16) | class)", "", 1, "past the limit of 16"),
     ];
     for (formula, flags, code, expected) in cases {

@@ -36,7 +36,7 @@ fn data_that_cannot_be_fitted_exit_with_1() {
             "x,y\n1,2\n2,3\n3,5\n",
             "y ~ x",
             "--flat-prior --variance-prior 0.1,1",
-            "no finite posterior sd",
+            "no finite posterior mean",
         ),
         ("x,y\n1,2\n2,4\n3,6\n4,8\n", "y ~ x", "", "the terms reproduce `y` exactly"),
         ("sigma2,y\n1,2\n2,3\n3,5\n", "y ~ .", "", "both be named `sigma2`"),
@@ -73,7 +73,6 @@ fn arguments_that_no_data_could_satisfy_exit_with_2() {
         ("--interval 1", "from 0.01 to 0.999"),
         ("--prior x=1", "NAME=MEAN,SD"),
         ("--prior x=0,1 --prior x=0,2", "given twice"),
-        ("--prior x=0,1 --flat-prior", "give a large --prior-sd"),
         ("--encoding ansi", "no encoding"),
         ("--threads 0", "--threads"),
     ];

@@ -91,8 +91,6 @@ fn a_sampler_that_does_not_fit_the_request_is_refused() {
     let cases = [
         ("--paper-settings", 2, "--paper-settings belongs to the paper's Gibbs samplers"),
         ("--scheme sequential", 2, "--scheme sequential belongs to"),
-        ("--family linear", 2, "a linear model has only its Gibbs sampler"),
-        ("", 1, "a linear model has only its Gibbs sampler"),
     ];
     for (flags, code, words) in cases {
         let outcome = fit_text(

@@ -125,7 +125,7 @@ fn a_newer_format_asks_for_an_upgrade() {
         desk.assert_refused(
             line,
             1,
-            "job is in format 99, and this release reads up to 4; upgrade",
+            "job is in format 99, and this release reads up to 5; upgrade",
         );
     }
 }

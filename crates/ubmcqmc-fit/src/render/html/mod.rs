@@ -8,8 +8,8 @@ mod svg;
 use ubmcqmc_estimator::MeetingTimes;
 
 use super::cells::{self, LEGEND, Section};
-use super::digits::brief;
 use super::heading::heading;
+use crate::digits::brief;
 use crate::printable;
 use crate::{Block, Report};
 
@@ -189,13 +189,12 @@ fn section(Section { title, mut caption, table: mut rows }: Section) -> String {
 /// A job of an earlier release did not store what this takes.
 fn observed_against_predicted(report: &Report) -> String {
     let Some(found) = &report.agreement else { return String::new() };
-    let noise = report.model.family.rules().noise();
-    let caption = agreement::caption(noise, found.points.len() < report.rows);
+    let caption = agreement::caption(&report.model, found.points.len() < report.rows);
     format!(
         "{}{}<div class=\"square\">{}</div>",
         element("h2", "Observed against predicted"),
         element("p", &caption),
-        figure(&report.model.response, &agreement::plot(found, noise))
+        figure(&report.model.response, &agreement::plot(found, &report.model))
     )
 }
 

@@ -1,19 +1,15 @@
-//! The CDFs of the Poisson, binomial and negative binomial laws, to an absolute 10⁻⁶ at any size.
+//! The CDFs and quantiles of the Poisson, binomial and negative binomial laws.
 
 use std::array::from_fn;
 
 use gibbs_models::{LANES, Lanes};
-use inverse_cdf::normal;
-use statrs::function::beta::checked_beta_reg;
-use statrs::function::gamma::checked_gamma_lr;
 
-pub(super) const ACCURACY: f64 = 1e-6;
+use super::incomplete::{incomplete_beta, incomplete_gamma};
+
 /// Up to this count, adding the probabilities is quicker than the incomplete beta function.
-pub(super) const MOST_SUMMED: f64 = 1500.0;
-/// From this shape on, the first term of Temme's uniform expansion is accurate enough.
-const LARGE_SHAPE: f64 = 400.0;
-/// With one shape above this and a small other one, a beta law is a gamma law.
-const HUGE_SHAPE: f64 = 1e6;
+const MOST_SUMMED: f64 = 1500.0;
+/// Whole numbers are exact up to here.
+const LARGEST_COUNT: f64 = 4e15;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) enum CountLaw {
@@ -36,6 +32,21 @@ impl CountLaw {
                 [-(dispersion * mean).ln_1p() / dispersion, a, dispersion * a]
             }
         }
+    }
+
+    /// The least count whose CDF reaches `probability`.
+    pub(super) fn quantile(self, probability: f64) -> f64 {
+        let mut below = -1.0;
+        let mut above = 0.0;
+        while above < LARGEST_COUNT && self.cdf(above) < probability {
+            below = above;
+            above = 2.0 * above + 1.0;
+        }
+        while above - below > 1.0 {
+            let middle = f64::floor(0.5 * (below + above));
+            *(if self.cdf(middle) < probability { &mut below } else { &mut above }) = middle;
+        }
+        above
     }
 
     fn cdf(self, count: f64) -> f64 {
@@ -79,47 +90,14 @@ pub(super) fn cdfs(laws: [CountLaw; LANES], counts: &[f64], out: &mut [Lanes]) {
     }
 }
 
-fn incomplete_gamma(shape: f64, x: f64) -> f64 {
-    if shape < LARGE_SHAPE || !(x > 0.0 && x < 1e100) {
-        return checked_gamma_lr(shape, x).unwrap_or(f64::from(x > shape));
-    }
-    let root = shape.sqrt();
-    saddlepoint((x - shape) / root, shape * deviance((x - shape) / shape), 2.0 / root)
+/// Of [`cdfs`] at a prediction's nodes in one lane, in multiply-adds.
+pub(super) fn cost(largest: f64) -> u64 {
+    if largest <= MOST_SUMMED { 600 + 10 * largest as u64 } else { 30_000 }
 }
 
-/// `point` is x and 1 − x, so that neither loses its digits.
-fn incomplete_beta([a, b]: [f64; 2], point @ [x, rest]: [f64; 2]) -> f64 {
-    if point.contains(&0.0) {
-        f64::from(rest == 0.0)
-    } else if a > b {
-        1.0 - incomplete_beta([b, a], [rest, x])
-    } else if a >= LARGE_SHAPE {
-        let (excess, sd) = (b * x - a * rest, (a * b / (a + b)).sqrt());
-        let half_square = a * deviance(excess / a) + b * deviance(-excess / b);
-        saddlepoint(excess / sd, half_square, 2.0 * (b - a) / ((a + b) * sd))
-    } else if b >= HUGE_SHAPE {
-        incomplete_gamma(a, -(b + 0.5 * (a - 1.0)) * if x < 0.5 { (-x).ln_1p() } else { rest.ln() })
-    } else {
-        checked_beta_reg(a, b, x).unwrap_or(f64::NAN)
-    }
-}
-
-/// d − ln(1 + d).
-fn deviance(d: f64) -> f64 {
-    if d.abs() < 1e-3 {
-        d * d * (0.5 - d * (1.0 / 3.0 - d * (0.25 - 0.2 * d)))
-    } else {
-        d - d.max(-1.0).ln_1p()
-    }
-}
-
-/// The formula of Lugannani and Rice, from the standardized point, half the square of the signed root of its
-/// likelihood ratio, and the skewness.
-fn saddlepoint(standardized: f64, half_square: f64, skewness: f64) -> f64 {
-    let root = (2.0 * half_square).sqrt().copysign(standardized);
-    let correction =
-        if root.abs() < 1e-4 { skewness / 6.0 } else { root.recip() - standardized.recip() };
-    normal::cdf(root) + normal::log_density(root).exp() * correction
+/// The root of a Poisson count is nearly normal.
+pub(super) fn rough_poisson(mean: f64, score: f64) -> f64 {
+    (mean.sqrt() + 0.5 * score).max(0.0).powi(2)
 }
 
 #[cfg(test)]
@@ -128,6 +106,7 @@ mod tests {
     use proptest::test_runner::RngSeed;
 
     use super::*;
+    use crate::families::ACCURACY;
 
     /// The probabilities, summed in logarithms. It serves counts up to a few hundred thousand.
     fn summed(law: CountLaw, count: f64) -> f64 {

@@ -2,8 +2,6 @@
 
 use model_frame::Frame;
 
-use crate::messages::Notes;
-use crate::problem::Description;
 use crate::{Error, ErrorKind, Message, Setting};
 
 /// A larger total leaves a log likelihood too few digits.
@@ -46,7 +44,7 @@ pub(super) fn check_sizes(frame: &Frame, size: impl Fn(usize) -> f64) -> Result<
 }
 
 /// The weighted mean over the rows.
-pub(super) fn mean_of(frame: &Frame, term: impl Fn(usize) -> f64) -> f64 {
+pub(crate) fn mean_of(frame: &Frame, term: impl Fn(usize) -> f64) -> f64 {
     frame.summary_of(&Vec::from_iter((0..frame.lines().len()).map(term))).mean
 }
 
@@ -61,7 +59,7 @@ fn weight_of(frame: &Frame, row: usize) -> f64 {
     frame.weights().map_or(1.0, |all| all[row])
 }
 
-pub(super) fn offset_of(frame: &Frame, row: usize) -> f64 {
+pub(crate) fn offset_of(frame: &Frame, row: usize) -> f64 {
     frame.offsets().map_or(0.0, |all| all[row])
 }
 
@@ -87,23 +85,7 @@ pub(super) fn refuse_words(frame: &Frame, model: &str) -> Result<(), Error> {
     )))
 }
 
-/// A grouping with a level for each row.
-pub(super) fn grouping_of_rows(description: &Description) -> Option<&str> {
-    description
-        .model
-        .groups
-        .iter()
-        .find(|it| it.level_count == description.rows)
-        .map(|it| it.group.as_str())
-}
-
-/// For a family in which one observation cannot show how far its row is from the others.
-pub(super) fn warn_of_single_rows(description: &Description, notes: &mut Notes<'_>) {
-    if let Some(group) = grouping_of_rows(description)
-        .filter(|_| description.model.failures.is_none() && description.model.weights.is_none())
-    {
-        notes.warn(format!(
-            "the grouping `{group}` has a level for each row, and one outcome says next to nothing of its level's effect. Only the prior settles that sd, and the coefficients grow with it; leave the term out"
-        ));
-    }
+pub(crate) fn offset_range(frame: &Frame) -> [f64; 2] {
+    let offsets = frame.offsets().unwrap_or(&[0.0]);
+    [f64::min, f64::max].map(|pick| offsets.iter().copied().fold(offsets[0], pick))
 }
