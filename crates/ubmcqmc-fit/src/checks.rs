@@ -74,9 +74,11 @@ pub(crate) fn compare(
             };
             (0..=margins.len()).flat_map(of_category).collect()
         }
-        Support::Real | Support::Positive | Support::Counts => some_rows(MOST_PLOTTED_ROWS)
-            .map(|it| [it.means[0].min(f64::MAX), it.response])
-            .collect(),
+        Support::Real | Support::Positive | Support::UnitInterval | Support::Counts => {
+            some_rows(MOST_PLOTTED_ROWS)
+                .map(|it| [it.means[0].min(f64::MAX), it.response])
+                .collect()
+        }
     };
     Agreement { points, spread: description.parameters.spread().map_or(0.0, |at| centre[at]) }
 }

@@ -49,4 +49,7 @@ families! {
     Lognormal, "lognormal" | "log-normal" => super::lognormal::Lognormal;
     /// The response is positive. The logarithm of its mean μ is the linear predictor, and its variance is αμ².
     Gamma, "gamma" | "Gamma" => super::gamma::Gamma;
+    /// The response lies between 0 and 1. The log odds of its mean μ are the linear predictor, and its variance is
+    /// μ(1 − μ)·α/(1 + α).
+    Beta, "beta" => super::beta::Beta;
 }

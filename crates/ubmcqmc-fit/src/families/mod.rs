@@ -1,5 +1,6 @@
 //! The kinds of regression. Each is one [`ObservationLaw`] in a file of its own, and one entry of the list.
 
+mod beta;
 mod binomial;
 mod count_law;
 mod gamma;

@@ -3,6 +3,8 @@
 pub(crate) enum Support {
     Real,
     Positive,
+    /// Strictly between 0 and 1.
+    UnitInterval,
     Counts,
     /// From none to all of a row's trials. The mean response is that of one trial.
     Successes,
@@ -13,7 +15,7 @@ pub(crate) enum Support {
 impl Support {
     pub(crate) fn is_discrete(self) -> bool {
         match self {
-            Self::Real | Self::Positive => false,
+            Self::Real | Self::Positive | Self::UnitInterval => false,
             Self::Counts | Self::Successes | Self::Categories => true,
         }
     }
@@ -22,7 +24,7 @@ impl Support {
     /// row's trials, or the last category.
     pub(crate) fn open_ends(self, y: f64, top: f64) -> [bool; 2] {
         match self {
-            Self::Real | Self::Positive => [false; 2],
+            Self::Real | Self::Positive | Self::UnitInterval => [false; 2],
             Self::Counts => [y == 0.0, false],
             Self::Successes | Self::Categories => [y == 0.0, y == top],
         }
@@ -33,6 +35,10 @@ impl Support {
         match self {
             Self::Real | Self::Categories => y,
             Self::Positive => y.clamp(f64::MIN_POSITIVE, f64::MAX).ln(),
+            Self::UnitInterval => {
+                let y = y.clamp(f64::MIN_POSITIVE, 1.0_f64.next_down());
+                (y / (1.0 - y)).ln()
+            }
             Self::Counts => y.ln_1p(),
             Self::Successes => ((y + 1.0) / (trials + 1.0 - y)).ln(),
         }
@@ -43,6 +49,7 @@ impl Support {
         match self {
             Self::Real | Self::Categories => straight,
             Self::Positive => straight.min(700.0).exp(),
+            Self::UnitInterval => (1.0 + (-straight).exp()).recip(),
             Self::Counts => straight.min(200.0).exp_m1(),
             Self::Successes => (trials + 2.0) / (1.0 + (-straight).exp()) - 1.0,
         }

@@ -26,7 +26,7 @@ impl PriorScale {
         let offset = |row: usize| offset_of(frame, row);
         let (centre, follows_response) = match law.support() {
             Support::Counts => (log_rate(frame), true),
-            Support::Real | Support::Positive => {
+            Support::Real | Support::Positive | Support::UnitInterval => {
                 (law.link().predictor(frame.response_summary().mean) - mean_of(frame, offset), true)
             }
             Support::Successes | Support::Categories => {

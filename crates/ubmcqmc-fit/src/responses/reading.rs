@@ -21,6 +21,7 @@ pub(crate) fn read(
     match family.law().support() {
         Support::Real => refuse_words(frame, model)?,
         Support::Positive => check_positive(frame, model)?,
+        Support::UnitInterval => check_proportions(frame, model)?,
         Support::Counts => check_count_response(frame)?,
         Support::Successes => return outcomes::read(frame, event, notes),
         Support::Categories => categories::check(frame, notes)?,
@@ -86,6 +87,32 @@ fn check_positive(frame: &Frame, model: &str) -> Result<(), Error> {
     )
 }
 
+fn check_proportions(frame: &Frame, model: &str) -> Result<(), Error> {
+    let name = written_response(frame);
+    let are_percentages = frame.response().iter().all(|y| (0.0..=100.0).contains(y))
+        && 2 * frame.response().iter().filter(|&&y| y > 1.0).count() > frame.response().len();
+    let advice = |y: f64| {
+        let subset = keeping(frame, &["> 0", "< 1"]);
+        if are_percentages {
+            message!("for percentages, write the response as I({name} / 100)")
+        } else if y == 0.0 || y == 1.0 {
+            let rows = frame.lines().len();
+            let fewer = rows - 1;
+            message!(
+                "for a share of counted trials, give cbind(successes, failures) to ",
+                Setting::Family.set_to("logistic"),
+                "; or fit the other rows with ",
+                subset,
+                "; or move all rows inwards with I(({name} * {fewer} + 0.5) / {rows})"
+            )
+        } else {
+            message!("rescale it, or leave such rows out with ", subset)
+        }
+    };
+    check_range(frame, model, "values strictly between 0 and 1", |y| y > 0.0 && y < 1.0, advice)?;
+    check_range(frame, model, "values from 1e-100 on", |y| y >= 1e-100, |_| message!("correct it"))
+}
+
 /// `advice` gets the first value that does not hold.
 fn check_range(
     frame: &Frame,
@@ -119,14 +146,18 @@ fn check_range(
 
 /// The option that keeps the rows whose response passes all these comparisons.
 fn keeping(frame: &Frame, comparisons: &[&str]) -> Message {
+    let name = written_response(frame);
+    let parts = Vec::from_iter(comparisons.iter().map(|comparison| format!("{name} {comparison}")));
+    Setting::Subset.set_to(parts.join(" & "))
+}
+
+/// As a formula would write it.
+fn written_response(frame: &Frame) -> String {
     let name = frame.response_name();
     // A response that is computed is named as a formula would write it, but a column is named without its backticks.
     let is_written = model_frame::Condition::parse(name)
         .is_ok_and(|it| it.column_names() == [name] || name.contains('('));
-    let written = if is_written { name.to_owned() } else { format!("`{name}`") };
-    let parts =
-        Vec::from_iter(comparisons.iter().map(|comparison| format!("{written} {comparison}")));
-    Setting::Subset.set_to(parts.join(" & "))
+    if is_written { name.to_owned() } else { format!("`{name}`") }
 }
 
 /// Says what a level's rows have in common, if a response that is `value` in all of them leaves the level's coefficient no
@@ -134,7 +165,7 @@ fn keeping(frame: &Frame, comparisons: &[&str]) -> Message {
 pub(crate) fn extreme(support: Support, frame: &Frame, value: f64) -> Option<&'static str> {
     let is_open = |top: f64| support.open_ends(value, top).contains(&true);
     match support {
-        Support::Real | Support::Positive => None,
+        Support::Real | Support::Positive | Support::UnitInterval => None,
         Support::Counts => is_open(f64::INFINITY).then_some("is always 0"),
         Support::Successes if frame.failures().is_some() => {
             is_open(1.0).then_some("counts none or all of the trials")

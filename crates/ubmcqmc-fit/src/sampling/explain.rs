@@ -104,7 +104,7 @@ pub(super) fn cause_of_slow_mixing(description: &Description) -> String {
         (Support::Categories, _) => {
             "as it does when many categories have only a row or two, and should be merged"
         }
-        (Support::Real | Support::Positive, _) => {
+        (Support::Real | Support::Positive | Support::UnitInterval, _) => {
             "as it does with many columns for the rows, or a prior at odds with the data"
         }
     };

@@ -18,7 +18,7 @@ pub fn caption(model: &Statement, is_sampled: bool) -> String {
         "The band reaches two of the model's sds each way, and should hold about 95% of them.";
     let subject = match model.family.law().support() {
         _ if model.has_precisions() => rows.to_owned(),
-        Support::Real | Support::Positive => format!("{rows} {band}"),
+        Support::Real | Support::Positive | Support::UnitInterval => format!("{rows} {band}"),
         Support::Counts => format!("{rows} {band} Both axes are spaced by square roots."),
         Support::Successes => "Each dot is a group of rows with similar probabilities, and shows the share of events in it. The dots should follow the line.".to_owned(),
         Support::Categories => "Each dot is one category in a group of rows that give it similar probabilities, and shows its share there. The dots should follow the line.".to_owned(),
