@@ -51,6 +51,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         simulated("rare-category", Family::Ordinal, "y ~ x"),
     ]);
     models.extend(["dyestuff2", "sleepstudy", "cbpp"].map(bundled));
+    models.extend(["cars", "trees", "swiss", "motors", "sleepstudy-priors"].map(bundled));
     let models = choose(models, &[Exported::ORTHODONT, Exported::BACTERIA], &arguments.only)?;
     let header = [
         "data",

@@ -43,6 +43,18 @@ CASES = [
         {"event": 0, "sampler": "gibbs", "points": 256, "burn_in": 2, "control_variates": True},
         "--event 0 --sampler gibbs --points 256 --burn-in 2 --control-variates on",
     ),
+    (
+        "boston",
+        "medv ~ rm",
+        {"prior": {"slopes": "cauchy(0,5)"}, "precision_weights": "rad", "subset": "age<90"},
+        "--prior slopes~cauchy(0,5) --precision-weights rad --subset age<90",
+    ),
+    (
+        "trees",
+        "Volume ~ Girth",
+        {"family": "gamma", "prior": ["dispersion ~ gamma(2, 9)", "Girth ~ normal(0, 1)"]},
+        "--family gamma --prior dispersion~gamma(2,9) --prior Girth~normal(0,1)",
+    ),
 ]
 READERS = {
     "path": lambda path: path,

@@ -43,6 +43,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
         include_str!("../../../datasets/hard-posteriors.json"),
         include_str!("../../../datasets/family-posteriors.json"),
         include_str!("../../../datasets/group-posteriors.json"),
+        include_str!("../../../datasets/further-posteriors.json"),
     ];
     let read =
         |text| serde_json::from_str::<Vec<Model>>(text).expect("the bundled posteriors are valid");
@@ -50,7 +51,7 @@ static BUNDLED: LazyLock<Vec<Model>> = LazyLock::new(|| {
 });
 
 impl Model {
-    /// The paper's six, then those on which its samplers crawl, then those of further families, and then those with groups.
+    /// The paper's six, then those on which its samplers crawl, then those of further families, those with groups, and those with continuous responses or stated priors.
     pub fn all_bundled() -> &'static [Self] {
         &BUNDLED
     }
@@ -88,8 +89,15 @@ impl Model {
     pub(crate) fn has_gibbs(&self) -> bool {
         let is_plain = self.option("--formula").is_ok_and(|it| !it.contains("cbind("));
         !self.has_groups()
+            && !self.has_flag("--prior")
             && is_plain
             && [Family::Linear, Family::Probit, Family::Logistic].contains(&self.family())
+    }
+
+    /// Whether the scripts of the other packages can state it.
+    pub(crate) fn has_peers(&self) -> bool {
+        !self.has_flag("--prior")
+            && ![Family::Lognormal, Family::Gamma, Family::Beta].contains(&self.family())
     }
 
     pub(crate) fn has_groups(&self) -> bool {
@@ -152,6 +160,8 @@ impl Model {
         given.flat_prior = self.has_flag("--flat-prior");
         given.prior_sd = self.option("--prior-sd").ok().map(str::parse).transpose()?;
         given.group_sd_prior = self.option("--group-sd-prior").ok().map(str::parse).transpose()?;
+        let statements = self.args.windows(2).filter(|pair| pair[0] == "--prior");
+        given.priors = statements.map(|pair| pair[1].clone()).collect();
         given.weights = self.option("--weights").ok().map(String::from);
         given.levels =
             self.option("--levels").iter().flat_map(|it| it.split(',')).map(String::from).collect();

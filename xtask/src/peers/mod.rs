@@ -47,7 +47,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     }
     let (command, mut races) = (build_release()?, Vec::new());
     for model in choose(
-        Model::all_bundled().to_vec(),
+        Model::all_bundled().iter().filter(|it| it.has_peers()).cloned().collect(),
         &[Exported::FERTILITY, Exported::VERBAGG],
         &arguments.only,
     )? {

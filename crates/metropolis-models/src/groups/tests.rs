@@ -3,7 +3,7 @@
 use std::array::from_fn;
 
 use cud_drivers::Stream;
-use gibbs_models::{Design, Lanes, Prior, VariancePrior};
+use gibbs_models::{Design, Lanes, Prior, PriorLaw, SpreadPrior, VariancePrior};
 use inverse_cdf::normal;
 use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
@@ -12,7 +12,7 @@ use proptest::test_runner::RngSeed;
 use super::density::Density;
 use super::{GroupTerm, GroupedRegression};
 use crate::algebra::zeros;
-use crate::{Law, LogDensity, Observations};
+use crate::{Law, LogDensity, Observations, RegressionModel};
 
 const LAWS: [Option<Law>; 6] = [
     None,
@@ -23,6 +23,14 @@ const LAWS: [Option<Law>; 6] = [
     Some(Law::Ordinal(3)),
 ];
 const SD_MEANS: [f64; 3] = [0.7, 1.1, 0.4];
+const PRIOR_LAWS: [PriorLaw; 6] = [
+    PriorLaw::Normal { location: 0.3, scale: 0.8 },
+    PriorLaw::StudentT { degrees: 3.0, location: 0.0, scale: 1.2 },
+    PriorLaw::Exponential { rate: 2.0 },
+    PriorLaw::Gamma { shape: 2.0, rate: 3.0 },
+    PriorLaw::InverseGamma { shape: 3.0, scale: 2.0 },
+    PriorLaw::LogNormal { location: -0.5, scale: 0.7 },
+];
 
 struct Table {
     design: Vec<f64>,
@@ -30,6 +38,7 @@ struct Table {
     weights: Vec<f64>,
     /// Each has its levels, its width and its columns.
     terms: Vec<(Vec<u32>, usize, Vec<f64>)>,
+    lkj_shape: f64,
     stream: Stream,
 }
 
@@ -55,6 +64,7 @@ impl Table {
                 .collect(),
             weights: (0..rows).map(|row| 1.0 + (row % 2) as f64).collect(),
             terms,
+            lkj_shape: 1.0,
             stream,
         }
     }
@@ -72,8 +82,10 @@ impl Table {
             Observations::new(Design::from_rows(2, &self.design).unwrap(), &self.response)
                 .with_trials(&trials)
                 .with_weights(&self.weights);
+        let sd_priors = SD_MEANS.map(|mean| PriorLaw::Exponential { rate: mean.recip() });
         let terms = Vec::from_iter(self.terms.iter().map(|(levels, width, values)| {
-            GroupTerm::new(levels, Design::from_rows(*width, values).unwrap(), &SD_MEANS[..*width])
+            let design = Design::from_rows(*width, values).unwrap();
+            GroupTerm::with_priors(levels, design, &sd_priors[..*width], self.lkj_shape)
         }));
         let posterior = match law {
             Some(law) => GroupedRegression::new(law, observations, &terms, &prior),
@@ -85,6 +97,28 @@ impl Table {
             ),
         };
         posterior.unwrap().0
+    }
+
+    /// With t priors on the coefficients. The sds have the `laws`, and any spread's root has the first of them.
+    fn density_under(&self, kind: usize, laws: &[PriorLaw], lkj_shape: f64) -> Density {
+        let prior = &Prior::on_combinations(&[1.0, 0.5, 0.0, 1.0], &[0.0; 2], &[2.0; 2]).unwrap();
+        let rows = Observations::new(Design::from_rows(2, &self.design).unwrap(), &self.response);
+        let of_spread = SpreadPrior::Root(laws[0]);
+        let model = match kind {
+            0 => RegressionModel::normal(rows.with_precisions(&self.weights), prior)
+                .with_spread_prior(of_spread),
+            1 => RegressionModel::normal_with_known_variances(
+                rows.with_precisions(&self.weights),
+                prior,
+            ),
+            _ => RegressionModel::new(Law::NegativeBinomial(1.0), rows, prior)
+                .with_spread_prior(of_spread),
+        };
+        let terms = Vec::from_iter(self.terms.iter().map(|(levels, width, values)| {
+            let design = Design::from_rows(*width, values).unwrap();
+            GroupTerm::with_priors(levels, design, &laws[..*width], lkj_shape)
+        }));
+        model.with_degrees_of_freedom(&[4.0, 1.0]).grouped(&terms).unwrap().0
     }
 
     fn point_near_start(&mut self, density: &Density) -> Vec<f64> {
@@ -129,6 +163,8 @@ impl Table {
             let of_level = DMatrix::from_fn(*width, *width, |a, b| {
                 sds[a] * sds[b] * if a == b { 1.0 } else { correlations[a + b - 1] }
             });
+            let of_correlations = of_level.determinant() / sds.iter().product::<f64>().powi(2);
+            total += (self.lkj_shape - 1.0) * of_correlations.ln();
             let columns = DMatrix::from_fn(rows.len(), *width, |i, j| values[rows[i] * width + j]);
             covariance += (&columns * of_level * columns.transpose())
                 .map_with_location(|i, j, it| it * f64::from(levels[rows[i]] == levels[rows[j]]));
@@ -169,8 +205,21 @@ proptest! {
     }
 
     #[test]
-    fn a_linear_model_has_the_textbook_density(shapes in shapes(), seed: u64) {
+    fn so_it_does_under_any_priors(
+        shapes in shapes(),
+        kind in 0..3_usize,
+        laws in Just(PRIOR_LAWS.to_vec()).prop_shuffle(),
+        lkj_shape in 0.8..5.0_f64,
+        seed: u64,
+    ) {
         let mut table = Table::new(25, &shapes, seed);
+        let [claimed, found] = table.slopes(&table.density_under(kind, &laws, lkj_shape));
+        prop_assert!((claimed - found).abs() < 1e-5 * (1.0 + found.abs()), "{claimed} and {found}");
+    }
+
+    #[test]
+    fn a_linear_model_has_the_textbook_density(shapes in shapes(), lkj_shape in 0.5..4.0, seed: u64) {
+        let mut table = Table { lkj_shape, ..Table::new(25, &shapes, seed) };
         let density = table.density(None);
         let [first, second] = [(); 2].map(|()| {
             let point = DVector::from_vec(table.point_near_start(&density));

@@ -1,6 +1,6 @@
 //! Weights, trials, offsets and ordered categories.
 
-use model_frame::{Formula, Frame, FrameError, FrameOptions};
+use model_frame::{Condition, Formula, Frame, FrameError, FrameOptions};
 use proptest::prelude::*;
 
 use crate::{frame, seeded, table};
@@ -110,5 +110,31 @@ proptest! {
         for (ours, theirs) in numbers(&weighted).into_iter().zip(numbers(&repeated)) {
             prop_assert!((ours - theirs).abs() < 1e-10, "{ours} for {theirs}");
         }
+    }
+}
+
+#[test]
+fn known_sds_and_precision_weights_give_each_row_a_precision() {
+    let known = frame_with(DOSES, "y | se(t / 2) ~ x", |it| it.reads_known_sds = true).unwrap();
+    assert_eq!(known.precisions(), Some(&[1.0, 0.25, 4.0][..]));
+    assert!(matches!(frame(DOSES, "y | se(t) ~ x"), Err(FrameError::Unsupported { .. })));
+
+    let weigh = |it: &mut FrameOptions| it.precision_weights = Some("n".to_owned());
+    let weighted = frame_with(DOSES, "y ~ . - grade - t", weigh).unwrap();
+    assert_eq!(weighted.precisions(), Some(&[4.0, 3.0, 5.0, 9.0][..]));
+    assert_eq!(weighted.column_names(), ["(Intercept)", "x"]);
+}
+
+#[test]
+fn a_condition_keeps_the_rows_in_which_it_holds() {
+    let keep = |condition: &str| {
+        let mut doses = table(DOSES).unwrap();
+        let undecided = doses.keep_rows(&Condition::parse(condition).unwrap())?;
+        Ok::<_, FrameError>((undecided, crate::apply(&doses, "y ~ x")?.response().to_vec()))
+    };
+    assert_eq!(keep("t > 1").unwrap(), (1, vec![1.0, 3.0]));
+    assert_eq!(keep("grade != \"low\"").unwrap(), (0, vec![3.0, 2.0]));
+    for condition in ["x", "x > 99"] {
+        assert!(matches!(keep(condition), Err(FrameError::InvalidTerm { .. })), "{condition}");
     }
 }

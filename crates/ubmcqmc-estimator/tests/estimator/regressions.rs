@@ -3,11 +3,13 @@
 //! The burn-in is 0, so the followers' law matters as much as the leaders'. With 64 replicates and
 //! some 500 comparisons, the tolerance is 4.5 standard errors.
 
-use gibbs_models::{CouplingMethod, PolyaGammaMethod, Sampler, Settings, Start};
+use gibbs_models::{Checker, CouplingMethod, PolyaGammaMethod, Sampler, Settings, Start};
 use ubmcqmc_estimator::{Plan, PlanBuilder, Runner};
 
 use crate::score;
-use crate::small_models::{Exact, PRIOR_MEAN, PriorMean, linear, logistic, probit};
+use crate::small_models::{
+    Exact, PRIOR_MEAN, PriorMean, collapsed_linear, linear, logistic, probit,
+};
 
 fn check<S: Sampler>(
     priors: &[PriorMean],
@@ -80,4 +82,21 @@ fn check_logistic(method: PolyaGammaMethod) {
 #[test]
 fn linear_matches_quadrature() {
     check(&[None, Some(PRIOR_MEAN)], Exact::linear, linear);
+}
+
+#[test]
+fn the_collapsed_linear_sampler_passes_the_checker_and_matches_quadrature() {
+    for (mean, is_controlled) in
+        [(None, false), (Some(PRIOR_MEAN), false), (Some(PRIOR_MEAN), true)]
+    {
+        let sampler = collapsed_linear(mean);
+        Checker::new().sampler(&sampler).unwrap();
+        let plan = Plan::builder().points(1024).replicates(64).burn_in(0).steps(4).seed(1);
+        let plan = plan.control_variates(is_controlled).build().unwrap();
+        let moments = Runner::new().moments(&sampler, &plan).unwrap();
+        for (j, [mean, sd]) in Exact::linear(mean).moments().into_iter().enumerate() {
+            assert!(score(moments.means()[j], mean) < 4.5, "{:?} and {mean}", moments.means()[j]);
+            assert!(score(moments.sds()[j], sd) < 4.5, "{:?} and {sd}", moments.sds()[j]);
+        }
+    }
 }

@@ -1,7 +1,10 @@
 //! Twelve rows and two coefficients: few enough that the posteriors are far from normal, and that
 //! quadrature gives them exactly.
 
-use gibbs_models::{Design, Linear, Logistic, Prior, Probit, Settings, VariancePrior};
+use gibbs_models::{
+    CollapsedLinear, Design, Linear, Logistic, Prior, PriorLaw, Probit, Settings, SpreadPrior,
+    VariancePrior,
+};
 use inverse_cdf::normal;
 
 const X: [f64; 12] = [-1.5, -1.1, -0.6, -0.2, 0.0, 0.3, 0.5, 0.9, 1.2, 1.4, 2.0, 2.3];
@@ -36,6 +39,15 @@ pub fn linear(mean: PriorMean, settings: &Settings) -> Linear {
     let variance_prior = VariancePrior::new(VARIANCE_PRIOR[0], VARIANCE_PRIOR[1]).ok();
     build(mean, |design, prior| {
         Linear::new(design, &MEASUREMENTS, prior, variance_prior, settings).unwrap()
+    })
+}
+
+/// The same model, for the sampler that takes any prior on σ².
+pub fn collapsed_linear(mean: PriorMean) -> CollapsedLinear {
+    let [shape, scale] = VARIANCE_PRIOR;
+    let of_variance = SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale });
+    build(mean, |design, prior| {
+        CollapsedLinear::new(design, &MEASUREMENTS, None, prior, of_variance).unwrap()
     })
 }
 

@@ -2,7 +2,7 @@
 //! the data from the model, each parameter's place in its posterior is uniform.
 
 use cud_drivers::Stream;
-use inverse_cdf::{gamma, logistic, normal};
+use inverse_cdf::{beta, gamma, logistic, normal};
 use ubmcqmc_fit::{Column, Data, Family, Report, Specification, fit};
 
 const SIMULATIONS: u64 = 300;
@@ -22,6 +22,15 @@ pub fn draw(family: Family, predictor: f64, rest: &[f64], stream: &mut Stream) -
             let uniform = stream.uniform();
             rest.iter().map(|cut| f64::from(logistic::cdf(cut - predictor) < uniform)).sum()
         }
+        Family::Linear => predictor + rest[0].sqrt() * normal::quantile(stream.uniform()),
+        Family::Lognormal => draw(Family::Linear, predictor, rest, stream).exp(),
+        Family::Gamma => {
+            predictor.exp() * rest[0] * gamma::quantile(rest[0].recip(), stream.uniform())
+        }
+        Family::Beta => {
+            let [a, b] = [predictor, -predictor].map(|it| logistic::cdf(it) / rest[0]);
+            beta::quantile(a, b, stream.uniform())
+        }
         _ => {
             let factor = rest.first().map_or(1.0, |dispersion| {
                 dispersion * gamma::quantile(dispersion.recip(), stream.uniform())
@@ -37,13 +46,43 @@ pub fn draw(family: Family, predictor: f64, rest: &[f64], stream: &mut Stream) -
     }
 }
 
-/// Each parameter's bin. None if a category does not occur, which depends on the data alone and so biases nothing.
+/// The families with a continuous response are tested under these statements, and the others under options.
+pub fn statements(family: Family) -> Vec<String> {
+    let of_spread = match family {
+        Family::Lognormal => "sigma ~ normal(0, 0.5)",
+        Family::Gamma | Family::Beta => "dispersion ~ gamma(3, 20)",
+        _ => return Vec::new(),
+    };
+    vec![format!("slopes ~ student_t(7, 0, {PRIOR_SD})"), of_spread.to_owned()]
+}
+
+/// What turns a normal draw into one of that t law, and a draw of the spread.
+pub fn draw_stated(family: Family, stream: &mut Stream) -> [f64; 2] {
+    let widening = (3.5 / gamma::quantile(3.5, stream.uniform())).sqrt();
+    let spread = match family {
+        Family::Lognormal => (0.5 * normal::quantile(stream.uniform())).powi(2),
+        _ => gamma::quantile(3.0, stream.uniform()) / 20.0,
+    };
+    [widening, spread]
+}
+
+/// Whether the family's support holds `y`, with digits to spare.
+pub fn is_usable(family: Family, y: f64) -> bool {
+    family != Family::Beta || (1e-100..1.0 - 1e-12).contains(&y)
+}
+
+/// Each parameter's bin. None if a category does not occur or a proportion rounds to 1, which depends on the data alone and so biases nothing.
 fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
     let stream = &mut Stream::new(seed, 0, 0, u32::from_be_bytes(*b"test"));
     let mut truth = Vec::from_iter((0..3).map(|_| PRIOR_SD * normal::quantile(stream.uniform())));
     match family {
         Family::Ordinal => truth[1..].sort_by(f64::total_cmp),
         Family::NegativeBinomial => truth[2] = -0.5 * stream.uniform().ln(),
+        Family::Lognormal | Family::Gamma | Family::Beta => {
+            let [widening, spread] = draw_stated(family, stream);
+            truth[1] *= widening;
+            truth[2] = spread;
+        }
         _ => truth.truncate(2),
     }
     let (intercept, slope, rest) = if family == Family::Ordinal {
@@ -56,7 +95,8 @@ fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
     let y = Vec::from_iter(
         (0..ROWS).map(|row| draw(family, intercept + slope * x(row) + offset(row), rest, stream)),
     );
-    if family == Family::Ordinal && !(0..3).all(|category| y.contains(&f64::from(category))) {
+    let lacks_category = family == Family::Ordinal && !(0..3).all(|it| y.contains(&f64::from(it)));
+    if lacks_category || !y.iter().all(|&it| is_usable(family, it)) {
         return None;
     }
 
@@ -69,6 +109,7 @@ fn simulate(family: Family, seed: u64) -> Option<Vec<usize>> {
     (given.points, given.replicates, given.burn_in, given.steps) =
         (Some(64), Some(4), Some(12), Some(12));
     given.dispersion_prior = (family == Family::NegativeBinomial).then_some(0.5);
+    given.priors = statements(family);
     let columns = [
         Column::numbers("y", y),
         Column::numbers("x", (0..ROWS).map(x)),
@@ -132,4 +173,9 @@ fn ordinal_regression_is_calibrated() {
 fn regressions_on_trials_are_calibrated() {
     check(Family::Logistic);
     check(Family::Probit);
+}
+
+#[test]
+fn continuous_families_are_calibrated_under_a_t_prior() {
+    [Family::Lognormal, Family::Gamma, Family::Beta].into_iter().for_each(check);
 }

@@ -29,7 +29,7 @@ pub struct Model {
     groups: &'static [(Variable, usize, &'static [Variable])],
 }
 
-pub const MODELS: [Model; 6] = [
+pub const MODELS: [Model; 9] = [
     Model { family: Family::Linear, terms: "(x + z | a)", groups: &[(A, 3, &[ONE, X, Z])] },
     Model {
         family: Family::Logistic,
@@ -52,6 +52,13 @@ pub const MODELS: [Model; 6] = [
         terms: "(1 | a) + (0 + z | c)",
         groups: &[(A, 3, &[ONE]), (C, 2, &[Z])],
     },
+    Model { family: Family::Lognormal, terms: "(1 | a)", groups: &[(A, 3, &[ONE])] },
+    Model { family: Family::Gamma, terms: "(x | a)", groups: &[(A, 3, &[ONE, X])] },
+    Model {
+        family: Family::Beta,
+        terms: "(1 | a) + (1 | c)",
+        groups: &[(A, 3, &[ONE]), (C, 2, &[ONE])],
+    },
 ];
 
 /// A draw from the prior. Its lists are in the order of a report.
@@ -62,8 +69,9 @@ pub struct Truth {
     of_terms: Vec<Vec<f64>>,
 }
 
-/// The rows of a lower triangular root of a uniform correlation matrix, which rejection finds, and its correlations.
-fn correlations(width: usize, stream: &mut Stream) -> ([[f64; 3]; 3], Vec<f64>) {
+/// The rows of a lower triangular root of a correlation matrix, which rejection finds, and its correlations. It is uniform,
+/// or else LKJ(2), whose density is the determinant.
+fn correlations(width: usize, is_uniform: bool, stream: &mut Stream) -> ([[f64; 3]; 3], Vec<f64>) {
     loop {
         let all = [0, 1, 2].map(|pair| {
             if pair < width * (width - 1) / 2 { 2.0 * stream.uniform() - 1.0 } else { 0.0 }
@@ -71,7 +79,7 @@ fn correlations(width: usize, stream: &mut Stream) -> ([[f64; 3]; 3], Vec<f64>) 
         let rest = (1.0 - all[0] * all[0]).sqrt();
         let partial = (all[2] - all[0] * all[1]) / rest;
         let last = 1.0 - all[1] * all[1] - partial * partial;
-        if last > 0.0 {
+        if last > 0.0 && (is_uniform || stream.uniform() < rest * rest * last) {
             return (
                 [[1.0, 0.0, 0.0], [all[0], rest, 0.0], [all[1], partial, last.sqrt()]],
                 all[..width * (width - 1) / 2].to_vec(),
@@ -81,6 +89,16 @@ fn correlations(width: usize, stream: &mut Stream) -> ([[f64; 3]; 3], Vec<f64>) 
 }
 
 impl Model {
+    /// If so, its sds are half-normal too, and its correlations are LKJ(2).
+    pub fn has_stated_priors(&self) -> bool {
+        !calibration::statements(self.family).is_empty()
+    }
+
+    /// Moves a response of 0, 1 or 2 into the family's support.
+    pub fn response(&self, y: f64) -> f64 {
+        if self.has_stated_priors() { 0.25 * (y + 1.0) } else { y }
+    }
+
     pub fn draw(&self, stream: &mut Stream) -> Truth {
         let linear = 2 + usize::from(self.family == Family::Ordinal);
         let mut parameters =
@@ -88,8 +106,13 @@ impl Model {
         parameters[1..].sort_by(f64::total_cmp);
         let (mut effects, mut of_terms) = (Vec::new(), Vec::new());
         for (_, levels, columns) in self.groups {
-            let sds = Vec::from_iter(columns.iter().map(|_| -SD_MEAN * stream.uniform().ln()));
-            let ((root, correlations), mut own) = (correlations(sds.len(), stream), Vec::new());
+            let sd = |uniform: f64| match self.has_stated_priors() {
+                true => SD_MEAN * normal::quantile(uniform).abs(),
+                false => -SD_MEAN * uniform.ln(),
+            };
+            let sds = Vec::from_iter(columns.iter().map(|_| sd(stream.uniform())));
+            let (root, correlations) = correlations(sds.len(), !self.has_stated_priors(), stream);
+            let mut own = Vec::new();
             for _ in 0..=*levels {
                 let scores = [0, 1, 2].map(|at| {
                     if at < sds.len() { normal::quantile(stream.uniform()) } else { 0.0 }
@@ -103,6 +126,11 @@ impl Model {
             effects.extend(&own[..levels * sds.len()]);
             parameters.extend(sds.into_iter().chain(correlations));
             of_terms.push(own);
+        }
+        if self.has_stated_priors() {
+            let [widening, spread] = calibration::draw_stated(self.family, stream);
+            parameters[1] *= widening;
+            parameters.push(spread);
         }
         parameters.extend(match self.family {
             Family::Linear => {
@@ -134,7 +162,8 @@ impl Model {
     pub fn mean_response(&self, truth: &Truth, predictor: f64) -> f64 {
         match self.family {
             Family::Linear => predictor,
-            Family::Logistic => logistic::cdf(predictor),
+            Family::Logistic | Family::Beta => logistic::cdf(predictor),
+            Family::Lognormal => (predictor + 0.5 * truth.parameters[3]).exp(),
             Family::Probit => normal::cdf(predictor),
             Family::Ordinal => logistic::cdf(truth.parameters[1] - predictor),
             _ => predictor.exp(),
@@ -148,6 +177,12 @@ impl Model {
         let mean = self.mean_response(truth, predictor);
         match self.family {
             Family::Linear => -0.5 * (last.ln() + (y - mean).powi(2) / last),
+            Family::Lognormal => -0.5 * (last.ln() + (y.ln() - predictor).powi(2) / last),
+            Family::Gamma => ((y / (last * mean)).ln() - y / mean) / last - ln_gamma(1.0 / last),
+            Family::Beta => {
+                let [a, b] = [mean / last, (1.0 - mean) / last];
+                a * y.ln() + b * (1.0 - y).ln() + ln_gamma(a + b) - ln_gamma(a) - ln_gamma(b)
+            }
             Family::Poisson => y * predictor - mean,
             Family::NegativeBinomial => {
                 ln_gamma(y + 1.0 / last) - ln_gamma(1.0 / last) + y * (last * mean).ln()
@@ -165,12 +200,11 @@ impl Model {
         let (predictor, last) =
             (self.predictor(truth, row, false), &truth.parameters[truth.parameters.len() - 1..]);
         match self.family {
-            Family::Linear => predictor + last[0].sqrt() * normal::quantile(stream.uniform()),
-            Family::NegativeBinomial => calibration::draw(self.family, predictor, last, stream),
             Family::Ordinal => {
                 calibration::draw(self.family, predictor, &truth.parameters[1..3], stream)
             }
-            _ => calibration::draw(self.family, predictor, &[], stream),
+            Family::Poisson => calibration::draw(self.family, predictor, &[], stream),
+            _ => calibration::draw(self.family, predictor, last, stream),
         }
     }
 
@@ -181,6 +215,12 @@ impl Model {
         (given.family, given.seed) = (Some(self.family), Some(seed));
         (given.prior_sd, given.group_sd_prior) = (Some(PRIOR_SD), Some(SD_MEAN));
         given.variance_prior = (self.family == Family::Linear).then_some(VARIANCE_PRIOR);
+        if self.has_stated_priors() {
+            given.group_sd_prior = None;
+            given.priors = calibration::statements(self.family);
+            given.priors.push(format!("sd ~ normal(0, {SD_MEAN})"));
+            given.priors.extend((self.groups[0].2.len() > 1).then(|| "cor ~ lkj(2)".to_owned()));
+        }
         given
     }
 }

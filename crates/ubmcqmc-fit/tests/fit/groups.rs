@@ -7,7 +7,7 @@ use inverse_cdf::normal;
 use nalgebra::Complex;
 use ubmcqmc_fit::{Column, Data, Family, Fitter, Pooled, Specification, fit};
 
-use crate::calibration::{assert_uniform, bins};
+use crate::calibration::{assert_uniform, bins, is_usable};
 use crate::grouped_models::{MODELS, Model, table};
 
 const PURPOSE: u32 = u32::from_be_bytes(*b"test");
@@ -25,7 +25,7 @@ fn by_importance(model: &Model) -> Vec<[Pooled; 2]> {
             let weight = RESPONSE
                 .iter()
                 .enumerate()
-                .map(|(row, &y)| model.log_likelihood(&truth, row, y))
+                .map(|(row, &y)| model.log_likelihood(&truth, row, model.response(y)))
                 .sum::<f64>()
                 .exp();
             let predictions = [0, 1]
@@ -56,23 +56,28 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
         (given.tolerance, given.replicates) = (Some(0.005), Some(40));
         let report = Fitter::new(&given)
             .unwrap()
-            .fit(table(&RESPONSE, usize::MAX), Some(table(&[0.0; 2], 1)))
+            .fit(table(&RESPONSE.map(|y| model.response(y)), usize::MAX), Some(table(&[0.0; 2], 1)))
             .unwrap();
         let mut ours = Vec::from_iter(report.parameters().iter().map(|it| [it.mean(), it.sd()]));
         ours.extend(report.group_effects().iter().map(|it| [it.mean, it.sd]));
-        ours.extend(report.predictions().iter().map(|it| match (it.probabilities(), it.sd()) {
-            ([lowest, ..], _) => [lowest.mean, lowest.sd],
-            (_, sd) => [sd.unwrap().derived(it.mean.unwrap(), it.mcse_mean.unwrap()), sd.unwrap()],
+        ours.extend(report.predictions().iter().filter_map(|it| match it.probabilities() {
+            [lowest, ..] => Some([lowest.mean, lowest.sd]),
+            [] => Some([it.sd()?.derived(it.mean?, it.mcse_mean?), it.sd()?]),
         }));
         assert_eq!(
             Vec::from_iter(report.predictions().iter().map(|it| it.new_levels().is_empty())),
             [true, false]
         );
-        let exact = by_importance(model);
+        let mut exact = by_importance(model);
+        // With so few rows, a lognormal mean response has no mean of its own, and the report gives none.
+        exact.truncate(exact.len() - 2 * usize::from(model.family == Family::Lognormal));
         assert_eq!(ours.len(), exact.len());
         // With so few rows and levels, a mean count's square has too long a tail for either method, and so has a new level's count.
         let count = 2 * ours.len()
-            - 3 * usize::from(matches!(model.family, Family::Poisson | Family::NegativeBinomial));
+            - 3 * usize::from(matches!(
+                model.family,
+                Family::Poisson | Family::NegativeBinomial | Family::Gamma
+            ));
         for (at, (ours, exact)) in
             ours.as_flattened()[..count].iter().zip(exact.as_flattened()).enumerate()
         {
@@ -97,11 +102,14 @@ fn every_family_is_calibrated() {
             let y = Vec::from_iter((0..ROWS).map(|row| model.simulate(&truth, row, stream)));
             let has_all =
                 model.family != Family::Ordinal || (0..3).all(|it| y.contains(&f64::from(it)));
-            (has_all && y.iter().all(|&it| it < 1000.0)).then(|| {
+            (has_all && y.iter().all(|&it| it < 1000.0 && is_usable(model.family, it))).then(|| {
                 let mut given = model.specification(seed);
+                // Sharp data on three levels make a deep funnel, in which pairs meet late.
+                let burn_in = if model.has_stated_priors() { 75 } else { 25 };
                 (given.points, given.replicates, given.burn_in, given.steps) =
-                    (Some(32), Some(4), Some(25), Some(16));
-                bins(&fit(&given, table(&y, ROWS)).unwrap(), &truth.parameters)
+                    (Some(32), Some(4), Some(burn_in), Some(16));
+                let report = fit(&given, table(&y, ROWS));
+                bins(&report.unwrap_or_else(|it| panic!("{it}: {y:?}")), &truth.parameters)
             })
         };
         assert_uniform(model.family, &Vec::from_iter((0..140).filter_map(simulate)));

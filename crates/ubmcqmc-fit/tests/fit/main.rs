@@ -4,6 +4,8 @@ mod calibration;
 mod grouped_models;
 mod groups;
 mod observers;
+mod priors;
+mod records;
 mod results;
 mod specifications;
 

@@ -2,6 +2,7 @@
 
 mod awkward;
 mod bias;
+mod continuous;
 mod derived;
 mod families;
 mod groups;
@@ -15,6 +16,7 @@ mod page;
 mod paper_models;
 mod posteriors;
 mod predictions;
+mod priors;
 mod refusals;
 mod samplers;
 mod slow_mixing;
@@ -67,6 +69,12 @@ fn with_file(contents: impl AsRef<[u8]>) -> NamedTempFile {
 fn fit_text(contents: impl AsRef<[u8]>, formula: &str, flags: &str) -> Outcome {
     let file = with_file(contents);
     finish(fit_command(file.path()).args(["--formula", formula]).args(flags.split_whitespace()))
+}
+
+/// Fits a bundled table. Its `arguments` may hold spaces.
+fn fit_bundled(name: &str, formula: &str, arguments: &[&str]) -> Outcome {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join(format!("../../datasets/{name}.csv"));
+    finish(fit_command(&path).args(["--formula", formula, "--seed", "1"]).args(arguments))
 }
 
 /// Fits a file of the folder `tables`.

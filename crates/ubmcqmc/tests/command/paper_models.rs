@@ -35,6 +35,7 @@ impl Model {
             include_str!("../../../../datasets/hard-posteriors.json"),
             include_str!("../../../../datasets/family-posteriors.json"),
             include_str!("../../../../datasets/group-posteriors.json"),
+            include_str!("../../../../datasets/further-posteriors.json"),
         ];
         let mut all =
             files.into_iter().flat_map(|text| serde_json::from_str::<Vec<Self>>(text).unwrap());

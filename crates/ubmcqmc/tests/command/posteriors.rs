@@ -89,6 +89,14 @@ fn models_with_group_terms_agree() {
     }
 }
 
+#[test]
+fn positive_responses_proportions_and_stated_priors_agree() {
+    check_against_reference("cars", "gibbs");
+    for name in ["cars", "trees", "swiss", "motors", "sleepstudy-priors"] {
+        check_against_reference(name, "metropolis");
+    }
+}
+
 /// Forty rows of a line with wiggles, with x as `map` writes it.
 fn wiggly_line(map: impl Fn(f64) -> f64) -> (String, Vec<[f64; 2]>) {
     let points: Vec<[f64; 2]> =

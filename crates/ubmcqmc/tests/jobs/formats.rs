@@ -58,6 +58,10 @@ fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
         "v3-trials",
         "v4-linear",
         "v4-ordinal",
+        "v5-collapsed",
+        "v5-beta",
+        "v5-meta-analysis",
+        "v5-gamma-groups",
     ]) {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);
@@ -85,10 +89,12 @@ fn the_command_that_began_a_job_finishes_it() {
 /// Its two groupings are too densely crossed for a whole factor, so its chain has a further change of variables.
 #[test]
 fn a_half_done_job_of_a_densely_crossed_model_finishes() {
-    let (desk, expected) = stored("v4-crossed-half-done");
-    desk.assert_refused("summary job", 1, "the job is unfinished");
-    desk.ok("run job");
-    assert_holds(&summary(&desk), &expected);
+    for name in ["v4-crossed-half-done", "v5-crossed-half-done"] {
+        let (desk, expected) = stored(name);
+        desk.assert_refused("summary job", 1, "the job is unfinished");
+        desk.ok("run job");
+        assert_holds(&summary(&desk), &expected);
+    }
 }
 
 /// Sets one word of a file and mends its checksum, which it returns.
