@@ -102,6 +102,13 @@ fn scaled(frame: &Frame, scale: PriorScale) -> Vec<Prior> {
     centred(frame).into_iter().map(of_centred).collect()
 }
 
+/// Roughly how well the data alone determine each coefficient and cut point of the centred design, if no columns are alike.
+pub(super) fn data_sds(model: &Statement, frame: &Frame) -> impl Iterator<Item = f64> {
+    let scale = PriorScale::new(model.family.law(), frame, model.known_sds.is_some());
+    let rows = frame.weights().map_or(frame.lines().len() as f64, |all| all.iter().sum());
+    centred(frame).into_iter().map(move |it| scale.unit / (it.size * rows.sqrt()))
+}
+
 /// A coefficient or a cut point of the centred design.
 pub(super) struct Centred {
     pub(super) subject: Subject,

@@ -8,4 +8,4 @@ mod tails;
 
 pub(crate) use self::defaults::default_table;
 pub(crate) use self::stated::apply_statements;
-pub(crate) use self::tails::{check_funnel, check_tails};
+pub(crate) use self::tails::{check_funnel, check_narrow_priors, check_tails};

@@ -4,12 +4,14 @@
 //! *tail index*, below which its moments are finite. It is proper above 0. An sd needs 2, and the error of that sd needs 4.
 
 use gibbs_models::ModelError;
+use model_frame::Frame;
 
+use super::defaults::data_sds;
 use super::free_directions::PriorDesign;
 use crate::digits::brief;
 use crate::messages::Notes;
-use crate::parameters::{Distribution, Entry, Source, Subject};
-use crate::problem::{Description, Numbers, list};
+use crate::parameters::{Distribution, Entry, ParameterTable, Source, Subject};
+use crate::problem::{Description, Numbers, Statement, list};
 use crate::{Block, Error, ErrorKind, Message, Setting};
 
 const LIGHT_ENOUGH: f64 = 4.0;
@@ -19,6 +21,9 @@ const OUT_OF_REACH: f64 = 3.0;
 const MOST_SETS: usize = 2000;
 /// With a smaller shape, much of a gamma or LKJ prior lies nearer to a bound than double precision can follow.
 const LEAST_SHAPE: f64 = 0.5;
+
+/// A prior that is this many times narrower than the likelihood keeps its own tail as far out as any run looks.
+const FAR_NARROWER: f64 = 8.0;
 
 /// The heaviest tail of some parameters.
 struct Tail {
@@ -76,6 +81,31 @@ pub(crate) fn check_tails(
         return Err(ErrorKind::Model.because(message!("{cause}, {finding}; ", cure)));
     }
     Ok(())
+}
+
+/// The moments then exist, but they rest on states that a run seldom sees.
+pub(crate) fn check_narrow_priors(
+    parameters: &ParameterTable,
+    model: &Statement,
+    frame: &Frame,
+    notes: &mut Notes<'_>,
+) {
+    let heavy_scale = |entry: &Entry| {
+        let [degrees, _, scale] = entry.prior.law.as_student_t()?;
+        (degrees <= LIGHT_ENOUGH).then_some(scale)
+    };
+    if parameters.linear().iter().all(|it| heavy_scale(it).is_none()) {
+        return;
+    }
+    let is_narrow = |(entry, of_data): &(&Entry, f64)| {
+        heavy_scale(entry).is_some_and(|scale| FAR_NARROWER * scale < *of_data)
+    };
+    if let Some((entry, _)) = parameters.iter().zip(data_sds(model, frame)).find(is_narrow) {
+        notes.warn(format!(
+            "the prior {} is far narrower than what the data say of `{}`, and a run seldom sees its tail. The mean and sd may be off by more than their mcse; rely on the quantiles, or give it 7 degrees of freedom",
+            entry.prior.law, entry.name
+        ));
+    }
 }
 
 fn stating(left: &str, law: Distribution) -> Message {

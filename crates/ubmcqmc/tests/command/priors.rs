@@ -91,3 +91,12 @@ fn a_moment_that_does_not_exist_is_refused_with_a_cure_that_works() {
     }
     assert_eq!(fit("motors", "am ~ wt", "", &["slopes ~ cauchy(0, 2.5)"]).code, 0);
 }
+
+#[test]
+fn a_heavy_tail_that_the_data_hardly_trim_is_warned_of() {
+    for (scale, warns) in [(0.002, true), (1.0, false)] {
+        let statement = format!("slopes ~ student_t(3, 0, {scale})");
+        let outcome = fit("quine", "Lrn ~ Sex", "", &[&statement]);
+        assert_eq!(outcome.stderr.contains("is far narrower"), warns, "{}", outcome.stderr);
+    }
+}
