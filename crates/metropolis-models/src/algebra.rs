@@ -53,6 +53,11 @@ pub(crate) fn add(a: Lanes, b: Lanes) -> Lanes {
 }
 
 #[inline(always)]
+pub(crate) fn subtract(a: Lanes, b: Lanes) -> Lanes {
+    from_fn(|lane| a[lane] - b[lane])
+}
+
+#[inline(always)]
 pub(crate) fn times(a: Lanes, b: Lanes) -> Lanes {
     from_fn(|lane| a[lane] * b[lane])
 }
@@ -78,6 +83,7 @@ pub(crate) fn shift(vector: &mut [Lanes], by: &[f64]) {
 }
 
 /// Copies the lanes that are `chosen`.
+#[inline(always)]
 pub(crate) fn copy_lanes(from: &[Lanes], chosen: [bool; LANES], to: &mut [Lanes]) {
     // Masks keep this free of branches, which chance would make unpredictable.
     let masks = chosen.map(|is_chosen| 0_u64.wrapping_sub(is_chosen.into()));

@@ -64,10 +64,10 @@ impl Problem {
         let mut frame = read_frame(data, checked, notes)?;
         let (mut description, numbers) = describe(checked, &mut frame, new_rows, notes)?;
         checked
-            .check_sampler(gibbs::lack(&description))
+            .check_sampler(gibbs::lack(&description).filter(|_| !description.model.has_groups()))
             .map_err(|it| ErrorKind::Data.because(it))?;
         check_groups(&description, notes)?;
-        if !starts_with_gibbs(checked.sampler, &description) {
+        if description.model.has_groups() || !starts_with_gibbs(checked.sampler, &description) {
             check_funnel(&description)?;
         }
 

@@ -2,11 +2,13 @@
 
 use std::array::from_fn;
 
+use cud_drivers::Stream;
 use gibbs_models::{Chains, LANES, Lanes, Spare, SweepError};
 use inverse_cdf::normal;
 
 use super::crank_nicolson::CrankNicolson;
 use super::{MetropolisScratch, Moves, Point, Proposal, State, Target, glide};
+use crate::MoveRate;
 use crate::algebra::{ZERO, copy_lanes, zeros};
 
 /// A row holds the first move's scores, its scale and its accept step. With local moves, it goes on
@@ -141,6 +143,49 @@ impl Kernel {
         }
         decide(chains.leader, leading);
         Ok(())
+    }
+
+    /// From so many sweeps of eight chains, which depend on no seed.
+    pub(crate) fn rates(
+        &self,
+        target: Target<'_>,
+        sweeps: usize,
+    ) -> Result<Vec<MoveRate>, SweepError> {
+        let size = self.dimension();
+        let scratch = &mut MetropolisScratch::new(size);
+        let mut stream = Stream::new(0, 0, 0, MoveRate::PURPOSE);
+        let mut state = zeros(State::len(size));
+        let mut row = zeros(self.row_len());
+        stream.fill(row.as_flattened_mut());
+        self.start(target, &mut state, &row, scratch)?;
+        let mut chances = [(); 3].map(|()| Vec::new());
+        for _ in 0..sweeps {
+            stream.fill(row.as_flattened_mut());
+            let before = state[0];
+            self.jump(target, &mut Chains::single(&mut state), &row, &mut || 0.5, scratch)?;
+            for (lane, weight) in State(&state[..]).weight_of_other().into_iter().enumerate() {
+                let is_local =
+                    self.local.is_some() && row[size + 2][lane] >= self.independent_share;
+                chances[usize::from(is_local)].push(if state[0][lane] == before[lane] {
+                    weight
+                } else {
+                    1.0 - weight
+                });
+            }
+            if let Some((_, steps)) = self.local {
+                chances[2].extend(glide(target, steps, &mut state, &row[size + 3..], scratch)?);
+            }
+        }
+        let made = ["independence", "crank_nicolson", "hamiltonian"]
+            .into_iter()
+            .zip(chances)
+            .filter(|it| !it.1.is_empty());
+        Ok(made
+            .map(|(name, all)| MoveRate {
+                name,
+                acceptance: all.iter().sum::<f64>() / all.len() as f64,
+            })
+            .collect())
     }
 
     /// Writes the row's normal scores, and the position of an independence move.

@@ -36,21 +36,19 @@ impl<'a> Parts<'a> {
         model: &'a RegressionModel<'a>,
         terms: &[GroupTerm<'_>],
     ) -> Result<Self, ModelError> {
+        let (regression, rows, unit) = regression_of(model, terms)?;
         let is_normal = matches!(model.response, Response::Normal { .. });
-        let unit = if is_normal { response_sd(&model.observations) } else { 1.0 };
-        let labels = if is_normal { Vec::new() } else { labels(terms, model.observations.len()) };
-        let labelled = RegressionModel {
-            observations: model.observations.with_labels(&labels),
-            ..model.clone()
-        };
-        let (regression, rows) = Regression::of(&labelled, unit)?;
         let worth = if is_normal { WORTH_IF_LINEAR } else { WORTH_OTHERWISE };
         let structure = Structure::new(terms, &rows, unit, worth)?;
-        let mut sd_priors = structure.covariances.iter().flat_map(|it| &it.sd_priors);
-        let may_have_two_modes = model.may_have_two_modes()
-            || terms.is_empty()
-            || sd_priors.any(|it| !matches!(it, PriorLaw::Exponential { .. }));
+        let may_have_two_modes = terms.is_empty() || Self::has_unusual_priors(model, &structure);
         Ok(Self { model, regression, structure, unit, may_have_two_modes })
+    }
+
+    /// Those may make a second mode.
+    pub(super) fn has_unusual_priors(model: &RegressionModel<'_>, structure: &Structure) -> bool {
+        let mut sd_priors = structure.covariances.iter().flat_map(|it| &it.sd_priors);
+        model.may_have_two_modes()
+            || sd_priors.any(|it| !matches!(it, PriorLaw::Exponential { .. }))
     }
 
     /// With a change of variables that suits the posterior.
@@ -115,12 +113,29 @@ impl<'a> Parts<'a> {
         start.extend(structure.covariances.iter().flat_map(|it| it.start(sd)));
         let mut density = Density::new(structure, form, &regression, start);
         density.spread_prior = model.spread_prior;
+        if !matches!(model.response, Response::Normal { .. }) {
+            density.likelihood_cost = regression.cost();
+        }
         density
     }
 }
 
+/// The regression without the terms, an observation behind each of its rows, and the unit of its linear predictors.
+pub(super) fn regression_of(
+    model: &RegressionModel<'_>,
+    terms: &[GroupTerm<'_>],
+) -> Result<(Regression, Vec<usize>, f64), ModelError> {
+    let is_normal = matches!(model.response, Response::Normal { .. });
+    let unit = if is_normal { response_sd(&model.observations) } else { 1.0 };
+    let labels = if is_normal { Vec::new() } else { labels(terms, model.observations.len()) };
+    let labelled =
+        RegressionModel { observations: model.observations.with_labels(&labels), ..model.clone() };
+    let (regression, rows) = Regression::of(&labelled, unit)?;
+    Ok((regression, rows, unit))
+}
+
 /// A search that fails here fails again in the tuner, which reports it.
-fn mode_or_start(density: &dyn LogDensity) -> Vec<f64> {
+pub(super) fn mode_or_start(density: &dyn LogDensity) -> Vec<f64> {
     let start = density.starting_point().unwrap_or_default();
     laplace(density, start).map_or(start.to_vec(), |frame| frame.centre.as_slice().to_vec())
 }

@@ -5,18 +5,17 @@ use gibbs_models::Lanes;
 use inverse_cdf::elementary::ln;
 
 use super::pattern::Pattern;
-use super::vectors::Vectors;
 use crate::algebra::at_lanes;
 use crate::algebra::{ZERO, add, add_product};
+use crate::vectors::Vectors;
 
 /// So many diagonal entries share a logarithm. Their product is finite while each is within 1e±25.
 const MULTIPLIED: usize = 12;
 
 /// The factor L. Its diagonal is held as reciprocals.
-#[derive(Clone, Copy)]
 pub(super) struct Cholesky<'a> {
     pattern: &'a Pattern,
-    values: &'a [Lanes],
+    pub(super) values: &'a mut [Lanes],
 }
 
 /// Gives `visit` each place in `wanted`, with the place of that row in the column of the first.
@@ -53,10 +52,7 @@ impl<'a> Cholesky<'a> {
 
     /// A column's reciprocal diagonal, and its further entries with their rows.
     #[inline(always)]
-    fn column(
-        &self,
-        column: usize,
-    ) -> (Lanes, impl Iterator<Item = (&'a Lanes, &'a u32)> + use<'a>) {
+    pub(super) fn column(&self, column: usize) -> (Lanes, impl Iterator<Item = (&Lanes, &u32)>) {
         let entries = self.pattern.column(column);
         let below = entries.start + 1..entries.end;
         (
@@ -110,6 +106,18 @@ impl<'a> Cholesky<'a> {
         }
     }
 
+    /// Replaces x by Lᵀ·x.
+    pub(super) fn multiply_transposed(&self, x: &mut [Lanes]) {
+        dispatch!(Level::new(), simd => for column in 0..x.len() {
+            let (inverse, below) = self.column(column);
+            let mut value = simd.load(x[column]) / simd.load(inverse);
+            for (entry, &row) in below {
+                value = simd.load(*entry).mul_add(simd.load(x[row as usize]), value);
+            }
+            x[column] = value.to_array();
+        });
+    }
+
     /// Writes the derivatives of a function in the entries of the factored triangle, by running the factorization
     /// backwards (Smith, J. Comput. Graph. Stat. 4, 1995).
     ///
@@ -120,7 +128,7 @@ impl<'a> Cholesky<'a> {
         pairs: [[&[Lanes]; 2]; N],
         out: &mut [Lanes],
     ) {
-        dispatch!(Level::new(), simd => differentiate(simd, *self, pairs, out));
+        dispatch!(Level::new(), simd => differentiate(simd, self, pairs, out));
     }
 }
 
@@ -153,7 +161,7 @@ fn factor<S: Simd>(simd: S, pattern: &Pattern, values: &mut [Lanes]) {
 #[inline(always)]
 fn differentiate<S: Simd, const N: usize>(
     simd: S,
-    Cholesky { pattern, values }: Cholesky<'_>,
+    Cholesky { pattern, values }: &Cholesky<'_>,
     pairs: [[&[Lanes]; 2]; N],
     out: &mut [Lanes],
 ) {

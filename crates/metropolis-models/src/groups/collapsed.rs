@@ -7,11 +7,11 @@ use inverse_cdf::elementary::exp;
 
 use super::conditional::Conditional;
 use super::structure::{Factored, Structure};
-use super::vectors::{add_multiple, dot, multiply};
 use crate::LogDensity;
 use crate::algebra::{Matrix, ZERO, add, at_lanes, scaled, shift, times, zeros};
 use crate::arena::Arena;
 use crate::regression::{CHUNK_ROWS, Observations, Penalty, Regression};
+use crate::vectors::{add_multiple, dot, multiply};
 
 /// The effects' precision is held times the residual variance, so that only their prior's part of it varies.
 #[derive(Debug, Clone)]
@@ -39,6 +39,31 @@ pub(super) struct Solved<'a> {
     pub(super) means: &'a mut [Lanes],
 }
 
+/// Each row's parabola about the coefficients `origin`, as its slope and its curvature, and then the sum of squares there.
+pub(super) fn residuals(
+    regression: &Regression,
+    observations: &Observations<'_>,
+    unit: f64,
+    origin: &[f64],
+) -> (Vec<[f64; 2]>, f64) {
+    let mut rows = Vec::new();
+    let mut sum = 0.0;
+    regression.predictors.add_gradient(
+        &Vec::from_iter(origin.iter().map(|&it| [it; _])),
+        &mut zeros(origin.len()),
+        |chunk, fits| {
+            for (row, fit) in (chunk * CHUNK_ROWS..).zip(fits) {
+                let residual =
+                    (observations.response[row] - observations.offset(row)) / unit - fit[0];
+                let weight = observations.information(row);
+                rows.push([weight * residual, weight]);
+                sum += weight * residual * residual;
+            }
+        },
+    );
+    (rows, sum)
+}
+
 impl Collapsed {
     /// `origin` should be near the best γ.
     pub(super) fn new(
@@ -48,20 +73,8 @@ impl Collapsed {
         unit: f64,
         origin: &[f64],
     ) -> Self {
-        let (mut rows, mut sum, columns) = (Vec::new(), 0.0, origin.len());
-        regression.predictors.add_gradient(
-            &Vec::from_iter(origin.iter().map(|&it| [it; _])),
-            &mut zeros(columns),
-            |chunk, fits| {
-                for (row, fit) in (chunk * CHUNK_ROWS..).zip(fits) {
-                    let residual =
-                        (observations.response[row] - observations.offset(row)) / unit - fit[0];
-                    let weight = observations.information(row);
-                    rows.push([weight * residual, weight]);
-                    sum += weight * residual * residual;
-                }
-            },
-        );
+        let columns = origin.len();
+        let (rows, sum) = residuals(regression, observations, unit, origin);
         let (conditional, mut squares) =
             Conditional::new(structure, &regression.predictors, columns, &rows);
         let last = Vec::from_iter(squares.chunks(columns + 1).map(|row| row[columns]).chain([sum]));

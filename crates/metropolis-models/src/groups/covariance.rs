@@ -62,6 +62,11 @@ impl Covariance {
         }
     }
 
+    /// Its log density is then the prior's alone.
+    pub(super) fn without_levels(&self) -> Self {
+        Self { levels: 0.0, ..self.clone() }
+    }
+
     pub(super) fn width(&self) -> usize {
         self.factors.len()
     }
@@ -112,11 +117,22 @@ impl Covariance {
     /// Writes the shape, with each sd multiplied by `scale`. Returns the log prior plus the log of the normalizing
     /// constants of all levels, without that scale.
     pub(super) fn evaluate(&self, coordinates: &[Lanes], scale: Lanes, out: &mut [Lanes]) -> Lanes {
+        let total = self.evaluate_root(coordinates, scale, out);
+        self.invert(total, out)
+    }
+
+    /// The same without the root's inverse and the precision.
+    pub(super) fn evaluate_root(
+        &self,
+        coordinates: &[Lanes],
+        scale: Lanes,
+        out: &mut [Lanes],
+    ) -> Lanes {
         let (width, mut total) = (self.width(), ZERO);
         out.fill(ZERO);
         let (matrices, rates) = out.split_at_mut(4 * width * width);
         let mut matrices = matrices.chunks_exact_mut(width * width);
-        let [root, inverse, precision, parts] = from_fn(|_| matrices.next().unwrap_or_default());
+        let [root, _, _, parts] = from_fn(|_| matrices.next().unwrap_or_default());
         for (j, x) in coordinates[..width].iter().enumerate() {
             let Sd { value: sd, log, log_jacobian } = Sd::at(self.scales[j], *x);
             let [log_prior, prior_slope] = self.sd_priors[j].log_density(sd, log[0]);
@@ -140,6 +156,14 @@ impl Covariance {
                 (correlation, times(left, times(rest, rest)));
             add_product(&mut total, at_lanes(ln, rest), [self.power(i); _]);
         }
+        total
+    }
+
+    /// Returns `total`, or NaN where the root is too near to singular.
+    fn invert(&self, mut total: Lanes, out: &mut [Lanes]) -> Lanes {
+        let width = self.width();
+        let mut matrices = out.chunks_exact_mut(width * width);
+        let [root, inverse, precision] = from_fn(|_| matrices.next().unwrap_or_default());
         for j in 0..width {
             let least = scaled(squared_length(&root[j * width..][..=j]), LEAST_OWN_SHARE.powi(2));
             total = from_fn(|lane| {
@@ -191,13 +215,29 @@ impl Covariance {
             }
         }
         for j in 0..width {
-            let mut of_log = from_fn(|lane| -self.levels + shape.parts[j * width + j][lane]);
             for i in 0..=j {
                 let mut sum = ZERO;
                 for m in 0..width {
                     add_product(&mut sum, shape.precision[j * width + m], half[m * width + i]);
                 }
                 slopes[j * width + i] = scaled(sum, -2.0);
+            }
+        }
+        self.differentiate_root(shape, slopes, gradient);
+        trace
+    }
+
+    /// The same for a function whose derivative in the root is the lower triangle of `slopes`.
+    pub(super) fn differentiate_root(
+        &self,
+        shape: &Shape<'_>,
+        slopes: &[Lanes],
+        gradient: &mut [Lanes],
+    ) {
+        let width = self.width();
+        for j in 0..width {
+            let mut of_log = from_fn(|lane| -self.levels + shape.parts[j * width + j][lane]);
+            for i in 0..=j {
                 add_product(&mut of_log, slopes[j * width + i], shape.root[j * width + i]);
             }
             gradient[j] = add(times(of_log, shape.rates[j][0]), shape.rates[j][1]);
@@ -210,7 +250,6 @@ impl Covariance {
             *out = times(slopes[j * width + i], shape.parts[i * width + j]);
             subtract_product(out, later, shape.parts[j * width + i]);
         }
-        trace
     }
 
     /// Turns the partial correlations among a term's `parameters` into plain ones.

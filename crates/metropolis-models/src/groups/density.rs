@@ -30,6 +30,8 @@ pub(super) struct Density {
     pub(super) work_len: usize,
     /// The number of coefficients, which is also the coordinate of any spread.
     pub(super) columns: usize,
+    /// Of one pass over the rows. A normal response needs none.
+    pub(super) likelihood_cost: u64,
     basis: Vec<f64>,
     /// That of the parameter after the terms, if there is one.
     last_transform: Transform,
@@ -71,6 +73,7 @@ impl Density {
                 + 2 * size
                 + 2,
             columns: regression.columns,
+            likelihood_cost: 0,
             spread_prior: None,
             first_of_terms,
             start,

@@ -3,11 +3,11 @@
 use std::cmp::Reverse;
 use std::ops::Range;
 
-use fearless_simd::{Level, dispatch};
+use fearless_simd::{Level, dispatch, prelude::*};
 use gibbs_models::Lanes;
 
 use super::GroupTerm;
-use super::vectors::Vectors;
+use crate::vectors::Vectors;
 
 /// Where one term's effects lie among all. They go level by level.
 #[derive(Debug, Clone)]
@@ -45,7 +45,7 @@ pub(super) struct Column {
     pub(super) term: usize,
     /// For each row, the effect that it takes.
     pub(super) places: Vec<u32>,
-    /// Empty if all are 1.
+    /// Empty if the term is an intercept alone.
     values: Vec<f64>,
 }
 
@@ -90,7 +90,8 @@ impl Incidence {
                     (span.first + given.levels[row] as usize * span.width + column) as u32
                 };
                 let values = Vec::from_iter(rows.iter().map(|&row| given.row(row)[column] / size));
-                let values = if values.iter().all(|&it| it == 1.0) { Vec::new() } else { values };
+                let is_intercept = span.width == 1 && values.iter().all(|&it| it == 1.0);
+                let values = if is_intercept { Vec::new() } else { values };
                 columns.push(Column { term, places: rows.iter().map(place).collect(), values });
             }
         }
@@ -106,34 +107,41 @@ impl Incidence {
 
     /// Adds Z·effects to `predictors`, which begin at the row `first`.
     pub(super) fn gather(&self, first: usize, effects: &[Lanes], predictors: &mut [Lanes]) {
-        dispatch!(Level::new(), simd => for Column { places, values, .. } in &self.columns {
-            let rows = predictors.iter_mut().zip(&places[first..]);
-            if values.is_empty() {
-                for (sum, &place) in rows {
-                    simd.add_to(sum, simd.load(effects[place as usize]));
+        dispatch!(Level::new(), simd => for tile in self.tiles() {
+            match tile {
+                [Column { places, values, .. }] if values.is_empty() => {
+                    for (sum, &place) in predictors.iter_mut().zip(&places[first..]) {
+                        simd.add_to(sum, simd.load(effects[place as usize]));
+                    }
                 }
-            } else {
-                for ((sum, &place), &value) in rows.zip(&values[first..]) {
-                    simd.add_product(sum, effects[place as usize], simd.all(value));
-                }
+                [_] => Tile::<1>::new(tile, first, predictors.len()).gather(simd, effects, predictors),
+                [_, _] => Tile::<2>::new(tile, first, predictors.len()).gather(simd, effects, predictors),
+                [_, _, _] => Tile::<3>::new(tile, first, predictors.len()).gather(simd, effects, predictors),
+                _ => Tile::<4>::new(tile, first, predictors.len()).gather(simd, effects, predictors),
             }
         });
     }
 
     /// Adds Zᵀ·slopes to `sums`, for slopes that begin at the row `first`.
     pub(super) fn scatter(&self, first: usize, slopes: &[Lanes], sums: &mut [Lanes]) {
-        dispatch!(Level::new(), simd => for Column { places, values, .. } in &self.columns {
-            let rows = slopes.iter().zip(&places[first..]);
-            if values.is_empty() {
-                for (slope, &place) in rows {
-                    simd.add_to(&mut sums[place as usize], simd.load(*slope));
+        dispatch!(Level::new(), simd => for tile in self.tiles() {
+            match tile {
+                [Column { places, values, .. }] if values.is_empty() => {
+                    for (slope, &place) in slopes.iter().zip(&places[first..]) {
+                        simd.add_to(&mut sums[place as usize], simd.load(*slope));
+                    }
                 }
-            } else {
-                for ((slope, &place), &value) in rows.zip(&values[first..]) {
-                    simd.add_product(&mut sums[place as usize], *slope, simd.all(value));
-                }
+                [_] => Tile::<1>::new(tile, first, slopes.len()).scatter(simd, slopes, sums),
+                [_, _] => Tile::<2>::new(tile, first, slopes.len()).scatter(simd, slopes, sums),
+                [_, _, _] => Tile::<3>::new(tile, first, slopes.len()).scatter(simd, slopes, sums),
+                _ => Tile::<4>::new(tile, first, slopes.len()).scatter(simd, slopes, sums),
             }
         });
+    }
+
+    #[inline(always)]
+    fn tiles(&self) -> impl Iterator<Item = &[Column]> {
+        self.columns.chunk_by(|a, b| a.term == b.term).flat_map(|term| term.chunks(4))
     }
 
     /// Sorts the terms into chains, in each of which every grouping is nested in the next. Returns each term's chain.
@@ -154,5 +162,56 @@ impl Incidence {
             }
         }
         chains
+    }
+}
+
+/// Some rows of N neighbouring columns of one term.
+struct Tile<'a, const N: usize> {
+    places: &'a [u32],
+    values: [&'a [f64]; N],
+}
+
+impl<'a, const N: usize> Tile<'a, N> {
+    #[inline(always)]
+    fn new(columns: &'a [Column], first: usize, count: usize) -> Self {
+        let mut values = [&[][..]; N];
+        for (out, column) in values.iter_mut().zip(columns) {
+            *out = &column.values[first..][..count];
+        }
+        Self { places: &columns[0].places[first..][..count], values }
+    }
+
+    #[inline(always)]
+    fn gather<S: Simd>(&self, simd: S, effects: &[Lanes], predictors: &mut [Lanes]) {
+        for (row, (out, &place)) in predictors.iter_mut().zip(self.places).enumerate() {
+            let mut sum = simd.load(*out);
+            for (effect, values) in effects[place as usize..][..N].iter().zip(self.values) {
+                sum = simd.load(*effect).mul_add(simd.all(values[row]), sum);
+            }
+            *out = sum.to_array();
+        }
+    }
+
+    /// A level's sums stay in registers while its rows follow each other, since each would wait on memory for the last.
+    #[inline(always)]
+    fn scatter<S: Simd>(&self, simd: S, slopes: &[Lanes], sums: &mut [Lanes]) {
+        let mut row = 0;
+        while let Some(&place) = self.places.get(row) {
+            let out = &mut sums[place as usize..][..N];
+            let mut held = [simd.all(0.0); N];
+            for (held, out) in held.iter_mut().zip(&*out) {
+                *held = simd.load(*out);
+            }
+            while self.places.get(row) == Some(&place) {
+                let slope = simd.load(slopes[row]);
+                for (held, values) in held.iter_mut().zip(self.values) {
+                    *held = slope.mul_add(simd.all(values[row]), *held);
+                }
+                row += 1;
+            }
+            for (out, held) in out.iter_mut().zip(held) {
+                *out = held.to_array();
+            }
+        }
     }
 }

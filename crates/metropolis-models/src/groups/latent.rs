@@ -5,11 +5,11 @@ use gibbs_models::Lanes;
 use super::conditional::Conditional;
 use super::structure::{Factored, Structure};
 use super::unfactored::Stretch;
-use super::vectors::{add_multiple, dot};
 use crate::LogDensity;
 use crate::algebra::{ONE, add, scaled};
 use crate::arena::Arena;
 use crate::regression::Regression;
+use crate::vectors::{add_multiple, dot};
 
 #[derive(Debug, Clone)]
 pub(super) struct Latent {

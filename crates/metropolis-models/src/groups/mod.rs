@@ -9,6 +9,7 @@
 //! A density's coordinates are the regression's, then each term's sds and correlations, and then any z.
 
 mod assembly;
+mod choice;
 mod cholesky;
 mod collapsed;
 mod conditional;
@@ -20,6 +21,7 @@ mod parabolas;
 mod pattern;
 mod regression;
 mod sampler;
+mod scan;
 mod sd_scale;
 mod settling;
 mod stored;
@@ -28,8 +30,8 @@ mod term;
 #[cfg(test)]
 mod tests;
 mod unfactored;
-mod vectors;
 
 pub use self::regression::GroupedRegression;
 pub use self::sampler::GroupedSampler;
+pub use self::scan::{GroupScan, ScanScratch};
 pub use self::term::GroupTerm;

@@ -10,9 +10,9 @@ use super::conditional::Conditional;
 use super::latent::{Latent, Placed};
 use super::structure::Structure;
 use super::unfactored::Remainder;
-use crate::LogDensity;
 use crate::algebra::{ONE, ZERO, zeros};
 use crate::arena::Arena;
+use crate::{LogDensity, Regression};
 
 /// The Gauss-Hermite rule for a standard normal law, with one node in each lane.
 const NODES: Lanes = [
@@ -35,17 +35,26 @@ const WEIGHTS: Lanes = [
     9.63522012079e-3,
     1.12614538375e-4,
 ];
-const DIFFERENCE: f64 = 1e-3;
+pub(super) const DIFFERENCE: f64 = 1e-3;
 const MOST_ROUNDS: usize = 25;
 /// A Newton step on an exponential overshoots, so a predictor moves no farther in one round.
-const LONGEST_STEP: f64 = 1.5;
+pub(super) const LONGEST_STEP: f64 = 1.5;
 const SPREADS: [f64; 2] = [1e-4, 3.0];
 /// In each predictor's sds.
 const SETTLED: f64 = 0.05;
 
 /// The mean and the sd of each row's predictor. It is empty at first.
 #[derive(Default)]
-pub(super) struct Parabolas(Vec<[f64; 2]>);
+pub(super) struct Parabolas(pub(super) Vec<[f64; 2]>);
+
+pub(super) struct Measured {
+    /// Each row's predictor without the effects.
+    pub(super) fixed: Vec<f64>,
+    /// Each row's parabola, as its slope at 0 and its curvature.
+    pub(super) rows: Vec<[f64; 2]>,
+    /// Of the log likelihood in each cut point or dispersion, as a mean under the predictors' laws. The coefficients get 0.
+    pub(super) gradient: Vec<f64>,
+}
 
 impl Parabolas {
     /// Gives `latent` the parabolas that suit the coordinates `centre`.
@@ -62,7 +71,8 @@ impl Parabolas {
         let (own, mut is_settled) = (latent.regression.dimension(), false);
         for round in 1..=MOST_ROUNDS {
             let mut arena = Arena::within(work, work_len);
-            let (fixed, rows) = self.measure(latent, &points[..own], arena.lend());
+            let Measured { fixed, rows, .. } =
+                self.measure(&latent.regression, &points[..own], arena.lend());
             (latent.conditional, _) = Conditional::new(
                 structure,
                 &latent.regression.predictors,
@@ -70,7 +80,9 @@ impl Parabolas {
                 &rows,
             );
             let further = (latent.regression.columns..own).map(|j| {
-                (centre[j], self.derivatives(latent, &points[..own], j, &rows, arena.lend()))
+                let moved =
+                    self.measure_beside(&latent.regression, &points[..own], j, arena.lend());
+                (centre[j], self.derivatives(&rows, &moved.rows))
             });
             let further = Vec::from_iter(further);
             latent.conditional.extend(structure, &further);
@@ -96,17 +108,18 @@ impl Parabolas {
         }
     }
 
-    /// Returns each row's predictor without the effects, and its parabola's slope at 0 and curvature.
-    fn measure(
+    pub(super) fn measure(
         &mut self,
-        latent: &Latent,
+        regression: &Regression,
         points: &[Lanes],
-        arena: Arena<'_>,
-    ) -> (Vec<f64>, Vec<[f64; 2]>) {
+        mut arena: Arena<'_>,
+    ) -> Measured {
         let (mut fixed, mut rows) = (Vec::new(), Vec::new());
-        latent.regression.evaluate_around(
+        let [mut of_prior, mut gradients] = [(); 2].map(|()| zeros(points.len()));
+        regression.penalty.evaluate(points, &mut of_prior, arena.lend());
+        regression.evaluate_around(
             points,
-            &mut zeros(points.len()),
+            &mut gradients,
             arena,
             |first, predictors, to_slopes| {
                 fixed.extend(predictors.iter().map(|it| it[0]));
@@ -132,21 +145,27 @@ impl Parabolas {
                 predictors.fill(ZERO);
             },
         );
-        (fixed, rows)
+        let mean = |(all, of_prior): (&Lanes, &Lanes)| {
+            all.iter().zip(WEIGHTS).map(|(slope, weight)| weight * (slope - of_prior[0])).sum()
+        };
+        Measured { fixed, rows, gradient: gradients.iter().zip(&of_prior).map(mean).collect() }
     }
 
-    /// How each row's mean slope changes with a cut point, a dispersion or a variance.
-    fn derivatives(
+    /// After a step of [`DIFFERENCE`] in one coordinate.
+    pub(super) fn measure_beside(
         &mut self,
-        latent: &Latent,
+        regression: &Regression,
         points: &[Lanes],
         coordinate: usize,
-        rows: &[[f64; 2]],
         arena: Arena<'_>,
-    ) -> Vec<f64> {
+    ) -> Measured {
         let mut moved = points.to_vec();
         moved[coordinate] = moved[coordinate].map(|it| it + DIFFERENCE);
-        let (_, changed) = self.measure(latent, &moved, arena);
+        self.measure(regression, &moved, arena)
+    }
+
+    /// How each row's mean slope has changed with that step in a cut point, a dispersion or a variance.
+    pub(super) fn derivatives(&self, rows: &[[f64; 2]], changed: &[[f64; 2]]) -> Vec<f64> {
         let derivative = |((after, before), [mean, _]): ((&[f64; 2], &[f64; 2]), &[f64; 2])| {
             (after[0] - before[0] - (after[1] - before[1]) * mean) / DIFFERENCE
         };

@@ -61,6 +61,16 @@ impl Pattern {
         Some(pattern)
     }
 
+    /// The whole triangle.
+    pub(super) fn dense(size: usize) -> Self {
+        let size = size as u32;
+        Self {
+            starts: (0..=size).map(|column| column * (2 * size + 1 - column) / 2).collect(),
+            rows: (0..size).flat_map(|column| column..size).collect(),
+            multiply_adds: (size as usize).pow(3) / 6,
+        }
+    }
+
     pub(super) fn size(&self) -> usize {
         self.starts.len() - 1
     }

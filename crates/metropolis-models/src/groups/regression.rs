@@ -1,9 +1,9 @@
 use gibbs_models::{ModelError, Prior, PriorLaw, SpreadPrior, VariancePrior};
 
-use super::GroupTerm;
 use super::assembly::Parts;
 use super::density::Density;
 use super::structure::Structure;
+use super::{GroupTerm, choice};
 use crate::{Error, Law, LogDensity, Observations, RegressionModel, Tuner, Tuning};
 
 /// The posterior of a regression with [group terms](GroupTerm). A [`GroupedSampler`](crate::GroupedSampler) samples it.
@@ -47,7 +47,9 @@ impl GroupedRegression {
                 scale: prior.scale(),
             }));
         }
-        model.grouped(terms)
+        model.check()?;
+        Structure::check(terms, observations.len())?;
+        model.fitted(terms, |_| true).map(Self)
     }
 
     /// Returns the prior on the residual variance, if the model is linear and that is an inverse gamma law.
@@ -58,6 +60,21 @@ impl GroupedRegression {
             }
             _ => None,
         }
+    }
+
+    /// Tells whether a [`GroupScan`](crate::GroupScan) is likely to take less work than a
+    /// [`GroupedSampler`](crate::GroupedSampler). It is if the terms are crossed, and have many levels.
+    pub fn favours_scan(&self) -> bool {
+        if std::env::var("DBG").is_ok() {
+            eprintln!(
+                "ratio {:.2} chains {} {:?} cost {}",
+                choice::cost_ratio(&self.0),
+                self.0.structure.chains,
+                self.0.structure.incidence.chains(),
+                self.0.cost()
+            );
+        }
+        choice::favours_scan(&self.0)
     }
 
     /// Runs the trials of `tuner` on this posterior.
@@ -77,7 +94,8 @@ impl RegressionModel<'_> {
     pub fn grouped(&self, terms: &[GroupTerm<'_>]) -> Result<GroupedRegression, ModelError> {
         self.check()?;
         Structure::check(terms, self.observations.len())?;
-        self.fitted(terms).map(GroupedRegression)
+        // A scan needs only the prior and the mode.
+        self.fitted(terms, |density| !choice::favours_scan(density)).map(GroupedRegression)
     }
 
     /// Makes it again from its [change of variables](crate::GroupedSampler::change_of_variables), which gives the same
@@ -101,18 +119,27 @@ impl RegressionModel<'_> {
 
     /// The density of a normal response without groups. No step of it visits the rows.
     pub(crate) fn collapsed(&self) -> Result<impl LogDensity + Send + use<>, ModelError> {
-        self.fitted(&[])
+        self.fitted(&[], |_| true)
     }
 
-    fn fitted(&self, terms: &[GroupTerm<'_>]) -> Result<Density, ModelError> {
-        let density = Parts::new(self, terms)?.fitted()?;
+    /// If it has to scale the variance's prior, it asks whether the density `is_worth_refitting` under that.
+    fn fitted(
+        &self,
+        terms: &[GroupTerm<'_>],
+        is_worth_refitting: fn(&Density) -> bool,
+    ) -> Result<Density, ModelError> {
+        let mut density = Parts::new(self, terms)?.fitted()?;
         if self.spread_prior.is_some() || !self.has_spread() {
             return Ok(density);
         }
-        // Building it afresh gives what a later call with this prior will.
         let prior =
             PriorLaw::InverseGamma { shape: 2.0, scale: density.start[density.columns].exp() };
         prior.check()?;
-        self.clone().with_spread_prior(SpreadPrior::Itself(prior)).fitted(terms)
+        density.spread_prior = Some(SpreadPrior::Itself(prior));
+        if !is_worth_refitting(&density) && !Parts::has_unusual_priors(self, &density.structure) {
+            return Ok(density);
+        }
+        // Building it afresh gives what a later call with this prior will.
+        self.clone().with_spread_prior(SpreadPrior::Itself(prior)).fitted(terms, is_worth_refitting)
     }
 }

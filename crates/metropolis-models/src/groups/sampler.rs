@@ -8,12 +8,12 @@ use gibbs_models::{
 use inverse_cdf::normal;
 
 use super::density::{Density, Effects};
-use super::vectors::{Vectors, add_multiple, dot};
 use super::{GroupedRegression, stored};
 use crate::algebra::{ZERO, add, scaled, times};
 use crate::arena::Arena;
 use crate::chain::State;
-use crate::{Error, LogDensity, Metropolis, MetropolisScratch, Tuning};
+use crate::vectors::{Vectors, add_multiple, dot};
+use crate::{Error, LogDensity, Metropolis, MetropolisScratch, MoveRate, Tuning};
 
 thread_local! {
     /// Effects are read by test functions, which are given no working memory.
@@ -75,6 +75,11 @@ impl GroupedSampler {
     /// Returns what [`Metropolis::density_check`] does.
     pub fn density_check(&self) -> f64 {
         self.chain.density_check()
+    }
+
+    /// Returns what [`Metropolis::moves`] does.
+    pub fn moves(&self) -> Vec<MoveRate> {
+        self.chain.moves()
     }
 
     /// Returns the number of effects.
@@ -195,7 +200,11 @@ impl GroupedSampler {
     }
 }
 
-fn check_length(buffer: &'static str, expected: usize, found: usize) -> Result<(), SweepError> {
+pub(super) fn check_length(
+    buffer: &'static str,
+    expected: usize,
+    found: usize,
+) -> Result<(), SweepError> {
     (expected == found).then_some(()).ok_or(SweepError::LengthMismatch { buffer, expected, found })
 }
 

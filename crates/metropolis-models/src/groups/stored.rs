@@ -11,11 +11,7 @@ use crate::LogDensity;
 pub(super) fn write(density: &Density) -> Vec<f64> {
     let mut numbers = density.start.clone();
     for scale in density.structure.covariances.iter().flat_map(|it| &it.scales) {
-        numbers.extend(if let Transform::Ramp { scale, power } = *scale {
-            [scale, power]
-        } else {
-            [0.0; 2]
-        });
+        numbers.extend(of_scale(*scale));
     }
     match &density.form {
         Form::Collapsed(collapsed) => numbers.extend(collapsed.to_origin.iter().map(|it| -it)),
@@ -38,11 +34,7 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
     numbers.iter().all(|it| it.is_finite()).then_some(())?;
     density.start = numbers.split_off(..density.start.len())?.to_vec();
     for transform in density.structure.covariances.iter_mut().flat_map(|it| &mut it.scales) {
-        if let &[scale, power] = numbers.split_off(..2)?
-            && scale > 0.0
-        {
-            *transform = Transform::Ramp { scale, power };
-        }
+        *transform = scale(&mut numbers)?;
     }
     let effects = density.structure.size();
     let is_whole = match &mut density.form {
@@ -58,4 +50,14 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
         }
     };
     is_whole.then_some(density)
+}
+
+/// An sd's ramp, or two zeros if its scale is logarithmic.
+pub(super) fn of_scale(transform: Transform) -> [f64; 2] {
+    if let Transform::Ramp { scale, power } = transform { [scale, power] } else { [0.0; 2] }
+}
+
+pub(super) fn scale(numbers: &mut &[f64]) -> Option<Transform> {
+    let &[scale, power] = numbers.split_off(..2)? else { return None };
+    Some(if scale > 0.0 { Transform::Ramp { scale, power } } else { Transform::Exp })
 }

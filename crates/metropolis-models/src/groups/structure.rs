@@ -1,16 +1,16 @@
 //! All group terms of a model together, and the precision of their effects.
 
 use fearless_simd::{Level, dispatch, prelude::*};
-use gibbs_models::{Lanes, ModelError};
+use gibbs_models::{LANES, Lanes, ModelError};
 
 use super::GroupTerm;
 use super::cholesky::Cholesky;
 use super::covariance::{Covariance, Shape};
 use super::incidence::{Incidence, Span};
 use super::pattern::{Budget, Pattern};
-use super::vectors::{Vectors, spread};
-use crate::algebra::{ZERO, add};
+use crate::algebra::{ZERO, add, copy_lanes};
 use crate::arena::Arena;
+use crate::vectors::{Vectors, spread};
 
 /// An entry takes 128 bytes in each thread.
 const MOST_ENTRIES: usize = 4_000_000;
@@ -33,7 +33,7 @@ pub(super) struct Structure {
 /// The precision at eight points.
 pub(super) struct Factored<'a> {
     structure: &'a Structure,
-    shapes: &'a [Lanes],
+    shapes: &'a mut [Lanes],
     pub(super) factor: Cholesky<'a>,
     /// The log of the terms' priors, of the effects' normalizing constants, and of |L⁻¹|.
     pub(super) log_density: Lanes,
@@ -147,20 +147,23 @@ impl Structure {
             });
         }
         let factor = Cholesky::new(&self.pattern, values);
-        Factored {
-            structure: self,
-            shapes,
-            factor,
-            log_density: add(total, factor.log_inverse_determinant()),
-        }
+        let log_density = add(total, factor.log_inverse_determinant());
+        Factored { structure: self, shapes, factor, log_density }
     }
 }
 
 impl<'a> Factored<'a> {
-    pub(super) fn terms(
-        &self,
-    ) -> impl Iterator<Item = (&'a Covariance, &'a Span, Shape<'a>)> + use<'a> {
-        let (mut unread, Structure { covariances, incidence, .. }) = (self.shapes, self.structure);
+    /// Takes the lanes of `other` that are `chosen`.
+    #[inline(always)]
+    pub(super) fn copy_lanes(&mut self, other: &Factored<'_>, chosen: [bool; LANES]) {
+        copy_lanes(other.shapes, chosen, self.shapes);
+        copy_lanes(other.factor.values, chosen, self.factor.values);
+        copy_lanes(&[other.log_density], chosen, std::slice::from_mut(&mut self.log_density));
+    }
+
+    pub(super) fn terms(&self) -> impl Iterator<Item = (&'a Covariance, &'a Span, Shape<'_>)> {
+        let (mut unread, Structure { covariances, incidence, .. }) =
+            (&*self.shapes, self.structure);
         covariances.iter().zip(&incidence.spans).map(move |(covariance, span)| {
             let shape = covariance.shape(unread);
             unread = &unread[covariance.shape_len()..];

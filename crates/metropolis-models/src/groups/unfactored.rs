@@ -13,9 +13,9 @@ use nalgebra::DMatrix;
 
 use super::conditional::{Conditional, set_columns};
 use super::structure::{Factored, Structure};
-use super::vectors::{add_multiple, dot, multiply};
 use crate::algebra::{ONE, ZERO, scaled, zeros};
 use crate::regression::CHUNK_ROWS;
+use crate::vectors::{add_multiple, dot, multiply};
 
 const MOST_STEPS: usize = 200;
 /// Of a solution, in squares.

@@ -1,6 +1,7 @@
 use std::sync::Arc;
 
 use gibbs_models::{Design, LANES, Lanes, ModelError, Prior, SpreadPrior, Transform};
+use inverse_cdf::elementary::ln;
 use nalgebra::{DMatrix, DVector};
 
 use super::likelihoods::{self, Buffers, Built, Likelihood, Own};
@@ -9,7 +10,7 @@ use super::predictors::{CHUNK_ROWS, Predictors};
 use super::whitening::Whitening;
 use super::{Law, Observations, RegressionModel, Response};
 use crate::LogDensity;
-use crate::algebra::{Matrix, add};
+use crate::algebra::{Matrix, ONE, ZERO, add, at_lanes, subtract, times, vectorized};
 use crate::arena::Arena;
 use crate::positive_priors::{self, with_spread_prior};
 
@@ -123,7 +124,7 @@ impl Regression {
 
     /// What [`evaluate_around`](Self::evaluate_around) takes of an arena.
     pub(crate) fn work_len(&self) -> usize {
-        Buffers::LEN + 2 * self.dimension()
+        Buffers::LEN + CHUNK_ROWS + 3 * self.dimension()
     }
 
     /// Evaluates the density without the spread's prior, and lets `around` stand between the design and the likelihood. It gets a chunk's first
@@ -153,6 +154,43 @@ impl Regression {
         total = add(total, self.likelihood.of_own(own, own_slopes, &mut buffers));
         self.to_own.rows().add_transposed(own_slopes, of_own);
         total
+    }
+
+    /// The same without a gradient. `before` may add to a chunk's predictors, and `after` gets its rows' shares as
+    /// [fractions](Likelihood::fractions).
+    pub(crate) fn level_between(
+        &self,
+        points: &[Lanes],
+        mut arena: Arena<'_>,
+        mut before: impl FnMut(usize, &mut [Lanes]),
+        mut after: impl FnMut(usize, [&[Lanes]; 2]),
+    ) -> Lanes {
+        let unused = arena.take(self.dimension());
+        let mut total = self.penalty.evaluate(points, unused, arena.lend());
+        let mut buffers = Buffers::new(&mut arena);
+        let own = arena.take(self.dimension() - self.columns);
+        self.to_own.rows().multiply(&points[self.columns..], own);
+        let unused = &mut unused[..own.len()];
+        let chunk = arena.take(CHUNK_ROWS);
+        for first in (0..self.predictors.len()).step_by(CHUNK_ROWS) {
+            let predictors = &mut chunk[..CHUNK_ROWS.min(self.predictors.len() - first)];
+            self.predictors.multiply(first / CHUNK_ROWS, &points[..self.columns], predictors);
+            before(first, predictors);
+            self.likelihood.fractions(first, predictors, own, unused, &mut buffers);
+            let fractions @ [linear, denominators] = buffers.fractions(predictors.len());
+            let [sum, product] = vectorized(
+                #[inline(always)]
+                || {
+                    [
+                        linear.iter().copied().fold(ZERO, add),
+                        denominators.iter().copied().fold(ONE, times),
+                    ]
+                },
+            );
+            total = add(total, subtract(sum, at_lanes(ln, product)));
+            after(first, fractions);
+        }
+        add(total, self.likelihood.of_own(own, unused, &mut buffers))
     }
 }
 

@@ -24,6 +24,8 @@ pub(crate) struct Predictors {
 
 #[derive(Debug, Clone)]
 struct Chunk {
+    /// Where its dense part begins.
+    first: usize,
     rows: usize,
     sparse: Vec<Vec<(usize, f64)>>,
 }
@@ -42,8 +44,9 @@ impl Predictors {
         let width = whitening.dense_count();
         let mut dense = Vec::with_capacity(rows * width);
         let chunk = |rows: Vec<(&[f64], f64)>| {
+            let first = dense.len();
             rows.iter().for_each(|&(row, sign)| whitening.append_dense(row, sign, &mut dense));
-            Chunk { rows: rows.len(), sparse: whitening.sparse_columns(&rows) }
+            Chunk { first, rows: rows.len(), sparse: whitening.sparse_columns(&rows) }
         };
         let chunks = chunks.map(chunk).collect();
         Self { width, dense, chunks }
@@ -57,27 +60,44 @@ impl Predictors {
         gradients: &mut [Lanes],
         mut to_slopes: impl FnMut(usize, &mut [Lanes]),
     ) {
-        let width = self.width;
-        let (Some((_, of_sparse)), true) =
-            (points.split_at_checked(width), gradients.len() >= width)
-        else {
+        if points.len().min(gradients.len()) < self.width {
             return;
-        };
-        let (mut buffer, mut unread) = (Margins([ZERO; CHUNK_ROWS]), &self.dense[..]);
-        for (index, Chunk { rows, sparse }) in self.chunks.iter().enumerate() {
-            let values;
-            (values, unread) = unread.split_at(rows * width);
-            let (dense, sparse) = (Rows::new(values, width), SparseColumns::new(sparse));
-            let margins = &mut buffer.0[..*rows];
-            if width == 0 {
-                margins.fill(ZERO);
-            }
-            dense.multiply(points, margins);
-            sparse.add_product(of_sparse, margins);
-            to_slopes(index, margins);
-            dense.add_transposed(margins, &mut gradients[..width]);
-            sparse.add_transposed(margins, &mut gradients[width..]);
         }
+        let mut buffer = Margins([ZERO; CHUNK_ROWS]);
+        for (index, chunk) in self.chunks.iter().enumerate() {
+            let margins = &mut buffer.0[..chunk.rows];
+            self.multiply(index, points, margins);
+            to_slopes(index, margins);
+            self.add_transposed(index, margins, gradients);
+        }
+    }
+
+    /// The number of rows.
+    pub(crate) fn len(&self) -> usize {
+        self.chunks.last().map_or(0, |last| (self.chunks.len() - 1) * CHUNK_ROWS + last.rows)
+    }
+
+    /// Writes the linear predictors of the chunk at `index`.
+    pub(crate) fn multiply(&self, index: usize, points: &[Lanes], out: &mut [Lanes]) {
+        let (dense, sparse) = self.parts(index);
+        if self.width == 0 {
+            out.fill(ZERO);
+        }
+        dense.multiply(points, out);
+        sparse.add_product(&points[self.width..], out);
+    }
+
+    /// Adds its rows, times their `slopes`, to `gradients`.
+    pub(crate) fn add_transposed(&self, index: usize, slopes: &[Lanes], gradients: &mut [Lanes]) {
+        let (dense, sparse) = self.parts(index);
+        dense.add_transposed(slopes, &mut gradients[..self.width]);
+        sparse.add_transposed(slopes, &mut gradients[self.width..]);
+    }
+
+    fn parts(&self, index: usize) -> (Rows<'_>, SparseColumns<'_>) {
+        let Chunk { rows, sparse, first } = &self.chunks[index];
+        let values = &self.dense[*first..][..rows * self.width];
+        (Rows::new(values, self.width), SparseColumns::new(sparse))
     }
 
     /// The multiply-adds of a gradient, if a slope takes `slope_cost`.

@@ -11,7 +11,7 @@ use crate::algebra::zeros;
 use crate::chain::{Kernel, State, Target};
 use crate::controls::Controls;
 use crate::density::Reporting;
-use crate::{Error, LogDensity, MetropolisScratch, Tuning};
+use crate::{Error, LogDensity, MetropolisScratch, MoveRate, Tuning};
 
 /// A Metropolis sampler for a [`LogDensity`], with a coupling under which two chains meet exactly.
 ///
@@ -70,6 +70,13 @@ impl<D: LogDensity> Metropolis<D> {
         self.tuning.frame.coordinates(&positions, &mut points);
         let levels = self.density.evaluate(&points, &mut zeros(size), &mut Vec::new());
         levels.iter().map(|level| level - levels[0]).filter(|it| it.is_finite()).sum()
+    }
+
+    /// Returns each kind of move, with the share of it that some trial chains accept.
+    pub fn moves(&self) -> Vec<MoveRate> {
+        // Nearly every move is accepted on a nearly normal posterior, whose whole run is short.
+        let sweeps = if self.tuning.controlled_variance < 1e-3 { 2 } else { 24 };
+        self.kernel.rates(self.target(), sweeps).unwrap_or_default()
     }
 
     pub(crate) fn density(&self) -> &D {

@@ -78,9 +78,7 @@ impl Record {
             message!("with another choice of ", Setting::Contrasts)
         } else if ours.new_rows != theirs.new_rows {
             message!("with other rows to ", Setting::Predict)
-        } else if problem.asked
-            == (if self.0.chain.tuning.is_some() { Sampler::Gibbs } else { Sampler::Metropolis })
-        {
+        } else if ![Sampler::Auto, self.0.chain.kind.sampler()].contains(&problem.asked) {
             message!("with another ", Setting::Sampler)
         } else {
             return None;

@@ -5,7 +5,8 @@ use std::fmt;
 use super::priors;
 use crate::digits::brief;
 use crate::printable;
-use crate::{PlanSummary, Report, Sampler};
+use crate::sampling::ChainKind;
+use crate::{PlanSummary, Report};
 
 /// Each label's text, in phrases between which a line may break.
 pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<String>)> {
@@ -71,10 +72,15 @@ impl PlanSummary {
             false if self.partial => "unfinished, so perhaps biased",
             false => "bias of order 1/N",
         };
-        let sampler = if self.sampler == Sampler::Gibbs { "Gibbs" } else { "Metropolis" };
+        let sampler = match self.kind {
+            ChainKind::Gibbs => "Gibbs sampler",
+            ChainKind::Scan => "Gibbs scan over the group terms",
+            ChainKind::Metropolis | ChainKind::Grouped => "Metropolis sampler",
+            ChainKind::Quadrature => "Metropolis sampler with quadrature",
+        };
         let controls = if self.control_variates { ", control variates" } else { "" };
         format!(
-            "{sampler} sampler, {} scheme ({bias}), {} driver{controls}, seed {}",
+            "{sampler}, {} scheme ({bias}), {} driver{controls}, seed {}",
             self.scheme, self.driver, self.seed
         )
     }

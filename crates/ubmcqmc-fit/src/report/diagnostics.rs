@@ -1,7 +1,7 @@
 use serde::Serialize;
 use ubmcqmc_estimator::Moments;
 
-use crate::sampling::Planned;
+use crate::sampling::{Move, Planned};
 
 #[derive(Debug, Clone, Serialize)]
 pub(crate) struct Diagnostics {
@@ -11,6 +11,7 @@ pub(crate) struct Diagnostics {
     /// The largest `mcse_mean` over its `sd`.
     pub(crate) relative_error: f64,
     pub(crate) tolerance_met: Option<bool>,
+    moves: Vec<Move>,
 }
 
 #[derive(Debug, Clone, Serialize)]
@@ -35,6 +36,7 @@ impl Diagnostics {
             },
             relative_error: moments.relative_error(),
             tolerance_met: planned.tolerance.map(|tolerance| tolerance.is_met_by(moments)),
+            moves: planned.chain.moves.clone(),
         }
     }
 }

@@ -2,13 +2,16 @@ use serde::Serialize;
 use ubmcqmc_estimator::Tolerance;
 
 use crate::Sampler;
-use crate::sampling::Planned;
+use crate::sampling::{ChainKind, Planned};
 
 /// The method and size of a run. It displays as two lines, and serializes as the `plan` of a
 /// report's JSON.
 #[derive(Debug, Clone, Serialize)]
 pub struct PlanSummary {
     pub(crate) sampler: Sampler,
+    /// Which of those.
+    #[serde(rename = "sampler_kind")]
+    pub(crate) kind: ChainKind,
     pub(crate) scheme: String,
     pub(crate) driver: String,
     pub(crate) points: u64,
@@ -30,11 +33,8 @@ impl PlanSummary {
     pub(crate) fn new(planned: &Planned, whole_replicates: Option<u64>) -> Self {
         let Planned { plan, tolerance, .. } = planned;
         Self {
-            sampler: if planned.chain.tuning.is_some() {
-                Sampler::Metropolis
-            } else {
-                Sampler::Gibbs
-            },
+            sampler: planned.chain.kind.sampler(),
+            kind: planned.chain.kind,
             scheme: plan.scheme().to_string(),
             driver: plan.driver().to_string(),
             points: plan.points(),

@@ -6,9 +6,11 @@ use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, RegressionScratch, Sampler, Spare,
     SweepError, Transform,
 };
-use metropolis_models::{GroupedSampler, Metropolis, MetropolisScratch};
+use metropolis_models::{GroupScan, GroupedSampler, Metropolis, MetropolisScratch, ScanScratch};
 
+use super::chain::Move;
 use super::gibbs::GibbsSampler;
+use super::groups::EffectReader;
 use super::posterior::Density;
 use super::{Chain, ChainKind};
 use crate::problem::Description;
@@ -17,33 +19,54 @@ pub(crate) enum AnySampler {
     Gibbs(GibbsSampler),
     Metropolis(Box<Metropolis<Density>>),
     Grouped(Arc<GroupedSampler>),
+    Scan(Arc<GroupScan>),
 }
 
 pub(crate) enum AnyScratch {
     Gibbs(Box<RegressionScratch>),
     Metropolis(MetropolisScratch),
+    Scan(ScanScratch),
 }
 
 impl AnySampler {
     pub(crate) fn chain(&self) -> Chain {
-        let (kind, tuning, density_check, change_of_variables) = match self {
-            Self::Gibbs(_) => (ChainKind::Gibbs, None, None, None),
-            Self::Metropolis(it) => {
-                (ChainKind::Metropolis, Some(it.tuning()), Some(it.density_check()), None)
-            }
-            Self::Grouped(it) => (
-                ChainKind::Grouped,
-                Some(it.tuning()),
-                Some(it.density_check()),
-                Some(it.change_of_variables()),
-            ),
+        match self {
+            Self::Gibbs(_) => Chain::of_kind(ChainKind::Gibbs),
+            Self::Metropolis(it) => Chain {
+                tuning: Some(it.tuning().clone()),
+                density_check: Some(it.density_check()),
+                ..Chain::of_kind(ChainKind::Metropolis)
+            },
+            Self::Grouped(it) => Chain {
+                tuning: Some(it.tuning().clone()),
+                change_of_variables: Some(it.change_of_variables()),
+                density_check: Some(it.density_check()),
+                ..Chain::of_kind(ChainKind::Grouped)
+            },
+            Self::Scan(it) => Chain {
+                change_of_variables: Some(it.tuning()),
+                density_check: Some(it.density_check()),
+                ..Chain::of_kind(ChainKind::Scan)
+            },
+        }
+    }
+
+    /// The paper's samplers accept every draw, and list none.
+    pub(crate) fn moves(&self) -> Vec<Move> {
+        let rates = match self {
+            Self::Gibbs(_) => Vec::new(),
+            Self::Metropolis(it) => it.moves(),
+            Self::Grouped(it) => it.moves(),
+            Self::Scan(it) => it.moves(),
         };
-        Chain {
-            kind,
-            version: kind.version(),
-            tuning: tuning.cloned(),
-            change_of_variables,
-            density_check,
+        rates.into_iter().map(Move::from).collect()
+    }
+
+    pub(super) fn effects(&self) -> Option<EffectReader> {
+        match self {
+            Self::Gibbs(_) | Self::Metropolis(_) => None,
+            Self::Grouped(it) => Some(EffectReader::Joint(it.clone())),
+            Self::Scan(it) => Some(EffectReader::Scan(it.clone())),
         }
     }
 
@@ -55,7 +78,7 @@ impl AnySampler {
     ) -> Option<&NormalApproximation> {
         let mut added = description.margins().into_iter().filter_map(|it| it.added);
         let is_covered = added.all(|(place, _)| self.transform(place) == Transform::Identity);
-        self.normal_approximation().filter(|_| is_covered && !matches!(self, Self::Grouped(_)))
+        self.normal_approximation().filter(|_| is_covered && self.effects().is_none())
     }
 }
 
@@ -66,6 +89,7 @@ macro_rules! call {
             Self::Gibbs(it) => it.$method($($argument),*),
             Self::Metropolis(it) => it.$method($($argument),*),
             Self::Grouped(it) => it.$method($($argument),*),
+            Self::Scan(it) => it.$method($($argument),*),
         }
     };
     ($any:ident.$method:ident($($argument:ident),*; $scratch:ident)) => {
@@ -73,6 +97,7 @@ macro_rules! call {
             (Self::Gibbs(it), AnyScratch::Gibbs(own)) => it.$method($($argument,)* own),
             (Self::Metropolis(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
             (Self::Grouped(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
+            (Self::Scan(it), AnyScratch::Scan(own)) => it.$method($($argument,)* own),
             _ => Err(SweepError::Other("the scratch memory is another sampler's".into())),
         }
     };
@@ -122,6 +147,7 @@ impl Sampler for AnySampler {
             Self::Gibbs(it) => AnyScratch::Gibbs(Box::new(it.scratch())),
             Self::Metropolis(it) => AnyScratch::Metropolis(it.scratch()),
             Self::Grouped(it) => AnyScratch::Metropolis(it.scratch()),
+            Self::Scan(it) => AnyScratch::Scan(it.scratch()),
         }
     }
 

@@ -1,6 +1,8 @@
-use metropolis_models::Tuning;
+use metropolis_models::{MoveRate, Tuning};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::Sampler;
 
 /// All that fixes a problem's chain, beside its description and its numbers. A job stores it.
 #[derive(Debug, Clone, Serialize, Deserialize)]
@@ -11,10 +13,25 @@ pub(crate) struct Chain {
     /// None for a Gibbs sampler.
     #[serde(serialize_with = "write_tuning", deserialize_with = "read_tuning")]
     pub(crate) tuning: Option<Tuning>,
-    /// Of the group effects. A job of format 4 lacks it, and finds it again.
+    /// Of the group effects, or all of a scan's tuning. A job of format 4 lacks it, and finds it again.
     pub(crate) change_of_variables: Option<Vec<f64>>,
-    /// What the Metropolis sampler gave. A job of an earlier format lacks it.
+    /// What any sampler but the paper's gave. A job of an earlier format lacks it.
     pub(crate) density_check: Option<f64>,
+    /// They are only reported.
+    #[serde(default)]
+    pub(crate) moves: Vec<Move>,
+}
+
+#[derive(Debug, Clone, Serialize, Deserialize)]
+pub(crate) struct Move {
+    name: String,
+    acceptance_rate: f64,
+}
+
+impl From<MoveRate> for Move {
+    fn from(rate: MoveRate) -> Self {
+        Self { name: rate.name.to_owned(), acceptance_rate: rate.acceptance }
+    }
 }
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
@@ -23,21 +40,45 @@ pub(crate) enum ChainKind {
     Gibbs,
     Metropolis,
     Grouped,
+    Quadrature,
+    Scan,
 }
 
 impl ChainKind {
     /// It would rise with a release that changed this kind's numbers, and jobs of the other kinds could still be finished.
     pub(crate) fn version(self) -> u64 {
         match self {
-            Self::Gibbs | Self::Metropolis | Self::Grouped => 1,
+            Self::Gibbs | Self::Metropolis | Self::Grouped | Self::Quadrature | Self::Scan => 1,
+        }
+    }
+
+    /// The choice that gives it.
+    pub(crate) fn sampler(self) -> Sampler {
+        match self {
+            Self::Gibbs | Self::Scan => Sampler::Gibbs,
+            Self::Metropolis | Self::Grouped | Self::Quadrature => Sampler::Metropolis,
         }
     }
 }
 
 impl Chain {
+    pub(crate) fn of_kind(kind: ChainKind) -> Self {
+        let version = kind.version();
+        Self {
+            kind,
+            version,
+            tuning: None,
+            change_of_variables: None,
+            density_check: None,
+            moves: Vec::new(),
+        }
+    }
+
     pub(crate) fn has_same_tuning(&self, other: &Self) -> bool {
-        self.tuning.as_ref().map(Tuning::to_numbers)
-            == other.tuning.as_ref().map(Tuning::to_numbers)
+        let numbers = |it: &Self| it.tuning.as_ref().map(Tuning::to_numbers);
+        self.kind == other.kind
+            && numbers(self) == numbers(other)
+            && self.change_of_variables == other.change_of_variables
     }
 }
 

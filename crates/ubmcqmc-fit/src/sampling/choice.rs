@@ -2,15 +2,16 @@
 
 use std::sync::Arc;
 
-use gibbs_models::Sampler as _;
+use gibbs_models::{ModelError, Sampler as _};
 use metropolis_models::{
     Error as TuningError, GroupedRegression, GroupedSampler, Metropolis, Tuner, Tuning,
 };
 use ubmcqmc_estimator::{Error as RunError, Pilot};
 
-use super::first::{Made, starts_with_gibbs};
+use super::first::{Made, make, starts_with_gibbs};
 use super::posterior::{self, Density};
-use super::{AnySampler, Chain, Session, explain};
+use super::{AnySampler, Chain, ChainKind, Session, explain};
+use crate::problem::Description;
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
 
 /// A Metropolis chain that forgets its state within this many gradients costs less than a Gibbs chain
@@ -19,6 +20,8 @@ const UNBEATEN_GRADIENTS: f64 = 10.0;
 /// Another processor's rounding moves the check of a density by far less than this, unless the counts are huge.
 const CHECK_TOLERANCE: f64 = 1e-5;
 const TRIAL_PAIRS: u64 = 16;
+/// A scan whose pairs take longer has terms that all but repeat each other.
+const LONGEST_SCAN_MEETING: u64 = 200;
 /// Pairs meet after about this many relaxation times.
 pub(super) const RELAXATIONS_TO_MEET: f64 = 4.0;
 
@@ -31,7 +34,7 @@ pub(crate) fn choose(
     let observer = session.notes.observer;
     let tuner = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0));
     if problem.description.model.has_groups() {
-        return grouped(problem, None, |posterior| posterior.tune(&tuner));
+        return with_groups(problem, &tuner, seed, session);
     }
     let density = match problem.made.take() {
         Some(Made::Sampler(sampler @ AnySampler::Gibbs(_)))
@@ -78,9 +81,19 @@ pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySample
     }
     let sampler = match (problem.made.take(), stored.tuning.clone()) {
         (Some(Made::Sampler(sampler)), _) if sampler.chain().has_same_tuning(stored) => sampler,
+        (_, None) if stored.kind == ChainKind::Scan => {
+            let tuning = stored.change_of_variables.as_deref().unwrap_or_default();
+            let scan =
+                posterior::with_terms(&problem.description, &problem.numbers, |model, terms| {
+                    model.rescan(terms, tuning)
+                });
+            AnySampler::Scan(Arc::new(scan.map_err(model_error)?))
+        }
         (_, None) => gibbs(problem)?,
         (_, Some(tuning)) if problem.description.model.has_groups() => {
-            grouped(problem, stored.change_of_variables.as_deref(), |_| Ok(tuning))?
+            let change = stored.change_of_variables.as_deref();
+            let posterior = posterior::grouped(&problem.description, &problem.numbers, change);
+            joint(&problem.description, posterior.map_err(model_error)?, Ok(tuning))?
         }
         (made, Some(tuning)) => {
             let density =
@@ -108,18 +121,57 @@ pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySample
     }
 }
 
-fn grouped(
+/// The scan runs if the structure favours it and its trial pairs meet soon.
+fn with_groups(
     problem: &mut Problem,
-    change_of_variables: Option<&[f64]>,
-    tune: impl FnOnce(&GroupedRegression) -> Result<Tuning, TuningError>,
+    tuner: &Tuner<'_>,
+    seed: u64,
+    session: &Session<'_>,
 ) -> Result<AnySampler, Error> {
-    let Problem { description, numbers, made, .. } = problem;
-    let posterior = match made.take() {
-        Some(Made::Grouped(posterior)) => *posterior,
-        _ => posterior::grouped(description, numbers, change_of_variables)
-            .map_err(|error| ErrorKind::Model.because(error.to_string()))?,
+    let Problem { description, numbers, made, asked, .. } = problem;
+    let made = match made.take() {
+        Some(made) => made,
+        None => make(description, numbers, *asked).map_err(model_error)?,
     };
-    let sampler = tune(&posterior).and_then(|tuning| GroupedSampler::new(posterior, tuning));
+    let posterior = match made {
+        Made::Grouped(posterior) => *posterior,
+        Made::Sampler(scan @ AnySampler::Scan(_)) => return Ok(scan),
+        Made::Sampler(_) | Made::Density(_) => return with_groups(problem, tuner, seed, session),
+    };
+    if *asked == Sampler::Gibbs || (*asked == Sampler::Auto && posterior.favours_scan()) {
+        let scan = posterior::with_terms(description, numbers, |model, terms| {
+            model.scan(terms, Some(&posterior))
+        });
+        match scan.map(|it| AnySampler::Scan(Arc::new(it))) {
+            scan if *asked == Sampler::Gibbs => return scan.map_err(model_error),
+            Ok(scan) => {
+                let pilot =
+                    Pilot::new(seed).pairs(TRIAL_PAIRS).max_meeting_time(LONGEST_SCAN_MEETING);
+                match session.runner.pilot(&scan, &pilot) {
+                    Ok(_) => return Ok(scan),
+                    Err(error @ RunError::Cancelled) => {
+                        return Err(explain::run_error(&error, description));
+                    }
+                    Err(_) => {}
+                }
+            }
+            Err(_) => {}
+        }
+    }
+    let tuning = posterior.tune(tuner);
+    joint(description, posterior, tuning)
+}
+
+fn model_error(error: ModelError) -> Error {
+    ErrorKind::Model.because(error.to_string())
+}
+
+fn joint(
+    description: &Description,
+    posterior: GroupedRegression,
+    tuning: Result<Tuning, TuningError>,
+) -> Result<AnySampler, Error> {
+    let sampler = tuning.and_then(|tuning| GroupedSampler::new(posterior, tuning));
     let sampler = sampler.map_err(|error| explain::tuning_error(&error, description))?;
     Ok(AnySampler::Grouped(Arc::new(if description.new_rows.is_some() {
         sampler.with_effect_draws()
@@ -133,6 +185,5 @@ fn gibbs(problem: &Problem) -> Result<AnySampler, Error> {
 }
 
 fn density(Problem { description, numbers, .. }: &Problem) -> Result<Density, Error> {
-    posterior::density(description, numbers)
-        .map_err(|error| ErrorKind::Model.because(error.to_string()))
+    posterior::density(description, numbers).map_err(model_error)
 }

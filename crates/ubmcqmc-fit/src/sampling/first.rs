@@ -1,5 +1,7 @@
 //! The first sampler or density of a problem. Making it is also the last check of the model.
 
+use std::sync::Arc;
+
 use gibbs_models::ModelError;
 use metropolis_models::GroupedRegression;
 
@@ -47,9 +49,20 @@ pub(crate) fn make(
         Kernel::Normal(_) | Kernel::RowByRow | Kernel::Merged(_) => {}
     }
     let (made, of_variance) = if description.model.has_groups() {
-        let posterior = posterior::grouped(description, numbers, None)?;
-        let of_variance = posterior.variance_prior();
-        (Made::Grouped(Box::new(posterior)), of_variance)
+        match posterior::grouped(description, numbers, None) {
+            Err(ModelError::TooLarge { .. }) if asked != Sampler::Metropolis => {
+                let scan = posterior::with_terms(description, numbers, |model, terms| {
+                    model.scan(terms, None)
+                })?;
+                let of_variance = scan.variance_prior();
+                (Made::Sampler(AnySampler::Scan(Arc::new(scan))), of_variance)
+            }
+            posterior => {
+                let posterior = posterior?;
+                let of_variance = posterior.variance_prior();
+                (Made::Grouped(Box::new(posterior)), of_variance)
+            }
+        }
     } else if is_gibbs {
         let (sampler, of_variance) =
             gibbs::sampler(description, numbers, &description.gibbs_settings())?;

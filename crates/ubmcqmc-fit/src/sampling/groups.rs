@@ -3,12 +3,46 @@
 use std::sync::Arc;
 
 use gibbs_models::{LANES, Lanes, SweepError};
-use metropolis_models::GroupedSampler;
+use metropolis_models::{GroupScan, GroupedSampler};
 use ubmcqmc_estimator::{Draws, TestFunction};
 
 use crate::derived::{View, ZERO};
 use crate::predict::Predictions;
 use crate::problem::{Description, NewNumbers, used_effects};
+
+/// Either sampler of a model with groups.
+pub(super) enum EffectReader {
+    Joint(Arc<GroupedSampler>),
+    Scan(Arc<GroupScan>),
+}
+
+impl EffectReader {
+    pub(super) fn effect_count(&self) -> usize {
+        match self {
+            Self::Joint(it) => it.effect_count(),
+            Self::Scan(it) => it.effect_count(),
+        }
+    }
+
+    pub(super) fn effect_moments(
+        &self,
+        state: &[Lanes],
+        centres: &[f64],
+        out: &mut [[Lanes; 2]],
+    ) -> Result<(), SweepError> {
+        match self {
+            Self::Joint(it) => it.effect_moments(state, centres, out),
+            Self::Scan(it) => it.effect_moments(state, centres, out),
+        }
+    }
+
+    fn effect_draws(&self, state: &[Lanes], out: &mut [[Lanes; 2]]) -> Result<(), SweepError> {
+        match self {
+            Self::Joint(it) => it.effect_draws(state, out),
+            Self::Scan(it) => it.effect_draws(state, out),
+        }
+    }
+}
 
 /// Picks the effects that the new rows take, so that predictions can treat them as further parameters.
 pub(super) struct Picker {
@@ -31,7 +65,7 @@ impl Picker {
     /// Extends a view's parameters and means.
     pub(super) fn append(
         &self,
-        sampler: &GroupedSampler,
+        sampler: &EffectReader,
         state: &[Lanes],
         [parameters, means]: [&mut Vec<Lanes>; 2],
     ) -> Result<(), SweepError> {
@@ -47,7 +81,7 @@ impl Picker {
 
 /// The outputs of any predictions, and then each effect's standardized mean and square.
 pub(crate) struct Effects {
-    sampler: Arc<GroupedSampler>,
+    sampler: EffectReader,
     centres: Vec<f64>,
     factors: Vec<f64>,
     pub(super) predictions: Option<(Predictions, Picker)>,
@@ -55,7 +89,7 @@ pub(crate) struct Effects {
 
 impl Effects {
     pub(super) fn new(
-        sampler: Arc<GroupedSampler>,
+        sampler: EffectReader,
         description: &Description,
         new: &NewNumbers,
         predictions: Option<Predictions>,

@@ -19,7 +19,7 @@ mod session;
 mod trials;
 
 pub(crate) use self::any_sampler::AnySampler;
-pub(crate) use self::chain::{Chain, ChainKind};
+pub(crate) use self::chain::{Chain, ChainKind, Move};
 pub(crate) use self::extended::Extended;
 pub(crate) use self::model::Model;
 pub(crate) use self::planned::Planned;

@@ -36,9 +36,9 @@ impl Model {
                 sampler.approximation_for_predictions(description),
             )
         });
-        let function = match (&sampler, sketched) {
-            (AnySampler::Grouped(grouped), sketched) => {
-                Some(Function::Grouped(Effects::new(grouped.clone(), description, new, sketched)))
+        let function = match (sampler.effects(), sketched) {
+            (Some(reader), sketched) => {
+                Some(Function::Grouped(Effects::new(reader, description, new, sketched)))
             }
             (_, Some(sketched)) => Some(Function::Sketched(sketched)),
             _ if description.new_rows.is_none() => None,

@@ -6,7 +6,7 @@ use ubmcqmc_estimator::{Pilot, Plan, Runner};
 use super::duration::{self, LONG_SECONDS, in_words};
 use super::groups::Picker;
 use super::trials::{SURVEY_BATCHES, Trials};
-use super::{Model, Planned, Session, choice, explain, scout};
+use super::{Chain, Model, Planned, Session, choice, explain, scout};
 use crate::predict::{Predictions, StandIns, survey};
 use crate::specification::Checked;
 use crate::{Error, Message, Problem, Setting, checks};
@@ -126,7 +126,7 @@ fn run_pilot(
     Ok(Planned {
         sweeps: sweeps + per_state(&plan, model.prediction_cost()),
         plan,
-        chain: sampler.base.chain(),
+        chain: Chain { moves: sampler.base.moves(), ..sampler.base.chain() },
         tolerance: checked.tolerance,
         is_burn_in_given: burn_in.is_some(),
         pilot_sweeps,

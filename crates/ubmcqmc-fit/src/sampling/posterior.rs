@@ -23,6 +23,17 @@ pub(crate) fn grouped(
     numbers: &Numbers,
     stored: Option<&[f64]>,
 ) -> Result<GroupedRegression, ModelError> {
+    with_terms(description, numbers, |model, terms| match stored {
+        Some(stored) => model.regrouped(terms, stored),
+        None => model.grouped(terms),
+    })
+}
+
+pub(super) fn with_terms<T>(
+    description: &Description,
+    numbers: &Numbers,
+    make: impl FnOnce(RegressionModel<'_>, &[GroupTerm<'_>]) -> Result<T, ModelError>,
+) -> Result<T, ModelError> {
     let laws = |block: Block| description.parameters.of_block(block).map(|it| it.prior.law);
     let sd_priors = Vec::from_iter(laws(Block::GroupSd).filter_map(|it| it.on_positive()));
     let mut unread = &sd_priors[..];
@@ -39,10 +50,7 @@ pub(crate) fn grouped(
             shape,
         ));
     }
-    with_model(description, numbers, |model| match stored {
-        Some(stored) => model.regrouped(&terms, stored),
-        None => model.grouped(&terms),
-    })
+    with_model(description, numbers, |model| make(model, &terms))
 }
 
 fn with_model<T>(

@@ -69,8 +69,8 @@ impl Trials<'_> {
         self.walk(batches, |state, scratch| {
             let mut viewer = Viewer::new(sampler.parameter_count());
             viewer.look(sampler, sampler.normal_approximation(), state, scratch)?;
-            if let (AnySampler::Grouped(grouped), Some(picker)) = (sampler, picker) {
-                picker.append(grouped, state, [&mut viewer.parameters, &mut viewer.means])?;
+            if let (Some(reader), Some(picker)) = (sampler.effects(), picker) {
+                picker.append(&reader, state, [&mut viewer.parameters, &mut viewer.means])?;
             }
             found.push(viewer);
             Ok(())
@@ -83,7 +83,7 @@ impl Trials<'_> {
 
     /// Roughly the posterior mean and sd of each group effect.
     pub(super) fn effect_scalings(&self) -> Result<Vec<[f64; 2]>, RunError> {
-        let AnySampler::Grouped(sampler) = self.sampler else { return Ok(Vec::new()) };
+        let Some(sampler) = self.sampler.effects() else { return Ok(Vec::new()) };
         let (count, mut is_first) = (sampler.effect_count(), true);
         let (mut centres, mut sums, mut moments) =
             (vec![0.0; count], vec![[0.0; 2]; count], vec![[ZERO; 2]; count]);

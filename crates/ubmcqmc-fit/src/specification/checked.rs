@@ -77,7 +77,9 @@ impl Checked {
             seed,
         };
         let lack = match family {
-            _ if checked.formula.has_group_terms() => Some("a model with group terms".to_owned()),
+            _ if checked.formula.has_group_terms() => {
+                needs_gibbs(given).map(|_| "a model with group terms".to_owned())
+            }
             Some(family) => family.lacking_gibbs(given.weights.is_none()),
             None => None,
         };
@@ -88,8 +90,11 @@ impl Checked {
     /// Refuses the Gibbs sampler if the model is one that lacks it, which `lack` then names.
     pub(crate) fn check_sampler(&self, lack: Option<String>) -> Result<(), Message> {
         let option = needs_gibbs(&self.given).unwrap_or(Setting::Sampler.into());
+        let kind = if self.formula.has_group_terms() { " of the paper's" } else { "" };
         let lack = lack.filter(|_| self.sampler == Sampler::Gibbs);
-        lack.map_or(Ok(()), |model| Err(message!("{model} has no Gibbs sampler; remove ", option)))
+        lack.map_or(Ok(()), |model| {
+            Err(message!("{model} has no Gibbs sampler{kind}; remove ", option))
+        })
     }
 }
 

@@ -152,7 +152,12 @@ fn what_has_no_sound_answer_is_refused_with_its_cause() {
         ("school ~ (1 | class)", "--family linear", 1, "no residual variance is left"),
         ("y ~ (I(x + 1e4) | class)", "", 1, "subtract about 10000"),
         ("y ~ x", "--group-sd-prior 1", 2, "the formula has no group term"),
-        ("y ~ (1 | class)", "--sampler gibbs", 2, "has no Gibbs sampler; remove --sampler"),
+        (
+            "y ~ (1 | class)",
+            "--paper-settings",
+            2,
+            "no Gibbs sampler of the paper's; remove --paper-settings",
+        ),
         (
             "y ~ (1 | class)",
             "--prior sd(1|class)=0,1",

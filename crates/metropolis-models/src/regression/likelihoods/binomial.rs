@@ -3,15 +3,18 @@
 use std::array::from_fn;
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch, f64x8, prelude::*};
 use gibbs_models::{LANES, Lanes};
 use inverse_cdf::elementary::{exp, ln, ln_1p};
 use inverse_cdf::normal;
 
 use super::buffers::apply;
+use super::interface::MOST_TRIALS;
 use super::{Buffers, Built, Likelihood, Own};
-use crate::algebra::{ZERO, shift, vectorized};
+use crate::algebra::{ZERO, add, shift, vectorized};
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
+use crate::vectors::Vectors;
 
 /// Below this, Φ is too near the end of double precision to take its logarithm.
 const FAR_TAIL: f64 = -30.0;
@@ -19,25 +22,28 @@ const FAR_TAIL: f64 = -30.0;
 /// The weights of the successes and of the failures at one margin.
 pub(super) type Outcomes = [f64; 2];
 
-/// Returns the log likelihood of some margins, and replaces each by the derivative there. It takes three
-/// buffers of their length.
-type Kernel = fn(&mut [Lanes], &[Outcomes], [&mut [Lanes]; 3]) -> Lanes;
+/// Returns the log likelihood of some margins, and replaces each by the derivative there. It takes four
+/// buffers of their length, and leaves each margin's share in the first.
+type Kernel = fn(&mut [Lanes], &[Outcomes], [&mut [Lanes]; 4]) -> Lanes;
 
 #[derive(Debug, Clone, Copy)]
 pub(super) struct Link {
     kernel: Kernel,
+    is_logistic: bool,
     /// Of one margin, in multiply-adds.
     pub(super) cost: usize,
 }
 
-pub(super) const LOGISTIC: Link = Link { kernel: logistic, cost: 70 };
-pub(super) const PROBIT: Link = Link { kernel: probit, cost: 250 };
+pub(super) const LOGISTIC: Link = Link { kernel: logistic, is_logistic: true, cost: 70 };
+pub(super) const PROBIT: Link = Link { kernel: probit, is_logistic: false, cost: 250 };
 
 #[derive(Debug)]
 struct Binomial {
     link: Link,
     offsets: Vec<f64>,
     outcomes: Vec<Outcomes>,
+    /// Whether it is logistic, and every row has a few whole trials.
+    has_fractions: bool,
 }
 
 pub(super) fn build(observations: &Observations<'_>, link: Link) -> Built {
@@ -46,10 +52,11 @@ pub(super) fn build(observations: &Observations<'_>, link: Link) -> Built {
     });
     let successes = merged.sums(|row| observations.weight(row) * observations.response[row]);
     let failures = merged.sums(|row| observations.weight(row) * observations.failures(row));
-    let outcomes = successes.into_iter().zip(failures).map(Outcomes::from).collect();
+    let outcomes = Vec::from_iter(successes.into_iter().zip(failures).map(Outcomes::from));
     Built {
         likelihood: Arc::new(Binomial {
             link,
+            has_fractions: link.is_logistic && outcomes.iter().all(|it| are_few([*it].into_iter())),
             offsets: merged.values(|row| observations.offset(row)),
             outcomes,
         }),
@@ -69,8 +76,35 @@ impl Likelihood for Binomial {
         buffers: &mut Buffers<'_>,
     ) -> Lanes {
         shift(predictors, &self.offsets[first..]);
-        let [a, b, c, ..] = buffers.of_length(predictors.len());
-        (self.link.kernel)(predictors, &self.outcomes[first..], [a, b, c])
+        let [a, b, c, d, ..] = buffers.of_length(predictors.len());
+        (self.link.kernel)(predictors, &self.outcomes[first..], [a, b, c, d])
+    }
+
+    fn fractions(
+        &self,
+        first: usize,
+        predictors: &mut [Lanes],
+        own: &[Lanes],
+        unused: &mut [Lanes],
+        buffers: &mut Buffers<'_>,
+    ) {
+        if !self.has_fractions {
+            self.of_rows(first, predictors, own, unused, buffers);
+            return buffers.divide_by_one(predictors.len());
+        }
+        let [linear, denominators, ..] = buffers.of_length(predictors.len());
+        let rows = self.offsets[first..].iter().zip(&self.outcomes[first..]);
+        dispatch!(Level::new(), simd => {
+            for ((x, linear), (offset, outcomes)) in predictors.iter_mut().zip(linear).zip(rows) {
+                let margin = simd.load(*x) + *offset;
+                *linear = linear_part(simd, margin, *outcomes).to_array();
+                *x = (-margin.abs()).to_array();
+            }
+            apply(exp, predictors, denominators);
+            for (odds, outcomes) in denominators.iter_mut().zip(&self.outcomes[first..]) {
+                *odds = denominator(simd.load(*odds), *outcomes).to_array();
+            }
+        });
     }
 
     fn cost(&self) -> usize {
@@ -78,11 +112,41 @@ impl Likelihood for Binomial {
     }
 }
 
+/// Whether the margins of one row have whole numbers of trials, and few enough for [`Likelihood::fractions`].
+pub(super) fn are_few(margins: impl Iterator<Item = Outcomes> + Clone) -> bool {
+    let trials = margins.map(|[successes, failures]| successes + failures);
+    trials.clone().all(|it| it >= 1.0 && it.fract() == 0.0) && trials.sum::<f64>() <= MOST_TRIALS
+}
+
+/// A logistic margin's log likelihood is this, less the logarithm of its [`denominator`].
+#[inline(always)]
+pub(super) fn linear_part<S: Simd>(
+    simd: S,
+    margin: f64x8<S>,
+    [successes, failures]: Outcomes,
+) -> f64x8<S> {
+    let zero = simd.all(0.0);
+    margin.min(zero) * successes - margin.max(zero) * failures
+}
+
+/// `odds` are those of the less likely outcome.
+#[inline(always)]
+pub(super) fn denominator<S: Simd>(odds: f64x8<S>, [successes, failures]: Outcomes) -> f64x8<S> {
+    let factor = odds + 1.0;
+    let mut product = factor;
+    let mut left = successes + failures;
+    while left > 1.0 {
+        product *= factor;
+        left -= 1.0;
+    }
+    product
+}
+
 /// ln F(x) = min(x, 0) − ln(1 + e^−|x|).
 pub(super) fn logistic(
     margins: &mut [Lanes],
     outcomes: &[Outcomes],
-    [logs, odds, _]: [&mut [Lanes]; 3],
+    [logs, odds, ..]: [&mut [Lanes]; 4],
 ) -> Lanes {
     vectorized(
         #[inline(always)]
@@ -94,15 +158,14 @@ pub(super) fn logistic(
             apply(ln_1p, odds, logs);
             let mut total = ZERO;
             for (((x, odds), log), &[successes, failures]) in
-                margins.iter_mut().zip(&*odds).zip(&*logs).zip(outcomes)
+                margins.iter_mut().zip(&*odds).zip(logs).zip(outcomes)
             {
                 // The weight of the less likely outcome, with the sign of its pull.
                 let pull: Lanes = from_fn(|lane| if x[lane] < 0.0 { successes } else { -failures });
                 let other: Lanes =
                     from_fn(|lane| if x[lane] < 0.0 { -failures } else { successes });
-                total = from_fn(|lane| {
-                    total[lane] + (pull[lane] * x[lane] - (successes + failures) * log[lane])
-                });
+                *log = from_fn(|lane| pull[lane] * x[lane] - (successes + failures) * log[lane]);
+                total = add(total, *log);
                 *x = from_fn(|lane| (pull[lane] + other[lane] * odds[lane]) / (1.0 + odds[lane]));
             }
             total
@@ -113,9 +176,10 @@ pub(super) fn logistic(
 fn probit(
     margins: &mut [Lanes],
     outcomes: &[Outcomes],
-    [first, second, slopes]: [&mut [Lanes]; 3],
+    [shares, first, second, slopes]: [&mut [Lanes]; 4],
 ) -> Lanes {
     let mut total = ZERO;
+    shares.fill(ZERO);
     slopes.fill(ZERO);
     for (side, sign) in [1.0, -1.0].into_iter().enumerate() {
         apply(normal::cdfs, margins, first);
@@ -127,6 +191,7 @@ fn probit(
                 let log =
                     if x[lane] < FAR_TAIL { normal::log_cdf(x[lane]) } else { second[row][lane] };
                 total[lane] += weight * log;
+                shares[row][lane] += weight * log;
                 slopes[row][lane] += sign * weight * first[row][lane];
                 x[lane] = -x[lane];
             }

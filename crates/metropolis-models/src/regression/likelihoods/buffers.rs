@@ -6,7 +6,7 @@ use crate::algebra::SliceFunction;
 use crate::arena::Arena;
 use crate::regression::predictors::CHUNK_ROWS;
 
-const COUNT: usize = 5;
+const COUNT: usize = 6;
 
 pub(crate) struct Buffers<'a>(&'a mut [Lanes]);
 
@@ -15,6 +15,16 @@ impl<'a> Buffers<'a> {
 
     pub(crate) fn new(arena: &mut Arena<'a>) -> Self {
         Self(arena.take(Self::LEN))
+    }
+
+    /// What a likelihood has left in the first two, for so many rows.
+    pub(crate) fn fractions(&self, length: usize) -> [&[Lanes]; 2] {
+        [&self.0[..length], &self.0[CHUNK_ROWS..][..length]]
+    }
+
+    /// Makes fractions of the shares in the first.
+    pub(super) fn divide_by_one(&mut self, length: usize) {
+        self.of_length(length)[1].fill([1.0; LANES]);
     }
 
     /// Each has this `length`, which is at most that of a chunk.

@@ -78,7 +78,7 @@ impl Likelihood for NegativeBinomial {
                 apply(ln_1p, odds, logs);
                 let (mut total, mut own_slope) = (ZERO, ZERO);
                 for (((x, odds), log), &Row { count, weight, .. }) in
-                    predictors.iter_mut().zip(&*odds).zip(&*logs).zip(rows)
+                    predictors.iter_mut().zip(&*odds).zip(logs).zip(rows)
                 {
                     let failures: Lanes = from_fn(|lane| weight * shape[lane]);
                     let below: Lanes = from_fn(|lane| if x[lane] < 0.0 { x[lane] } else { 0.0 });
@@ -91,9 +91,8 @@ impl Likelihood for NegativeBinomial {
                     *x = from_fn(|lane| {
                         (pull[lane] + other[lane] * odds[lane]) / (1.0 + odds[lane])
                     });
-                    total = from_fn(|lane| {
-                        total[lane] + (count * (below[lane] - log[lane]) + of_failures[lane])
-                    });
+                    *log = from_fn(|lane| count * (below[lane] - log[lane]) + of_failures[lane]);
+                    total = add(total, *log);
                     own_slope = from_fn(|lane| own_slope[lane] + (x[lane] - of_failures[lane]));
                 }
                 own_slopes[0] = add(own_slopes[0], own_slope);

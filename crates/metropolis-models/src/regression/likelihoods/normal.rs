@@ -52,17 +52,21 @@ impl Likelihood for Normal {
         predictors: &mut [Lanes],
         own: &[Lanes],
         own_slopes: &mut [Lanes],
-        _: &mut Buffers<'_>,
+        buffers: &mut Buffers<'_>,
     ) -> Lanes {
+        let [shares, ..] = buffers.of_length(predictors.len());
         let precision = self.precision(own.first().copied().unwrap_or(ZERO));
         vectorized(
             #[inline(always)]
             || {
                 let mut squares = ZERO;
-                for (x, &[y, weight]) in predictors.iter_mut().zip(&self.rows[first..]) {
+                for ((x, share), &[y, weight]) in
+                    predictors.iter_mut().zip(shares).zip(&self.rows[first..])
+                {
                     let residual: Lanes = from_fn(|lane| y - x[lane]);
                     *x = times(scaled(residual, weight), precision);
                     add_product(&mut squares, *x, residual);
+                    *share = scaled(times(*x, residual), -0.5);
                 }
                 own_slopes.iter_mut().for_each(|slope| add_product(slope, squares, [0.5; _]));
                 scaled(squares, -0.5)

@@ -5,17 +5,22 @@
 //! one below, and the last factor depends on the cut points alone. No difference of probabilities is taken.
 
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::Arc;
 
+use fearless_simd::{Level, dispatch, prelude::*};
 use gibbs_models::{LANES, Lanes};
+use inverse_cdf::elementary::exp;
 use nalgebra::DMatrix;
 
-use super::binomial::{LOGISTIC, Outcomes, logistic};
+use super::binomial::{LOGISTIC, Outcomes, are_few, denominator, linear_part, logistic};
+use super::buffers::apply;
 use super::{Buffers, Built, Likelihood, Own};
-use crate::algebra::{ZERO, add, vectorized};
+use crate::algebra::{ONE, ZERO, add, vectorized};
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 use crate::regression::predictors::CHUNK_ROWS;
+use crate::vectors::Vectors;
 
 /// Its own variables are the distances of the later cut points from the first.
 #[derive(Debug)]
@@ -23,15 +28,18 @@ struct Ordinal {
     /// In the order of their rows.
     margins: Vec<Margin>,
     outcomes: Vec<Outcomes>,
+    /// Of each row.
+    offsets: Vec<f64>,
     /// The weight of each category but the first and the last.
     inner_weights: Vec<f64>,
+    /// Whether every row has a few whole observations.
+    has_fractions: bool,
 }
 
 #[derive(Debug, Clone, Copy, PartialEq)]
 struct Margin {
     row: usize,
     cut: usize,
-    offset: f64,
 }
 
 pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built {
@@ -42,7 +50,7 @@ pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built
     for (index, &row) in merged.places.iter().enumerate() {
         let (category, weight) =
             (observations.response[index] as usize, observations.weight(index));
-        let margin = |cut| Margin { row, cut, offset: observations.offset(index) };
+        let margin = |cut| Margin { row, cut };
         weights[category] += weight;
         entries.extend((category + 1 < categories).then(|| (margin(category), [weight, 0.0])));
         entries.extend((category > 0).then(|| (margin(category - 1), [0.0, weight])));
@@ -51,6 +59,8 @@ pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built
     let joined = |run: &[(Margin, Outcomes)]| {
         (run[0].0, [0, 1].map(|side| run.iter().map(|it| it.1[side]).sum::<f64>()))
     };
+    let has_fractions =
+        entries.chunk_by(|a, b| a.0.row == b.0.row).all(|row| are_few(row.iter().map(|it| it.1)));
     let (margins, outcomes) = entries.chunk_by(|a, b| a.0 == b.0).map(joined).unzip();
 
     // Without predictors, the cut points would be the log odds of the cumulative shares.
@@ -70,10 +80,24 @@ pub(super) fn build(observations: &Observations<'_>, categories: usize) -> Built
     let mean_offset =
         observations.total(|row| observations.offset(row)) / observations.total(|_| 1.0);
     Built {
-        likelihood: Arc::new(Ordinal { margins, outcomes, inner_weights }),
+        likelihood: Arc::new(Ordinal {
+            margins,
+            outcomes,
+            offsets: merged.values(|row| observations.offset(row)),
+            inner_weights,
+            has_fractions,
+        }),
         rows: merged.firsts,
         level: -log_odds(0) - mean_offset,
         own: Own { basis, start },
+    }
+}
+
+impl Ordinal {
+    fn margins_of(&self, rows: Range<usize>) -> Range<usize> {
+        let [from, to] =
+            [rows.start, rows.end].map(|row| self.margins.partition_point(|it| it.row < row));
+        from..to
     }
 }
 
@@ -86,27 +110,35 @@ impl Likelihood for Ordinal {
         own_slopes: &mut [Lanes],
         buffers: &mut Buffers<'_>,
     ) -> Lanes {
-        let [from, to] = [first, first + predictors.len()]
-            .map(|row| self.margins.partition_point(|it| it.row < row));
-        buffers.of_length(predictors.len())[0].copy_from_slice(predictors);
+        let Range { start: from, end: to } = self.margins_of(first..first + predictors.len());
+        let [shares, kept, ..] = buffers.of_length(predictors.len());
+        shares.fill(ZERO);
+        kept.copy_from_slice(predictors);
         predictors.fill(ZERO);
         let mut total = ZERO;
         for (margins, outcomes) in self.margins[from..to]
             .chunks(CHUNK_ROWS)
             .zip(self.outcomes[from..to].chunks(CHUNK_ROWS))
         {
-            let [kept, rest @ ..] = buffers.of_length(CHUNK_ROWS);
-            let [values, a, b, c] = rest.map(|buffer| &mut buffer[..margins.len()]);
+            let [shares, kept, rest @ ..] = buffers.of_length(CHUNK_ROWS);
+            let [values, of_margins, odds, _] = rest.map(|buffer| &mut buffer[..margins.len()]);
             vectorized(
                 #[inline(always)]
                 || {
-                    for (value, &Margin { row, cut, offset }) in values.iter_mut().zip(margins) {
+                    for (value, &Margin { row, cut }) in values.iter_mut().zip(margins) {
+                        let offset = self.offsets[row];
                         let (distance, predictor) =
                             (cut.checked_sub(1).map_or(ZERO, |at| own[at]), kept[row - first]);
                         *value = from_fn(|lane| distance[lane] - predictor[lane] - offset);
                     }
-                    total = add(total, logistic(values, outcomes, [a, b, c]));
-                    for (slope, &Margin { row, cut, .. }) in values.iter().zip(margins) {
+                    total = add(
+                        total,
+                        logistic(values, outcomes, [of_margins, odds, &mut [], &mut []]),
+                    );
+                    for ((slope, share), &Margin { row, cut }) in
+                        values.iter().zip(&*of_margins).zip(margins)
+                    {
+                        shares[row - first] = add(shares[row - first], *share);
                         let sum = &mut predictors[row - first];
                         *sum = from_fn(|lane| sum[lane] - slope[lane]);
                         if let Some(at) = cut.checked_sub(1) {
@@ -117,6 +149,43 @@ impl Likelihood for Ordinal {
             );
         }
         total
+    }
+
+    /// A row's margins share one exponential.
+    fn fractions(
+        &self,
+        first: usize,
+        predictors: &mut [Lanes],
+        own: &[Lanes],
+        unused: &mut [Lanes],
+        buffers: &mut Buffers<'_>,
+    ) {
+        if !self.has_fractions || own.len() >= CHUNK_ROWS {
+            self.of_rows(first, predictors, own, unused, buffers);
+            return buffers.divide_by_one(predictors.len());
+        }
+        let [linear, denominators, odds, cuts, of_cuts, _] = buffers.of_length(CHUNK_ROWS);
+        let odds = &mut odds[..predictors.len()];
+        cuts[0] = ZERO;
+        cuts[1..=own.len()].copy_from_slice(own);
+        apply(exp, &cuts[..=own.len()], &mut of_cuts[..=own.len()]);
+        let range = self.margins_of(first..first + predictors.len());
+        let margins = &self.margins[range.clone()];
+        dispatch!(Level::new(), simd => {
+            for (x, offset) in predictors.iter_mut().zip(&self.offsets[first..]) {
+                *x = (-(simd.load(*x) + *offset)).to_array();
+            }
+            apply(exp, predictors, odds);
+            linear[..odds.len()].fill(ZERO);
+            denominators[..odds.len()].fill(ONE);
+            for (&Margin { row, cut }, &outcomes) in margins.iter().zip(&self.outcomes[range]) {
+                let row = row - first;
+                simd.add_to(&mut linear[row], linear_part(simd, simd.load(cuts[cut]) + simd.load(predictors[row]), outcomes));
+                let odds = simd.load(odds[row]) * simd.load(of_cuts[cut]);
+                let factor = denominator(odds.min(simd.all(1.0) / odds), outcomes);
+                denominators[row] = (simd.load(denominators[row]) * factor).to_array();
+            }
+        });
     }
 
     /// Cut points that are out of order give NaN.

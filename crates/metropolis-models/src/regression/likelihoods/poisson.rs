@@ -6,7 +6,7 @@ use inverse_cdf::elementary::exp;
 
 use super::buffers::apply;
 use super::{Buffers, Built, Likelihood, Own};
-use crate::algebra::{ZERO, vectorized};
+use crate::algebra::{ZERO, add, vectorized};
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 
@@ -74,10 +74,11 @@ impl Likelihood for Poisson {
                 apply(exp, predictors, means);
                 let mut total = ZERO;
                 for ((x, mean), Row { count, unit, .. }) in
-                    predictors.iter_mut().zip(&*means).zip(rows)
+                    predictors.iter_mut().zip(means).zip(rows)
                 {
                     let slope: Lanes = from_fn(|lane| count - unit * mean[lane]);
-                    total = from_fn(|lane| total[lane] + (count * x[lane] + slope[lane]));
+                    *mean = from_fn(|lane| count * x[lane] + slope[lane]);
+                    total = add(total, *mean);
                     *x = slope;
                 }
                 total

@@ -90,7 +90,9 @@ impl Likelihood for RowByRow {
                 if let [slope] = own_slopes {
                     *slope = add(*slope, sum(of_dispersion));
                 }
-                sum(levels)
+                let total = sum(levels);
+                levels.iter_mut().zip(weights).for_each(|(it, weight)| *it = scaled(*it, *weight));
+                total
             },
         )
     }

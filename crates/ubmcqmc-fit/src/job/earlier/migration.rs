@@ -80,7 +80,7 @@ pub(super) fn migrate(old: formats::Fit) -> Result<Fit, String> {
             agreement: old.agreement,
             effect_scalings,
         },
-        chain: Chain { kind, version: 1, tuning, change_of_variables: None, density_check: None },
+        chain: Chain { version: 1, tuning, ..Chain::of_kind(kind) },
     })
 }
 

@@ -1,0 +1,305 @@
+use cud_drivers::Stream;
+use gibbs_models::{
+    Chains, Lanes, PriorLaw, Sampler, Spare, SpreadPrior, SweepError, Transform, VariancePrior,
+};
+
+use super::driver::{Driver, Role};
+use super::model::Model;
+use super::sweep::{self, Work};
+use crate::algebra::{Matrix, ONE, ZERO, mean, scaled, times, vectorized, zeros};
+use crate::groups::choice;
+use crate::groups::covariance::Covariance;
+use crate::groups::sampler::check_length;
+use crate::vectors::dot;
+use crate::{LogDensity, MoveRate};
+
+const MEASURED_SWEEPS: usize = 16;
+
+/// A Gibbs sampler that takes the group terms of a regression in turn. It comes from
+/// [`RegressionModel::scan`](crate::RegressionModel::scan).
+///
+/// A sweep takes time in proportion to the rows and the levels, however the groupings are crossed. It mixes slowly if one
+/// grouping is nested in another. Its parameters and its effects are those of a [`GroupedSampler`](crate::GroupedSampler).
+#[derive(Debug, Clone)]
+pub struct GroupScan {
+    model: Model,
+    /// From the regression's coordinates to its parameters.
+    basis: Matrix,
+    /// Of all parameters.
+    transforms: Vec<Transform>,
+    /// The place of the terms' first among the parameters.
+    first_of_terms: usize,
+    /// From each effect to its own unit.
+    units: Vec<f64>,
+}
+
+/// The working memory of a [`GroupScan`].
+#[derive(Debug, Clone)]
+pub struct ScanScratch {
+    work: Work,
+    /// Of the leaders' laws.
+    record: Vec<Lanes>,
+}
+
+impl GroupScan {
+    pub(super) fn new(model: Model) -> Self {
+        let regression = &model.parts.regression;
+        let structures = &model.parts.structures;
+        let mut transforms =
+            Vec::from_iter((0..regression.dimension()).map(|j| regression.transform(j)));
+        let first_of_terms = transforms.iter().take_while(|&&it| it == Transform::Identity).count();
+        transforms.splice(
+            first_of_terms..first_of_terms,
+            structures.iter().flat_map(|it| it.covariances[0].transforms()),
+        );
+        let units = structures
+            .iter()
+            .flat_map(|it| it.covariances[0].factors.iter().cycle().take(it.size()));
+        Self {
+            basis: Matrix::of_rows(
+                regression.basis().unwrap_or_default().to_vec(),
+                regression.dimension(),
+            ),
+            units: units.map(|it| it.recip()).collect(),
+            transforms,
+            first_of_terms,
+            model,
+        }
+    }
+
+    /// Returns finite numbers from which [`RegressionModel::rescan`](crate::RegressionModel::rescan) makes the same chain.
+    pub fn tuning(&self) -> Vec<f64> {
+        self.model.tuning.to_numbers()
+    }
+
+    /// Returns what [`GroupedRegression::variance_prior`](crate::GroupedRegression::variance_prior) does.
+    pub fn variance_prior(&self) -> Option<VariancePrior> {
+        match self.model.parts.measurements.as_ref()?.variance_prior? {
+            SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale }) => {
+                VariancePrior::new(shape, scale).ok()
+            }
+            _ => None,
+        }
+    }
+
+    /// Returns a sum over the state after one fixed sweep. A scan that is made again gives the same, up to rounding, only
+    /// if it is the same chain.
+    pub fn density_check(&self) -> f64 {
+        let mut start = zeros(self.state_len());
+        self.model.start(&mut start);
+        let state = self.trial(1, |_| {});
+        state
+            .iter()
+            .zip(start)
+            .map(|(lanes, start)| mean(*lanes) - start[0])
+            .take(self.parameter_count())
+            .sum()
+    }
+
+    /// Returns each kind of move, with the share that some trial chains accept in the term where that is lowest.
+    pub fn moves(&self) -> Vec<MoveRate> {
+        let mut sums = vec![[0.0; 5]; self.model.terms.len()];
+        self.trial(MEASURED_SWEEPS, |work| {
+            for (sums, it) in sums.iter_mut().zip(&work.chances) {
+                let chances = [
+                    it.hamiltonian,
+                    it.covariance,
+                    it.coefficients,
+                    it.levels,
+                    work.chances_of_variance,
+                ];
+                sums.iter_mut()
+                    .zip(chances)
+                    .for_each(|(sum, it)| *sum += mean(it) / MEASURED_SWEEPS as f64);
+            }
+        });
+        let has_variance =
+            self.model.is_linear() && self.first_of_terms < self.model.tuning.origin.len();
+        let kinds = [
+            ("hamiltonian", true),
+            ("covariance", true),
+            ("coefficients", true),
+            ("levels", !self.model.is_linear()),
+            ("variance", has_variance),
+        ];
+        let rate = |(at, (name, is_made)): (usize, (_, bool))| {
+            is_made.then(|| MoveRate {
+                name,
+                acceptance: sums.iter().map(|it| it[at]).fold(1.0, f64::min),
+            })
+        };
+        kinds.into_iter().enumerate().filter_map(rate).collect()
+    }
+
+    /// Returns the last state.
+    fn trial(&self, sweeps: usize, mut visit: impl FnMut(&Work)) -> Vec<Lanes> {
+        let mut stream = Stream::new(0, 0, 0, MoveRate::PURPOSE);
+        let mut state = zeros(self.state_len());
+        let mut row = zeros(self.row_len());
+        let mut work = Work::new(&self.model);
+        self.model.start(&mut state);
+        for _ in 0..sweeps {
+            stream.fill(row.as_flattened_mut());
+            sweep::sweep(
+                &self.model,
+                &mut state,
+                &mut Driver { row: &row, role: Role::Alone },
+                &mut work,
+            );
+            visit(&work);
+        }
+        state
+    }
+
+    /// Returns the number of effects.
+    pub fn effect_count(&self) -> usize {
+        self.units.len()
+    }
+
+    /// Writes each effect's distance from its place in `centres`, and the square of that.
+    ///
+    /// # Errors
+    /// It fails with [`SweepError::LengthMismatch`].
+    pub fn effect_moments(
+        &self,
+        state: &[Lanes],
+        centres: &[f64],
+        out: &mut [[Lanes; 2]],
+    ) -> Result<(), SweepError> {
+        check_length("state", self.state_len(), state.len())?;
+        check_length("list of centres", self.effect_count(), centres.len())?;
+        check_length("output", self.effect_count(), out.len())?;
+        let effects = state[self.model.effects()].iter().zip(&self.units).zip(centres);
+        vectorized(
+            #[inline(always)]
+            || {
+                for (out, ((value, unit), centre)) in out.iter_mut().zip(effects) {
+                    let distance = std::array::from_fn(|lane| value[lane] * unit - centre);
+                    *out = [distance, times(distance, distance)];
+                }
+            },
+        );
+        Ok(())
+    }
+
+    /// Writes what [`GroupedSampler::effect_draws`](crate::GroupedSampler::effect_draws) does.
+    ///
+    /// # Errors
+    /// It fails with [`SweepError::LengthMismatch`].
+    pub fn effect_draws(&self, state: &[Lanes], out: &mut [[Lanes; 2]]) -> Result<(), SweepError> {
+        check_length("state", self.state_len(), state.len())?;
+        check_length("output", self.effect_count() + self.model.column_count(), out.len())?;
+        let (known, new) = out.split_at_mut(self.effect_count());
+        for ((out, value), unit) in
+            known.iter_mut().zip(&state[self.model.effects()]).zip(&self.units)
+        {
+            *out = [scaled(*value, *unit); 2];
+        }
+        let mut new = new.iter_mut();
+        let mut scores = &state[self.model.effects().end..];
+        for (term, covariance) in self.model.terms.iter().zip(self.covariances()) {
+            let mut values = zeros(covariance.shape_len());
+            covariance.evaluate_root(&state[term.coordinates.clone()], ONE, &mut values);
+            let rows = covariance.shape(&values).root.chunks(covariance.width());
+            for ((row, factor), out) in rows.zip(&covariance.factors).zip(&mut new) {
+                *out = [scaled(dot(row, scores), factor.recip()), ZERO];
+            }
+            scores = &scores[covariance.width()..];
+        }
+        Ok(())
+    }
+
+    fn covariances(&self) -> impl Iterator<Item = &Covariance> {
+        self.model.parts.structures.iter().map(|it| &it.covariances[0])
+    }
+}
+
+impl Sampler for GroupScan {
+    type Scratch = ScanScratch;
+
+    fn parameter_count(&self) -> usize {
+        self.transforms.len()
+    }
+
+    fn state_len(&self) -> usize {
+        self.model.effects().end + self.model.column_count()
+    }
+
+    fn row_len(&self) -> usize {
+        sweep::row_len(&self.model)
+    }
+
+    fn sweep_cost(&self) -> u64 {
+        let Model { parts, terms, .. } = &self.model;
+        let of_guides: u64 = terms.iter().map(|it| it.guide.cost()).sum();
+        let spans = Vec::from_iter(parts.structures.iter().map(|it| it.incidence.spans[0].clone()));
+        let of_likelihood = if self.model.is_linear() { 0 } else { parts.regression.cost() };
+        of_guides
+            + choice::scan_cost(
+                &spans,
+                parts.regression.predictors.len(),
+                parts.regression.dimension(),
+                of_likelihood,
+            )
+    }
+
+    fn scratch(&self) -> ScanScratch {
+        ScanScratch { work: Work::new(&self.model), record: Vec::new() }
+    }
+
+    fn start(
+        &self,
+        state: &mut [Lanes],
+        row: &[Lanes],
+        _: Spare<'_>,
+        _: &mut ScanScratch,
+    ) -> Result<(), SweepError> {
+        Chains::single(state).check_lengths(self, row)?;
+        self.model.start(state);
+        Ok(())
+    }
+
+    fn sweep(
+        &self,
+        mut chains: Chains<'_>,
+        row: &[Lanes],
+        spare: Spare<'_>,
+        scratch: &mut ScanScratch,
+    ) -> Result<(), SweepError> {
+        chains.check_lengths(self, row)?;
+        let ScanScratch { work, record } = scratch;
+        if !work.suits(&self.model) {
+            return Err(SweepError::Other("the scratch memory is another sampler's".into()));
+        }
+        record.clear();
+        let role = if chains.follower.is_some() { Role::Leader { record } } else { Role::Alone };
+        sweep::sweep(&self.model, chains.leader, &mut Driver { row, role }, work);
+        if let Some(follower) = chains.follower {
+            let role = Role::Follower { record, apart: chains.apart, spare: &mut || spare() };
+            sweep::sweep(&self.model, follower, &mut Driver { row, role }, work);
+        }
+        Ok(())
+    }
+
+    fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
+        check_length("state", self.state_len(), state.len())?;
+        check_length("output", self.parameter_count(), out.len())?;
+        let own = self.model.tuning.origin.len();
+        self.basis.rows().multiply(&state[..own], &mut out[..own]);
+        out[own..].copy_from_slice(&state[own..self.parameter_count()]);
+        out[self.first_of_terms..].rotate_left(own - self.first_of_terms);
+        for (lanes, transform) in out.iter_mut().zip(&self.transforms).skip(self.first_of_terms) {
+            *lanes = lanes.map(|working| transform.at(working)[0]);
+        }
+        let mut first = self.first_of_terms;
+        for covariance in self.covariances() {
+            covariance.complete_correlations(&mut out[first..]);
+            first += covariance.parameter_count();
+        }
+        Ok(())
+    }
+
+    fn transform(&self, parameter: usize) -> Transform {
+        self.transforms.get(parameter).copied().unwrap_or(Transform::Identity)
+    }
+}
