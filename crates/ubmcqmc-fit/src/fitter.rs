@@ -8,7 +8,7 @@ use crate::job::Record;
 use crate::sampling::first::Made;
 use crate::sampling::{self, Session, drawing, explain};
 use crate::specification::Checked;
-use crate::{Data, Draws, Error, Observer, Problem, Report, Specification};
+use crate::{Data, Draws, Error, Observer, Problem, Report, Specification, preliminary};
 
 /// Fits a regression on all cores, and says nothing until it is done.
 ///
@@ -60,6 +60,8 @@ impl<'a> Fitter<'a> {
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, &mut problem, &mut session)?;
         let Problem { description, .. } = problem;
+        let interval = self.checked.given.interval;
+        preliminary::show(&model, &planned, &description, interval, &session)?;
         let draw = |count| {
             drawing::draw(&model.sampler.base, &description, &planned.plan, count, &session)
         };
@@ -68,7 +70,6 @@ impl<'a> Fitter<'a> {
         session.end_pilot();
         let run = session.runner.posterior_with(&model.sampler, &model.function, &planned.plan);
         let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
-        let interval = self.checked.given.interval;
         Ok(Report {
             draws,
             ..Report::new(description, &planned, posterior, interval, session.notes)
@@ -91,6 +92,13 @@ impl<'a> Fitter<'a> {
     pub fn plan(&self, problem: &mut Problem) -> Result<(Record, Job), Error> {
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, problem, &mut session)?;
+        preliminary::show(
+            &model,
+            &planned,
+            &problem.description,
+            self.checked.given.interval,
+            &session,
+        )?;
         let job = Job::new(&model.sampler, &model.function, &planned.plan)
             .map_err(|error| explain::run_error(&error, &problem.description))?;
         problem.made = Some(Made::Sampler(model.sampler.base));

@@ -12,6 +12,7 @@ mod input;
 pub mod job;
 mod parameters;
 mod predict;
+mod preliminary;
 mod prepare;
 mod priors;
 mod problem;

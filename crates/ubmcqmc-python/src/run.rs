@@ -92,7 +92,8 @@ impl Run {
 
 impl Observer for Run {
     fn note(&self, message: &Message) {
-        locked(&self.remarks).push((printable(&message.spelled(as_keyword)), None));
+        let lines = Vec::from_iter(message.spelled(as_keyword).lines().map(printable));
+        locked(&self.remarks).push((lines.join("\n"), None));
     }
 
     fn warning(&self, message: &Message) {

@@ -5,7 +5,7 @@ use gibbs_models::{ModelError, PriorLaw, SpreadPrior};
 use super::collapsed::Collapsed;
 use super::density::{Density, Form};
 use super::latent::Latent;
-use super::settling::settle;
+use super::settling::{settle, settle_with_quadrature};
 use super::structure::Structure;
 use super::{GroupTerm, stored};
 use crate::regression::{Merged, Response};
@@ -44,6 +44,10 @@ impl<'a> Parts<'a> {
         Ok(Self { model, regression, structure, unit, may_have_two_modes })
     }
 
+    pub(super) fn has_whole_factor(&self) -> bool {
+        self.structure.chains == 1
+    }
+
     /// Those may make a second mode.
     pub(super) fn has_unusual_priors(model: &RegressionModel<'_>, structure: &Structure) -> bool {
         let mut sd_priors = structure.covariances.iter().flat_map(|it| &it.sd_priors);
@@ -61,6 +65,15 @@ impl<'a> Parts<'a> {
         let origin = start[..self.regression.columns].to_vec();
         let mut density = self.density(start, &origin, 0.5);
         settle(&mut density, seeks_others)?;
+        Ok(density)
+    }
+
+    /// The same with the first term integrated out. The rows must be sorted by its levels.
+    pub(super) fn integrated(self) -> Result<Density, ModelError> {
+        let start = mode_or_start(&self.regression);
+        let seeks_others = self.may_have_two_modes;
+        let mut density = self.density(start, &[], 0.5);
+        settle_with_quadrature(&mut density, seeks_others)?;
         Ok(density)
     }
 
@@ -86,10 +99,14 @@ impl<'a> Parts<'a> {
     }
 
     /// With a stored change of variables. None if it is another density's.
-    pub(super) fn restored(self, numbers: &[f64]) -> Option<Density> {
+    pub(super) fn restored(self, numbers: &[f64], has_quadrature: bool) -> Option<Density> {
         let origin = stored::origin(numbers, self.regression.columns)?;
         let start = self.regression.start.clone();
-        stored::read(self.density(start, origin, 1.0), numbers)
+        let mut density = self.density(start, origin, 1.0);
+        if has_quadrature {
+            density.add_quadrature();
+        }
+        stored::read(density, numbers)
     }
 
     /// `start` has the regression's coordinates, and the effects start with this `sd`.
@@ -108,6 +125,7 @@ impl<'a> Parts<'a> {
                 regression: regression.clone(),
                 conditional: Default::default(),
                 stretch: Default::default(),
+                quadrature: None,
             })
         };
         start.extend(structure.covariances.iter().flat_map(|it| it.start(sd)));

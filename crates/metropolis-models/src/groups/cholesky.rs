@@ -63,7 +63,12 @@ impl<'a> Cholesky<'a> {
 
     /// ln |L⁻¹|.
     pub(super) fn log_inverse_determinant(&self) -> Lanes {
-        let (mut total, size) = (ZERO, self.pattern.size());
+        self.log_inverse_determinant_of(self.pattern.size())
+    }
+
+    /// The same for so many of the first columns.
+    pub(super) fn log_inverse_determinant_of(&self, size: usize) -> Lanes {
+        let mut total = ZERO;
         dispatch!(Level::new(), simd => for first in (0..size).step_by(MULTIPLIED) {
             let mut product = simd.all(1.0);
             for column in first..size.min(first + MULTIPLIED) {

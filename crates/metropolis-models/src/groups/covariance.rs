@@ -46,6 +46,13 @@ pub(super) struct Shape<'a> {
     rates: &'a [[Lanes; 2]],
 }
 
+impl Shape<'_> {
+    /// The derivative of the precision in the sd's coordinate, for a term with one column.
+    pub(super) fn slope_of_precision(&self) -> Lanes {
+        scaled(times(self.precision[0], self.rates[0][0]), -2.0)
+    }
+}
+
 /// Each pair of columns, the earlier one first, in the order of their correlations.
 fn pairs(width: usize) -> impl Iterator<Item = (usize, usize)> {
     (0..width).flat_map(move |i| (i + 1..width).map(move |j| (i, j)))

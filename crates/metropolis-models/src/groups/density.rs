@@ -4,6 +4,7 @@ use gibbs_models::{Lanes, SpreadPrior, Transform};
 
 use super::collapsed::{Collapsed, Solved};
 use super::latent::{Latent, Placed};
+use super::quadrature::{Integrals, Quadrature};
 use super::structure::{Factored, Structure};
 use crate::LogDensity;
 use crate::algebra::ONE;
@@ -44,6 +45,8 @@ pub(super) struct Effects<'a> {
     pub(super) values: &'a mut [Lanes],
     /// For latent ones, what has the mean 0 and takes most of the noise from their values.
     pub(super) gaps: Option<&'a [Lanes]>,
+    /// The first ones, if those are integrated out by quadrature. Their `values` are then only the centres of its nodes.
+    pub(super) integrals: Integrals<'a>,
     /// What the factor's and the terms' sds must be multiplied by.
     pub(super) scale: Lanes,
 }
@@ -90,7 +93,23 @@ impl Density {
     }
 
     pub(super) fn latent_count(&self) -> usize {
-        if let Form::Latent(_) = self.form { self.structure.size() } else { 0 }
+        match &self.form {
+            Form::Collapsed(_) => 0,
+            Form::Latent(latent) => self.structure.size() - latent.integrated_count(),
+        }
+    }
+
+    /// The rows must be sorted by the levels of the first term, which must be an intercept.
+    pub(super) fn add_quadrature(&mut self) {
+        if let Form::Latent(latent) = &mut self.form {
+            let quadrature = Quadrature::new(&self.structure.incidence, &latent.regression);
+            self.work_len += quadrature.work_len();
+            latent.quadrature = Some(quadrature);
+        }
+    }
+
+    pub(super) fn quadrature(&self) -> Option<&Quadrature> {
+        if let Form::Latent(latent) = &self.form { latent.quadrature.as_ref() } else { None }
     }
 
     /// Turns the partial correlations among the `parameters` into plain ones.
@@ -102,24 +121,36 @@ impl Density {
         }
     }
 
-    /// `slopes` are those of the log density in the latent coordinates.
+    /// `slopes` are those of the log density in each effect's z, and 0 where it has none. Any `uniforms` make draws of the
+    /// effects that are integrated out by quadrature.
     pub(super) fn effects<'a>(
         &'a self,
         points: &[Lanes],
         slopes: &'a mut [Lanes],
+        uniforms: &[Lanes],
         arena: &mut Arena<'a>,
     ) -> Effects<'a> {
         match &self.form {
             Form::Collapsed(collapsed) => {
                 let Solved { factored, scale, means, .. } =
                     collapsed.solve(&self.structure, points, arena);
-                Effects { factored, values: means, gaps: None, scale: scale.map(f64::recip) }
+                let integrals = Integrals::new(0, arena);
+                Effects {
+                    factored,
+                    values: means,
+                    gaps: None,
+                    integrals,
+                    scale: scale.map(f64::recip),
+                }
             }
             Form::Latent(latent) => {
-                let Placed { factored, effects, .. } = latent.place(&self.structure, points, arena);
+                let placed = latent.place(&self.structure, points, arena);
+                let integrals =
+                    latent.integrals(&self.structure, &placed, [points, uniforms], arena);
+                let Placed { factored, effects, .. } = placed;
                 latent.stretch.undo(slopes);
                 factored.factor.solve_transposed(slopes);
-                Effects { factored, values: effects, gaps: Some(slopes), scale: ONE }
+                Effects { factored, values: effects, gaps: Some(slopes), integrals, scale: ONE }
             }
         }
     }

@@ -98,6 +98,10 @@ impl Incidence {
         Self { spans, columns, size, rows: rows.len() }
     }
 
+    pub(super) fn starts_with_intercept(&self) -> bool {
+        self.columns[0].values.is_empty()
+    }
+
     /// Each effect that a row takes, in order, with its factor.
     pub(super) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + Clone {
         self.columns

@@ -6,6 +6,8 @@
 //! b = L⁻ᵀ·(L⁻¹·r + z), in `latent`, so nothing is approximated. The z are then nearly standard normal, and
 //! nearly independent of the other parameters, even where a group's sd is near 0.
 //!
+//! `quadrature` integrates one term's effects out instead, and `scan` is another sampler for the same posterior.
+//!
 //! A density's coordinates are the regression's, then each term's sds and correlations, and then any z.
 
 mod assembly;
@@ -19,7 +21,9 @@ mod incidence;
 mod latent;
 mod parabolas;
 mod pattern;
+mod quadrature;
 mod regression;
+mod rungs;
 mod sampler;
 mod scan;
 mod sd_scale;

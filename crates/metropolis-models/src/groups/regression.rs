@@ -1,10 +1,17 @@
-use gibbs_models::{ModelError, Prior, PriorLaw, SpreadPrior, VariancePrior};
+use std::cmp::Reverse;
+
+use gibbs_models::{Design, ModelError, Prior, PriorLaw, SpreadPrior, VariancePrior};
 
 use super::assembly::Parts;
 use super::density::Density;
 use super::structure::Structure;
 use super::{GroupTerm, choice};
+use crate::regression::Response;
 use crate::{Error, Law, LogDensity, Observations, RegressionModel, Tuner, Tuning};
+
+const FIRM_LEVELS: usize = 100;
+const ANOTHER_MODEL: ModelError =
+    ModelError::InvalidStart("the change of variables is another model's");
 
 /// The posterior of a regression with [group terms](GroupTerm). A [`GroupedSampler`](crate::GroupedSampler) samples it.
 ///
@@ -63,18 +70,15 @@ impl GroupedRegression {
     }
 
     /// Tells whether a [`GroupScan`](crate::GroupScan) is likely to take less work than a
-    /// [`GroupedSampler`](crate::GroupedSampler). It is if the terms are crossed, and have many levels.
+    /// [`GroupedSampler`](crate::GroupedSampler). It is if crossed terms have correlated slopes and many levels.
     pub fn favours_scan(&self) -> bool {
-        if std::env::var("DBG").is_ok() {
-            eprintln!(
-                "ratio {:.2} chains {} {:?} cost {}",
-                choice::cost_ratio(&self.0),
-                self.0.structure.chains,
-                self.0.structure.incidence.chains(),
-                self.0.cost()
-            );
-        }
         choice::favours_scan(&self.0)
+    }
+
+    /// Tells whether the same model is likely to take less work once it is [`integrated`](RegressionModel::integrated). It is if
+    /// the levels of an intercept have so few rows that their effects are far from normal.
+    pub fn favours_quadrature(&self) -> bool {
+        choice::favours_quadrature(&self.0)
     }
 
     /// Runs the trials of `tuner` on this posterior.
@@ -82,7 +86,11 @@ impl GroupedRegression {
     /// # Errors
     /// It fails as [`Tuner::tune`] does.
     pub fn tune(&self, tuner: &Tuner<'_>) -> Result<Tuning, Error> {
-        tuner.tune_hierarchy(&self.0, Some(self.0.latent_count()))
+        let latents = self.0.latent_count();
+        // So many levels hold their sd too firmly for it to make a funnel.
+        let is_firm =
+            latents == 0 && self.0.quadrature().is_some_and(|it| it.levels() >= FIRM_LEVELS);
+        tuner.tune_hierarchy(&self.0, Some(latents).filter(|_| !is_firm))
     }
 }
 
@@ -111,10 +119,52 @@ impl RegressionModel<'_> {
     ) -> Result<GroupedRegression, ModelError> {
         self.check()?;
         Structure::check(terms, self.observations.len())?;
-        let density = Parts::new(self, terms)?.restored(numbers);
-        density
+        let density = Parts::new(self, terms)?.restored(numbers, false);
+        density.map(GroupedRegression).ok_or(ANOTHER_MODEL)
+    }
+
+    /// Makes the posterior with the term that has the most levels integrated out, to within 10⁻⁹ in its log density. That term
+    /// must be an intercept, and the response must not be normal. With `stored` numbers, it does what
+    /// [`regrouped`](Self::regrouped) does.
+    ///
+    /// # Errors
+    /// It fails as those do, and with [`ModelError::InvalidStart`] if the model has no such term.
+    pub fn integrated(
+        &self,
+        terms: &[GroupTerm<'_>],
+        stored: Option<&[f64]>,
+    ) -> Result<GroupedRegression, ModelError> {
+        const UNSUITED: ModelError = ModelError::InvalidStart(
+            "this model has no intercept that quadrature can integrate out",
+        );
+        self.check()?;
+        Structure::check(terms, self.observations.len())?;
+        let first =
+            terms.iter().min_by_key(|it| Reverse(it.level_count())).filter(|it| it.is_intercept());
+        let first =
+            first.filter(|_| !matches!(self.response, Response::Normal { .. })).ok_or(UNSUITED)?;
+        let mut order = Vec::from_iter(0..self.observations.len());
+        order.sort_by_key(|&row| first.levels[row]);
+        let rows_of = |term: &GroupTerm<'_>| {
+            let levels = Vec::from_iter(order.iter().map(|&row| term.levels[row]));
+            (levels, Vec::from_iter(order.iter().flat_map(|&row| term.row(row)).copied()))
+        };
+        let rows = Vec::from_iter(terms.iter().map(rows_of));
+        let mut sorted = Vec::new();
+        for (term, (levels, values)) in terms.iter().zip(&rows) {
+            sorted.push(term.with_rows(levels, Design::from_rows(term.width(), values)?));
+        }
+        self.observations
+            .reordered(&order, |observations| {
+                let model = RegressionModel { observations, ..self.clone() };
+                let parts = Parts::new(&model, &sorted)?;
+                match stored {
+                    _ if !parts.has_whole_factor() => Err(UNSUITED),
+                    Some(numbers) => parts.restored(numbers, true).ok_or(ANOTHER_MODEL),
+                    None => parts.integrated(),
+                }
+            })
             .map(GroupedRegression)
-            .ok_or(ModelError::InvalidStart("the change of variables is another model's"))
     }
 
     /// The density of a normal response without groups. No step of it visits the rows.

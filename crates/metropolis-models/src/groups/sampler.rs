@@ -77,6 +77,11 @@ impl GroupedSampler {
         self.chain.density_check()
     }
 
+    /// Tells whether its posterior came from [`RegressionModel::integrated`](crate::RegressionModel::integrated).
+    pub fn has_quadrature(&self) -> bool {
+        self.chain.density().quadrature().is_some()
+    }
+
     /// Returns what [`Metropolis::moves`] does.
     pub fn moves(&self) -> Vec<MoveRate> {
         self.chain.moves()
@@ -104,7 +109,7 @@ impl GroupedSampler {
     ) -> Result<(), SweepError> {
         check_length("list of centres", self.effect_count(), centres.len())?;
         check_length("output", self.effect_count(), out.len())?;
-        self.read(state, |Effects { factored, values, gaps, scale }, _, mut arena| {
+        self.read(state, false, |Effects { factored, values, gaps, integrals, scale }, _, mut arena| {
             let (inverse, pattern) =
                 (factored.negated_inverse(&mut arena), &self.chain.density().structure.pattern);
             let (mut first, variance) = (0, scaled(times(scale, scale), -2.0));
@@ -112,6 +117,11 @@ impl GroupedSampler {
                 for (column, unit) in covariance.factors.iter().map(|it| it.recip()).enumerate() {
                     for at in span.of_column(column) {
                         let place = first + at - span.first;
+                        if let Some((mean, variance)) = integrals.means.get(at).zip(integrals.variances.get(at)) {
+                            let distance = simd.load(*mean) - centres[place];
+                            out[place] = [distance.to_array(), distance.mul_add(distance, simd.load(*variance)).to_array()];
+                            continue;
+                        }
                         let distance = simd.load(values[at]) * unit - centres[place];
                         let mean = simd.load(gaps.map_or(ZERO, |all| all[at])) * unit + distance;
                         // For latent effects this is Stein's identity, and for others their conditional law.
@@ -139,38 +149,47 @@ impl GroupedSampler {
             count - self.chain.density().latent_count(),
             self.drawn,
         )?;
-        self.read(state, |Effects { factored, values, gaps, scale }, uniforms, mut arena| {
-            let scores = arena.take(uniforms.len());
-            normal::quantiles(uniforms.as_flattened(), scores.as_flattened_mut())?;
-            let (of_new, of_known) = scores.split_at_mut(self.column_count());
-            factored.factor.solve_transposed(of_known);
-            let (known, new) = out.split_at_mut(values.len());
-            let (mut known, mut new, mut of_new) = (known.iter_mut(), new.iter_mut(), &*of_new);
-            for (covariance, span, shape) in factored.terms() {
-                for ((at, factor), out) in
-                    span.range().zip(covariance.factors.iter().cycle()).zip(&mut known)
-                {
-                    let steps = [
-                        of_known.get(at).map_or(ZERO, |it| times(*it, scale)),
-                        gaps.map_or(ZERO, |all| all[at]),
-                    ];
-                    *out = steps.map(|step| scaled(add(values[at], step), factor.recip()));
+        self.read(
+            state,
+            true,
+            |Effects { factored, values, gaps, integrals, scale }, uniforms, mut arena| {
+                let uniforms = &uniforms[..uniforms.len() - integrals.draws.len()];
+                let scores = arena.take(uniforms.len());
+                normal::quantiles(uniforms.as_flattened(), scores.as_flattened_mut())?;
+                let (of_new, of_known) = scores.split_at_mut(self.column_count());
+                factored.factor.solve_transposed(of_known);
+                let (known, new) = out.split_at_mut(values.len());
+                let (mut known, mut new, mut of_new) = (known.iter_mut(), new.iter_mut(), &*of_new);
+                for (covariance, span, shape) in factored.terms() {
+                    for ((at, factor), out) in
+                        span.range().zip(covariance.factors.iter().cycle()).zip(&mut known)
+                    {
+                        let steps = [
+                            of_known.get(at).map_or(ZERO, |it| times(*it, scale)),
+                            gaps.map_or(ZERO, |all| all[at]),
+                        ];
+                        *out = match integrals.draws.get(at) {
+                            Some(draw) => [*draw, integrals.means[at]],
+                            None => steps.map(|step| scaled(add(values[at], step), factor.recip())),
+                        };
+                    }
+                    for ((row, factor), out) in
+                        shape.root.chunks(span.width).zip(&covariance.factors).zip(&mut new)
+                    {
+                        *out = [scaled(times(dot(row, of_new), scale), factor.recip()), ZERO];
+                    }
+                    of_new = &of_new[span.width..];
                 }
-                for ((row, factor), out) in
-                    shape.root.chunks(span.width).zip(&covariance.factors).zip(&mut new)
-                {
-                    *out = [scaled(times(dot(row, of_new), scale), factor.recip()), ZERO];
-                }
-                of_new = &of_new[span.width..];
-            }
-            Ok(())
-        })?
+                Ok(())
+            },
+        )?
     }
 
     /// Gives `reader` the effects, the state's uniforms for draws, and working memory.
     fn read<T>(
         &self,
         state: &[Lanes],
+        wants_draws: bool,
         reader: impl FnOnce(Effects<'_>, &[Lanes], Arena<'_>) -> T,
     ) -> Result<T, SweepError> {
         let (own, density) = (self.own(state)?, self.chain.density());
@@ -178,11 +197,16 @@ impl GroupedSampler {
         Ok(WORK.with_borrow_mut(|work| {
             let mut arena =
                 Arena::within(work, density.work_len + density.dimension() + self.column_count());
-            let (coordinates, slopes) =
-                (arena.take(density.dimension()), arena.copy(&point.gradient()[framed..]));
+            let coordinates = arena.take(density.dimension());
             self.tuning().frame.coordinates(point.position(), coordinates);
-            add_multiple(slopes, &point.position()[framed..], [-1.0; _]);
-            reader(density.effects(coordinates, slopes, &mut arena), &state[own.len()..], arena)
+            let integrated = density.quadrature().map_or(0, |it| it.levels());
+            let slopes = arena.zeros(integrated + density.latent_count());
+            slopes[integrated..].copy_from_slice(&point.gradient()[framed..]);
+            add_multiple(&mut slopes[integrated..], &point.position()[framed..], [-1.0; _]);
+            let uniforms = &state[own.len()..];
+            let of_integrated =
+                if wants_draws { &uniforms[self.column_count()..][..integrated] } else { &[] };
+            reader(density.effects(coordinates, slopes, of_integrated, &mut arena), uniforms, arena)
         }))
     }
 

@@ -5,11 +5,15 @@ use nalgebra::DVector;
 
 use super::density::{Density, Form};
 use super::parabolas::Parabolas;
+use super::rungs::measure_rungs;
 use crate::chain::Frame;
 use crate::modes::{Anchor, highest_mode};
 use crate::tuning::laplace;
 
 const MOST_ROUNDS: usize = 10;
+/// A quadrature is made accurate up to so many sds from the mode.
+const ROUGH_REACH: f64 = 1.0;
+const REACH: f64 = 6.0;
 
 /// Moves the start to the mode, and gives the sds scales that suit it. If it `seeks_others`, it refuses a posterior with
 /// a second mode that matters.
@@ -27,6 +31,22 @@ pub(super) fn settle(density: &mut Density, seeks_others: bool) -> Result<(), Mo
         covariance.set_ramps(&mut density.start[first..], &spreads[first..]);
         first += covariance.parameter_count();
     }
+    Ok(())
+}
+
+/// The same with the first term integrated out. Its rule is measured at a rough mode, and then around the true one.
+pub(super) fn settle_with_quadrature(
+    density: &mut Density,
+    seeks_others: bool,
+) -> Result<(), ModelError> {
+    climb(density);
+    let rough = laplace(density, &density.start);
+    density.add_quadrature();
+    let unmeasurable = |_| ModelError::InvalidStart("the mode of the posterior cannot be found");
+    measure_rungs(density, &rough.map_err(unmeasurable)?, ROUGH_REACH);
+    settle(density, seeks_others)?;
+    let frame = laplace(density, &density.start).map_err(unmeasurable)?;
+    measure_rungs(density, &frame, REACH);
     Ok(())
 }
 

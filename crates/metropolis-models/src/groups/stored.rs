@@ -8,6 +8,7 @@ use super::unfactored::Stretch;
 use crate::LogDensity;
 
 /// The start, each sd's ramp or two zeros, and then the origin of a collapsed form or the parabolas and stretch of a latent one.
+/// Any rungs of a quadrature come before those.
 pub(super) fn write(density: &Density) -> Vec<f64> {
     let mut numbers = density.start.clone();
     for scale in density.structure.covariances.iter().flat_map(|it| &it.scales) {
@@ -16,6 +17,9 @@ pub(super) fn write(density: &Density) -> Vec<f64> {
     match &density.form {
         Form::Collapsed(collapsed) => numbers.extend(collapsed.to_origin.iter().map(|it| -it)),
         Form::Latent(latent) => {
+            numbers.extend(
+                latent.quadrature.iter().flat_map(|it| &it.rungs).map(|&rung| f64::from(rung)),
+            );
             let Conditional { curvature, pulls, .. } = &latent.conditional;
             let Stretch { directions, factors } = &latent.stretch;
             numbers.extend([curvature, pulls, &factors[..], directions].concat());
@@ -40,6 +44,9 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
     let is_whole = match &mut density.form {
         Form::Collapsed(_) => numbers.len() == density.columns,
         Form::Latent(latent) => {
+            for rung in latent.quadrature.iter_mut().flat_map(|it| &mut it.rungs) {
+                *rung = *numbers.split_off_first()? as u8;
+            }
             let width = latent.regression.dimension() + 1;
             let curvature = numbers.split_off(..density.structure.pattern.len())?.to_vec();
             let pulls = numbers.split_off(..effects * width)?.to_vec();

@@ -47,6 +47,18 @@ impl<'a> GroupTerm<'a> {
         }
     }
 
+    /// The same term on other rows.
+    pub(super) fn with_rows<'b>(&self, levels: &'b [u32], columns: Design<'b>) -> GroupTerm<'b>
+    where
+        'a: 'b,
+    {
+        GroupTerm { levels, columns, ..*self }
+    }
+
+    pub(super) fn is_intercept(&self) -> bool {
+        self.columns.rows().all(|row| row == [1.0])
+    }
+
     pub(super) fn level_count(&self) -> usize {
         self.levels.iter().max().map_or(0, |&last| last as usize + 1)
     }

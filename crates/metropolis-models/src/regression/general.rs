@@ -25,7 +25,7 @@ pub struct Regression {
     pub(crate) spread_prior: Option<SpreadPrior>,
     pub(crate) columns: usize,
     pub(crate) predictors: Predictors,
-    likelihood: Arc<dyn Likelihood>,
+    pub(crate) likelihood: Arc<dyn Likelihood>,
     /// From the coordinates that follow the coefficients' to the likelihood's own variables.
     to_own: Matrix,
     pub(crate) penalty: Penalty,
@@ -154,6 +154,33 @@ impl Regression {
         total = add(total, self.likelihood.of_own(own, own_slopes, &mut buffers));
         self.to_own.rows().add_transposed(own_slopes, of_own);
         total
+    }
+
+    /// The same for a `sum` that needs all rows at once. It gets their linear predictors and the likelihood's own variables. It
+    /// returns the rows' log likelihood, turns the predictors into slopes, and adds those in the own variables.
+    pub(crate) fn evaluate_whole(
+        &self,
+        points: &[Lanes],
+        gradients: &mut [Lanes],
+        mut arena: Arena<'_>,
+        sum: impl FnOnce(&mut [Lanes], &[Lanes], &mut [Lanes], Arena<'_>) -> Lanes,
+    ) -> Lanes {
+        let prior = self.penalty.evaluate(points, gradients, arena.lend());
+        let own = arena.take(self.dimension() - self.columns);
+        let own_slopes = arena.zeros(own.len());
+        self.to_own.rows().multiply(&points[self.columns..], own);
+        let predictors = arena.take(self.predictors.len());
+        for (index, chunk) in predictors.chunks_mut(CHUNK_ROWS).enumerate() {
+            self.predictors.multiply(index, &points[..self.columns], chunk);
+        }
+        let of_rows = sum(predictors, own, own_slopes, arena.lend());
+        let (of_columns, of_own) = gradients.split_at_mut(self.columns);
+        for (index, chunk) in predictors.chunks(CHUNK_ROWS).enumerate() {
+            self.predictors.add_transposed(index, chunk, of_columns);
+        }
+        let rest = self.likelihood.of_own(own, own_slopes, &mut Buffers::new(&mut arena));
+        self.to_own.rows().add_transposed(own_slopes, of_own);
+        add(add(prior, of_rows), rest)
     }
 
     /// The same without a gradient. `before` may add to a chunk's predictors, and `after` gets its rows' shares as

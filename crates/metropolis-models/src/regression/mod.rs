@@ -17,6 +17,7 @@ pub use self::binary::BinaryRegression;
 pub use self::general::Regression;
 pub use self::law::Law;
 pub use self::likelihoods::RowLaw;
+pub(crate) use self::likelihoods::{Grid, LEVEL_WORK_LEN, LevelRows, Walk};
 pub(crate) use self::merging::Merged;
 pub use self::model::RegressionModel;
 pub(crate) use self::model::Response;

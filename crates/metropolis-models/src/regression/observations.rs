@@ -57,6 +57,27 @@ impl<'a> Observations<'a> {
         self.trials.is_none() && self.weights.is_none() && self.offsets.is_none()
     }
 
+    /// Gives `take` these rows in another `order`.
+    pub(crate) fn reordered<T>(
+        &self,
+        order: &[usize],
+        take: impl FnOnce(Observations<'_>) -> Result<T, ModelError>,
+    ) -> Result<T, ModelError> {
+        let picked = |values: &[f64]| Vec::from_iter(order.iter().map(|&row| values[row]));
+        let design = Vec::from_iter(order.iter().flat_map(|&row| self.row(row)).copied());
+        let [trials, weights, offsets, precisions] =
+            [self.trials, self.weights, self.offsets, self.precisions].map(|it| it.map(picked));
+        take(Observations {
+            design: Design::from_rows(self.design.column_count(), &design)?,
+            response: &picked(self.response),
+            trials: trials.as_deref(),
+            weights: weights.as_deref(),
+            offsets: offsets.as_deref(),
+            precisions: precisions.as_deref(),
+            labels: None,
+        })
+    }
+
     pub(crate) fn with_labels(self, labels: &'a [usize]) -> Self {
         Self { labels: Some(labels), ..self }
     }

@@ -1,6 +1,7 @@
 //! Densities, tuning and sampling, against closed forms.
 
 mod densities;
+mod grouped;
 mod regressions;
 mod sampling;
 mod transforms;

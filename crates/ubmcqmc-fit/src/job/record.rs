@@ -149,6 +149,7 @@ impl Record {
             is_burn_in_given: self.0.is_burn_in_given,
             pilot_sweeps: self.0.pilot_sweeps,
             sweeps: self.0.expected_sweeps,
+            seconds: None,
         }
     }
 }

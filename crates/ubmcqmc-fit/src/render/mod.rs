@@ -9,6 +9,7 @@ mod table;
 
 use std::fmt;
 
+pub(crate) use self::table::parameters;
 use crate::{Draws, Report};
 
 impl Report {

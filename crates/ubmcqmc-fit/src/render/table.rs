@@ -36,6 +36,12 @@ pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     writeln!(out, "\n{}", wrapped(&words, LINE_WIDTH).join("\n"))
 }
 
+/// The table of the parameters alone.
+pub fn parameters(report: &Report) -> String {
+    let mut text = String::new();
+    write_aligned(cells::parameters(report), &mut text).map_or(String::new(), |()| text)
+}
+
 /// Breaks lines only between phrases.
 fn wrapped(phrases: &[String], width: usize) -> Vec<String> {
     let mut lines: Vec<String> = Vec::new();

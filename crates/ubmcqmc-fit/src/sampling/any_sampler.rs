@@ -41,7 +41,11 @@ impl AnySampler {
                 tuning: Some(it.tuning().clone()),
                 change_of_variables: Some(it.change_of_variables()),
                 density_check: Some(it.density_check()),
-                ..Chain::of_kind(ChainKind::Grouped)
+                ..Chain::of_kind(if it.has_quadrature() {
+                    ChainKind::Quadrature
+                } else {
+                    ChainKind::Grouped
+                })
             },
             Self::Scan(it) => Chain {
                 change_of_variables: Some(it.tuning()),

@@ -11,7 +11,7 @@ use ubmcqmc_estimator::{Error as RunError, Pilot};
 use super::first::{Made, make, starts_with_gibbs};
 use super::posterior::{self, Density};
 use super::{AnySampler, Chain, ChainKind, Session, explain};
-use crate::problem::Description;
+use crate::problem::{Description, Numbers};
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
 
 /// A Metropolis chain that forgets its state within this many gradients costs less than a Gibbs chain
@@ -92,7 +92,10 @@ pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySample
         (_, None) => gibbs(problem)?,
         (_, Some(tuning)) if problem.description.model.has_groups() => {
             let change = stored.change_of_variables.as_deref();
-            let posterior = posterior::grouped(&problem.description, &problem.numbers, change);
+            let posterior = match stored.kind {
+                ChainKind::Quadrature => integrated(&problem.description, &problem.numbers, change),
+                _ => posterior::grouped(&problem.description, &problem.numbers, change),
+            };
             joint(&problem.description, posterior.map_err(model_error)?, Ok(tuning))?
         }
         (made, Some(tuning)) => {
@@ -158,8 +161,18 @@ fn with_groups(
             Err(_) => {}
         }
     }
+    let integrated = posterior.favours_quadrature().then(|| integrated(description, numbers, None));
+    let posterior = integrated.and_then(Result::ok).unwrap_or(posterior);
     let tuning = posterior.tune(tuner);
     joint(description, posterior, tuning)
+}
+
+fn integrated(
+    description: &Description,
+    numbers: &Numbers,
+    stored: Option<&[f64]>,
+) -> Result<GroupedRegression, ModelError> {
+    posterior::with_terms(description, numbers, |model, terms| model.integrated(terms, stored))
 }
 
 fn model_error(error: ModelError) -> Error {

@@ -14,6 +14,8 @@ pub(crate) struct Planned {
     pub(crate) pilot_sweeps: u64,
     /// Expected, with predictions counted as the sweeps that would take as long.
     pub(crate) sweeps: f64,
+    /// Of the run, if it is long enough to have been timed. No result depends on it.
+    pub(crate) seconds: Option<f64>,
 }
 
 impl Planned {

@@ -87,7 +87,7 @@ pub(crate) fn plan(
             advice(checked, &planned.plan)
         ));
     }
-    Ok((model, planned))
+    Ok((model, Planned { seconds, ..planned }))
 }
 
 /// If the run `has_floor`, it averages enough states to give any mean the accuracy that a quantile is allowed.
@@ -130,6 +130,7 @@ fn run_pilot(
         tolerance: checked.tolerance,
         is_burn_in_given: burn_in.is_some(),
         pilot_sweeps,
+        seconds: None,
     })
 }
 

@@ -3,9 +3,9 @@
 use std::f64::consts::TAU;
 
 use cud_drivers::Stream;
-use inverse_cdf::normal;
+use inverse_cdf::{gamma, logistic, normal};
 use nalgebra::Complex;
-use ubmcqmc_fit::{Column, Data, Family, Fitter, Pooled, Specification, fit};
+use ubmcqmc_fit::{Column, Data, Family, Fitter, Pooled, Sampler, Specification, fit};
 
 use crate::calibration::{assert_uniform, bins, is_usable};
 use crate::grouped_models::{MODELS, Model, table};
@@ -51,8 +51,10 @@ fn by_importance(model: &Model) -> Vec<[Pooled; 2]> {
 /// Tolerance: 4.5 combined standard errors.
 #[test]
 fn parameters_effects_and_predictions_agree_with_importance_sampling() {
-    for model in &MODELS {
+    for (model, sampler) in MODELS.iter().flat_map(|it| [(it, Sampler::Auto), (it, Sampler::Gibbs)])
+    {
         let mut given = model.specification(1);
+        given.sampler = sampler;
         (given.tolerance, given.replicates) = (Some(0.005), Some(40));
         let report = Fitter::new(&given)
             .unwrap()
@@ -84,7 +86,7 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
             let error = ours.standard_error().hypot(exact.standard_error());
             assert!(
                 (ours.value() - exact.value()).abs() < 4.5 * error && error < 0.03,
-                "{}, value {at}: {ours:?} and {exact:?}",
+                "{}, {sampler:?}, value {at}: {ours:?} and {exact:?}",
                 model.family
             );
         }
@@ -93,8 +95,44 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
 
 #[test]
 fn every_family_is_calibrated() {
+    assert_calibrated(&MODELS, Sampler::Auto);
+}
+
+#[test]
+fn the_scan_is_calibrated() {
+    let families = [Family::Linear, Family::Logistic, Family::Ordinal, Family::Beta];
+    assert_calibrated(MODELS.iter().filter(|it| families.contains(&it.family)), Sampler::Gibbs);
+}
+
+/// Each level has two rows of one trial.
+#[test]
+fn quadrature_is_calibrated() {
+    const ROWS: usize = 100;
+    let simulate = |seed: u64| {
+        let stream = &mut Stream::new(seed, 0, 0, PURPOSE);
+        let truth =
+            [normal::quantile(stream.uniform()), gamma::quantile(8.0, stream.uniform()) / 2.0];
+        let effects =
+            Vec::from_iter((0..ROWS / 2).map(|_| truth[1] * normal::quantile(stream.uniform())));
+        let y = (0..ROWS)
+            .map(|row| f64::from(stream.uniform() < logistic::cdf(truth[0] + effects[row / 2])));
+        let columns =
+            [Column::numbers("y", y), Column::numbers("g", (0..ROWS).map(|row| (row / 2) as f64))];
+        let mut given = Specification::new("y ~ (1 | g)");
+        given.prior_sd = Some(1.0);
+        given.priors = vec!["sd ~ gamma(8, 2)".to_owned()];
+        given.tolerance = Some(0.05);
+        given.seed = Some(seed);
+        let report = fit(&given, Data::columns(columns)).unwrap();
+        // The choice depends on the data alone, and so biases nothing.
+        report.to_string().contains("with quadrature").then(|| bins(&report, &truth))
+    };
+    assert_uniform(Family::Logistic, &Vec::from_iter((0..120).filter_map(simulate)));
+}
+
+fn assert_calibrated<'a>(models: impl IntoIterator<Item = &'a Model>, sampler: Sampler) {
     const ROWS: usize = 18;
-    for model in &MODELS {
+    for model in models {
         let simulate = |seed: u64| {
             let stream = &mut Stream::new(seed, 0, 0, PURPOSE);
             let truth = model.draw(stream);
@@ -104,8 +142,10 @@ fn every_family_is_calibrated() {
                 model.family != Family::Ordinal || (0..3).all(|it| y.contains(&f64::from(it)));
             (has_all && y.iter().all(|&it| it < 1000.0 && is_usable(model.family, it))).then(|| {
                 let mut given = model.specification(seed);
+                given.sampler = sampler;
                 // Sharp data on three levels make a deep funnel, in which pairs meet late.
-                let burn_in = if model.has_stated_priors() { 75 } else { 25 };
+                let burn_in =
+                    if model.has_stated_priors() || sampler == Sampler::Gibbs { 75 } else { 25 };
                 (given.points, given.replicates, given.burn_in, given.steps) =
                     (Some(32), Some(4), Some(burn_in), Some(16));
                 let report = fit(&given, table(&y, ROWS));

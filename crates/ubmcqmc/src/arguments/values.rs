@@ -31,7 +31,7 @@ pub enum DecimalName {
 pub enum SamplerName {
     /// Whichever is cheaper for this table
     Auto,
-    /// The samplers of Du and He: for linear and lognormal models, and binary ones without trials, weights or an offset; not with groups or t priors
+    /// With group terms, a scan over those. Otherwise the samplers of Du and He: for linear and lognormal models, and binary ones without trials, weights or an offset; not with t priors
     Gibbs,
     /// Moves of all coefficients at once; for every model
     Metropolis,

@@ -169,14 +169,19 @@ fn what_has_no_sound_answer_is_refused_with_its_cause() {
     for (formula, flags, code, expected) in cases {
         assert_refused(&fit_text(plain(), formula, flags), code, expected);
     }
+}
+
+#[test]
+fn crossed_groupings_past_any_factor_are_left_to_the_scan() {
     let rows = (0..60_000_u64)
         .map(|i| format!("{},{},{}\n", i % 7, i % 15_000, i * i * 31 % 1_000_003 % 15_000));
     let table = format!("y,a,b\n{}", String::from_iter(rows));
-    assert_refused(
-        &fit_text(table, "y ~ (1 | a) + (1 | b)", ""),
-        1,
-        "too dense to factor, past the limit of 20000",
-    );
+    let fit = |flags: &str| fit_text(&table, "y ~ (1 | a) + (1 | b)", flags);
+    assert_refused(&fit("--sampler metropolis"), 1, "too dense to factor, past the limit of 20000");
+    let report =
+        fit("--seed 1 --points 8 --replicates 2 --burn-in 8 --steps 4 --format json").json();
+    assert_eq!(report["plan"]["sampler_kind"], "scan");
+    assert_eq!(report["diagnostics"]["moves"][1]["name"], "covariance");
 }
 
 /// The counts pin each group's mean down far more closely than the data do the intercept.

@@ -62,6 +62,10 @@ fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
         "v5-beta",
         "v5-meta-analysis",
         "v5-gamma-groups",
+        "v5-quadrature",
+        "v5-scan-linear",
+        "v5-scan-ordinal",
+        "v5-scan-counts",
     ]) {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);

@@ -147,3 +147,13 @@ fn so_have_the_further_families_and_groups_with_their_predictions_contrasts_and_
         assert!(outputs("summary job") == plain, "{model}");
     }
 }
+
+/// At this tolerance, the run would take days on any machine.
+#[test]
+fn a_long_run_is_first_given_a_short_look() {
+    let [stdout, stderr] =
+        Desk::new().ok("plan data.csv --formula y~x --tolerance 1e-7 --seed 1 --job job");
+    let (_, look) = stderr.split_once("PRELIMINARY").unwrap();
+    assert!(look.contains("With --tolerance ") && look.contains("mcse_mean"), "{stderr}");
+    assert!(look.contains("\n(Intercept) ") && !stdout.contains("mcse_mean"), "{stderr}");
+}

@@ -116,7 +116,7 @@ impl RegressionModel<'_> {
         let tuning = ScanTuning {
             origin: vec![0.0; regression.dimension()],
             predictor_sd: 0.1,
-            variance_proposal: [0.0, 1.0],
+            spread_proposal: [0.0, 1.0],
             terms: structures.iter().map(first).collect(),
         };
         let measurements = matches!(self.response, Response::Normal { .. }).then(|| Measurements {

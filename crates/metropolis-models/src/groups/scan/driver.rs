@@ -10,9 +10,9 @@ use crate::arena::Arena;
 use crate::vectors::{add_multiple, dot};
 
 /// Reflection is tried up to this distance between two means, in sds. Farther apart, shared scores do more.
-const NEAR: f64 = 0.7;
+const NEAR: f64 = 1.5;
 /// This share of the proposals is wider than usual. Their widths have no bound, so a chain can leave any tail.
-const WIDENED_SHARE: f64 = 1.0 / 16.0;
+const WIDENED_SHARE: f64 = 1.0 / 8.0;
 
 /// A leader makes its whole sweep first, and leaves a record of its laws.
 pub(super) enum Role<'a> {

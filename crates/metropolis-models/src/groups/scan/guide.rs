@@ -27,7 +27,7 @@ use crate::{LogDensity, MetropolisScratch};
 
 const HAMILTONIAN_MOVES: usize = 2;
 /// The angle of the small move that lets two chains meet, times the root of the dimension.
-const MEETING_ANGLE: f64 = 0.4;
+const MEETING_ANGLE: f64 = 0.8;
 /// The levels of a class differ by at most this in the share of their effects' variance that their rows explain.
 const CLASS_WIDTH: f64 = 0.25;
 /// Every class is taken to explain this share in every direction, which keeps V finite.

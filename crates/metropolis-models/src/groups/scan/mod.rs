@@ -9,19 +9,21 @@
 //! 3. The coefficients are drawn with the term's effects integrated out, and z turns towards fresh scores.
 //!
 //! The parabolas and the guides only make proposals, so the scan is exact whatever they are. In a linear model the third
-//! move is a plain Gibbs draw, and a sweep ends with the variance.
+//! move is a plain Gibbs draw. A sweep ends with any variance or dispersion.
 
+mod coefficient_move;
 mod construction;
 mod driver;
+mod effect_moves;
 mod guide;
 mod level_sums;
 mod model;
 mod quadratic;
 mod sampler;
+mod spread_move;
 mod sweep;
 mod tuning;
 mod turn;
-mod variance;
 mod warm_up;
 
 pub use self::sampler::{GroupScan, ScanScratch};

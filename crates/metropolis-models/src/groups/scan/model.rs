@@ -9,7 +9,7 @@ use super::guide::Guide;
 use super::level_sums::Bundles;
 use super::quadratic::Quadratic;
 use super::tuning::ScanTuning;
-use crate::algebra::{ONE, at_lanes};
+use crate::algebra::{ONE, at_lanes, zeros};
 use crate::groups::parabolas::Parabolas;
 use crate::groups::pattern::Pattern;
 use crate::groups::structure::Structure;
@@ -58,24 +58,35 @@ pub(super) struct Term {
 }
 
 impl Parts {
-    /// Each row's linear predictor at the centre of a tuning.
-    pub(super) fn predictors(&self, tuning: &ScanTuning) -> Vec<f64> {
+    pub(super) fn spread_prior(&self) -> Option<SpreadPrior> {
+        self.measurements.as_ref().map_or(self.regression.spread_prior, |it| it.variance_prior)
+    }
+
+    /// Each row's linear predictor, from the regression's `coordinates` and each term's `effects`.
+    pub(super) fn predictors<'a>(
+        &self,
+        coordinates: &[Lanes],
+        effects: impl Fn(usize) -> &'a [Lanes],
+    ) -> Vec<Lanes> {
         let Regression { predictors, columns, .. } = &self.regression;
-        let point = Vec::from_iter(tuning.origin[..*columns].iter().map(|&it| [it; _]));
-        let mut all = Vec::new();
-        predictors.add_gradient(&point, &mut point.clone(), |_, chunk| {
-            all.extend(chunk.iter().map(|it| it[0]))
-        });
-        for (structure, term) in self.structures.iter().zip(&tuning.terms) {
-            for (row, sum) in all.iter_mut().enumerate() {
-                *sum += structure
-                    .incidence
-                    .row(row)
-                    .map(|(at, value)| value * term.effects[at])
-                    .sum::<f64>();
-            }
+        let mut all = zeros(predictors.len());
+        for (index, chunk) in all.chunks_mut(CHUNK_ROWS).enumerate() {
+            predictors.multiply(index, &coordinates[..*columns], chunk);
+        }
+        for (index, structure) in self.structures.iter().enumerate() {
+            structure.incidence.gather(0, effects(index), &mut all);
         }
         all
+    }
+
+    /// The same at the centre of a tuning.
+    pub(super) fn central_predictors(&self, tuning: &ScanTuning) -> Vec<f64> {
+        let in_lanes = |values: &[f64]| Vec::from_iter(values.iter().map(|&it| [it; _]));
+        let effects = Vec::from_iter(tuning.terms.iter().map(|it| in_lanes(&it.effects)));
+        self.predictors(&in_lanes(&tuning.origin), |index| &effects[index])
+            .iter()
+            .map(|it| it[0])
+            .collect()
     }
 
     /// The reciprocal of a linear model's residual sd, in the unit of its predictors. It is 1 for any other model.
@@ -101,8 +112,10 @@ impl Model {
                 Quadratic::of_measurements(regression, structures, &it.origin, &it.residuals)
             }
             None => {
-                let laws =
-                    parts.predictors(&tuning).into_iter().map(|mean| [mean, tuning.predictor_sd]);
+                let laws = parts
+                    .central_predictors(&tuning)
+                    .into_iter()
+                    .map(|mean| [mean, tuning.predictor_sd]);
                 Quadratic::of_parabolas(
                     regression,
                     structures,

@@ -12,11 +12,9 @@ use crate::groups::structure::Structure;
 use crate::regression::{CHUNK_ROWS, Penalty};
 use crate::vectors::dot;
 
-/// The least curvature in the logarithm of a dispersion, whose likelihood is not concave everywhere.
-const LEAST_CURVATURE: f64 = 1.0;
-
 /// With u the distances of the coordinates from their origin and a last 1, the log likelihood is taken to be
-/// −uᵀ·M·u/2 + bᵀ·P·u − (Z·b)ᵀ·C·(Z·b)/2. The coordinates leave out the variance of a linear model, which divides all that.
+/// −uᵀ·M·u/2 + bᵀ·P·u − (Z·b)ᵀ·C·(Z·b)/2. The coordinates leave out a dispersion, and the variance of a linear model, which
+/// divides all that.
 #[derive(Debug, Clone)]
 pub(super) struct Quadratic {
     pub(super) origin: Vec<f64>,
@@ -81,10 +79,15 @@ impl Quadratic {
             .iter()
             .zip(&fixed)
             .map(|(&[slope, curvature], fixed)| [slope - curvature * fixed, curvature]);
-        let mut quadratic =
-            Self::of_coefficients(regression, structures, origin, &Vec::from_iter(shifted));
+        let last =
+            if regression.spread_prior.is_some() { regression.columns } else { origin.len() };
+        let mut quadratic = Self::of_coefficients(
+            regression,
+            structures,
+            &origin[..last],
+            &Vec::from_iter(shifted),
+        );
         let mut entries = quadratic.of_rows.entries;
-        let last = origin.len();
         let mut further = Vec::new();
         for own in regression.columns..last {
             let moved = parabolas.measure_beside(regression, &points, own, arena.lend());
@@ -92,25 +95,13 @@ impl Quadratic {
                 _ if j == last => -gradient[own],
                 _ => (gradient[j] - moved.gradient[j]) / DIFFERENCE,
             });
-            let mut derivatives = Vec::new();
-            if let Some(prior) = regression.spread_prior {
-                // A dispersion is nearly independent of the predictors, and its cross terms are mostly noise.
-                let [_, slopes] = prior.log_density(std::array::from_fn(|lane| {
-                    origin[own] + DIFFERENCE * lane as f64
-                }));
-                column[own] =
-                    (column[own] + (slopes[0] - slopes[1]) / DIFFERENCE).abs().max(LEAST_CURVATURE);
-                column[last] -= slopes[0];
-            } else {
-                derivatives = parabolas.derivatives(&rows, &moved.rows);
-                let of_effects =
-                    parabolas.0.iter().zip(&fixed).map(|([mean, _], fixed)| mean - fixed);
-                column[last] += derivatives.iter().zip(of_effects).map(|(a, b)| a * b).sum::<f64>();
-                column
-                    .iter_mut()
-                    .zip(transposed_product(regression, &derivatives))
-                    .for_each(|(out, it)| *out = -it[0]);
-            }
+            let derivatives = parabolas.derivatives(&rows, &moved.rows);
+            let of_effects = parabolas.0.iter().zip(&fixed).map(|([mean, _], fixed)| mean - fixed);
+            column[last] += derivatives.iter().zip(of_effects).map(|(a, b)| a * b).sum::<f64>();
+            column
+                .iter_mut()
+                .zip(transposed_product(regression, &derivatives))
+                .for_each(|(out, it)| *out = -it[0]);
             entries.set_column(own, &column);
             entries.set_row(own, &column.transpose());
             further.push((0.0, derivatives));

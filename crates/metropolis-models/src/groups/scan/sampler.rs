@@ -106,21 +106,19 @@ impl GroupScan {
                     it.covariance,
                     it.coefficients,
                     it.levels,
-                    work.chances_of_variance,
+                    work.chances_of_spread,
                 ];
                 sums.iter_mut()
                     .zip(chances)
                     .for_each(|(sum, it)| *sum += mean(it) / MEASURED_SWEEPS as f64);
             }
         });
-        let has_variance =
-            self.model.is_linear() && self.first_of_terms < self.model.tuning.origin.len();
         let kinds = [
             ("hamiltonian", true),
             ("covariance", true),
             ("coefficients", true),
             ("levels", !self.model.is_linear()),
-            ("variance", has_variance),
+            ("spread", self.model.parts.spread_prior().is_some()),
         ];
         let rate = |(at, (name, is_made)): (usize, (_, bool))| {
             is_made.then(|| MoveRate {

@@ -3,9 +3,10 @@
 use gibbs_models::Lanes;
 
 use super::driver::Driver;
+use super::effect_moves::Chances;
 use super::model::Model;
-use super::turn::{Chances, Turn};
-use super::variance::{self, VarianceLaw};
+use super::spread_move::{self, SpreadLaw};
+use super::turn::Turn;
 use crate::MetropolisScratch;
 use crate::algebra::ONE;
 use crate::arena::Arena;
@@ -17,7 +18,7 @@ pub(super) struct Work {
     /// For each term's guide.
     guides: Vec<MetropolisScratch>,
     pub(super) chances: Vec<Chances>,
-    pub(super) chances_of_variance: Lanes,
+    pub(super) chances_of_spread: Lanes,
 }
 
 impl Work {
@@ -30,7 +31,7 @@ impl Work {
                 .map(|it| MetropolisScratch::new(it.coordinates.len()))
                 .collect(),
             chances: vec![Chances::default(); model.terms.len()],
-            chances_of_variance: ONE,
+            chances_of_spread: ONE,
         }
     }
 
@@ -43,10 +44,10 @@ impl Work {
 }
 
 pub(super) fn row_len(model: &Model) -> usize {
-    let has_variance =
-        model.parts.measurements.as_ref().is_some_and(|it| it.variance_prior.is_some());
     let of_turns: usize = (0..model.terms.len()).map(|index| Turn::row_len(model, index)).sum();
-    of_turns + variance::ROW_LEN * usize::from(has_variance) + model.column_count()
+    of_turns
+        + spread_move::ROW_LEN * usize::from(model.parts.spread_prior().is_some())
+        + model.column_count()
 }
 
 pub(super) fn sweep(model: &Model, state: &mut [Lanes], driver: &mut Driver<'_>, work: &mut Work) {
@@ -56,13 +57,12 @@ pub(super) fn sweep(model: &Model, state: &mut [Lanes], driver: &mut Driver<'_>,
         let placed;
         (placed, work.chances[index]) =
             turn.take(state, driver, &mut work.guides[index], &mut arena);
-        let measurements =
-            model.parts.measurements.as_ref().filter(|_| index + 1 == model.terms.len());
-        let squares = || turn.sum_of_squares(state, &placed.factored, arena.lend());
-        if let Some(law) = measurements.and_then(|it| VarianceLaw::new(it, squares)) {
-            let log_variance = &mut state[model.parts.regression.columns];
-            work.chances_of_variance =
-                law.draw(log_variance, model.tuning.variance_proposal, driver, arena);
+        if index + 1 == model.terms.len()
+            && let Some(law) = SpreadLaw::new(&turn, &placed.factored, state, arena.lend())
+        {
+            let coordinate = model.parts.regression.columns;
+            work.chances_of_spread =
+                law.draw(state, coordinate, model.tuning.spread_proposal, driver, arena);
         }
     }
     driver.scores(&mut state[model.effects().end..]);

@@ -10,8 +10,8 @@ pub(super) struct ScanTuning {
     pub(super) origin: Vec<f64>,
     /// Of a row's linear predictor, which its parabola is averaged over.
     pub(super) predictor_sd: f64,
-    /// From the logarithm of the mean square residual to the centre of the variance's proposal, and that proposal's sd.
-    pub(super) variance_proposal: [f64; 2],
+    /// The centre and the sd of the proposal for a spread's logarithm. A variance's is measured from the mean square residual.
+    pub(super) spread_proposal: [f64; 2],
     pub(super) terms: Vec<TermTuning>,
 }
 
@@ -34,8 +34,7 @@ pub(super) struct TermTuning {
 
 impl ScanTuning {
     pub(super) fn to_numbers(&self) -> Vec<f64> {
-        let mut numbers =
-            [&self.origin[..], &[self.predictor_sd], &self.variance_proposal].concat();
+        let mut numbers = [&self.origin[..], &[self.predictor_sd], &self.spread_proposal].concat();
         for TermTuning { scales, centre, sds, covariance, effects, steps, angle } in &self.terms {
             numbers.extend(scales.iter().flat_map(|&it| stored::of_scale(it)));
             numbers.extend([centre, sds, covariance, effects].into_iter().flatten());
@@ -50,7 +49,7 @@ impl ScanTuning {
         let numbers = &mut numbers;
         fill(&mut self.origin, numbers)?;
         self.predictor_sd = *numbers.split_off_first()?;
-        fill(&mut self.variance_proposal, numbers)?;
+        fill(&mut self.spread_proposal, numbers)?;
         for term in &mut self.terms {
             for scale in &mut term.scales {
                 *scale = stored::scale(numbers)?;

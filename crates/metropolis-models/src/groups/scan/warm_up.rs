@@ -7,10 +7,10 @@ use gibbs_models::{LANES, Lanes};
 
 use super::driver::{Driver, Role};
 use super::model::{Model, Parts};
+use super::spread_move::SpreadLaw;
 use super::sweep::{Work, row_len, sweep};
 use super::tuning::ScanTuning;
 use super::turn::Turn;
-use super::variance::VarianceLaw;
 use crate::algebra::{ONE, mean, zeros};
 use crate::arena::Arena;
 use crate::groups::covariance::Covariance;
@@ -26,8 +26,6 @@ struct Settings {
     most_rounds: usize,
     /// That has ended once no coordinate of a term moves by more than this many sds.
     settled: f64,
-    /// A dispersion's logarithm moves no farther in one round.
-    longest_spread_step: f64,
     /// Of each round of true sweeps.
     sweeps: [usize; 3],
     /// Outside these chances, a Hamiltonian move gets other steps.
@@ -35,17 +33,19 @@ struct Settings {
     most_steps: usize,
     /// The turn of z is sized for about this chance.
     coefficient_chance: f64,
+    /// Over the root of the levels. A smaller turn would not be what is refused.
+    least_angle: f64,
     least_predictor_sd: f64,
 }
 
 const SETTINGS: Settings = Settings {
     most_rounds: 60,
     settled: 1.0,
-    longest_spread_step: 0.7,
     sweeps: [6, 10, 24],
-    hamiltonian_chances: [0.75, 0.93],
+    hamiltonian_chances: [0.9, 0.98],
     most_steps: 16,
     coefficient_chance: 0.85,
+    least_angle: 1.5,
     least_predictor_sd: 1e-4,
 };
 
@@ -106,16 +106,15 @@ impl Trial {
                 *centre = *found;
             }
             let factored = turn.factor(&state[term.coordinates.clone()], &mut arena);
-            let measurements =
-                model.parts.measurements.as_ref().filter(|_| index + 1 == model.terms.len());
-            if let Some(law) = measurements.and_then(|it| {
-                VarianceLaw::new(it, || turn.sum_of_squares(state, &factored, arena))
-            }) {
-                let mode;
-                (mode, tuning.variance_proposal) = law.fit_proposal()?;
-                let log_variance = &mut state[model.parts.regression.columns];
-                is_settled &= (mode - log_variance[0]).abs() < 3.0 * tuning.variance_proposal[1];
-                *log_variance = [mode; _];
+            if index + 1 == model.terms.len()
+                && let Some(law) = SpreadLaw::new(&turn, &factored, state, arena.lend())
+            {
+                let coordinate = model.parts.regression.columns;
+                let end;
+                (end, tuning.spread_proposal) = law.climb(state[coordinate][0], state, arena);
+                is_settled &= (end - state[coordinate][0]).abs()
+                    < SETTINGS.settled * tuning.spread_proposal[1];
+                state[coordinate] = [end; _];
             }
             let coordinates = &mut state[term.coordinates.clone()];
             coordinates.iter_mut().zip(&own.centre).for_each(|(out, &it)| *out = [it; _]);
@@ -148,15 +147,11 @@ impl Trial {
         let mut moved = tuning.clone();
         self.approach(&mut moved, means, 1.0);
         let steps = parts
-            .predictors(&moved)
+            .central_predictors(&moved)
             .into_iter()
-            .zip(parts.predictors(tuning))
+            .zip(parts.central_predictors(tuning))
             .map(|(a, b)| (a - b).abs() / LONGEST_STEP);
-        let columns = parts.regression.columns;
-        let of_spread = parts.regression.spread_prior.map(|_| {
-            (means[columns] - tuning.origin[columns]).abs() / SETTINGS.longest_spread_step
-        });
-        let mut share = steps.chain(of_spread).fold(1.0, f64::max).recip();
+        let mut share = steps.fold(1.0, f64::max).recip();
         // Cut points must stay in order.
         for _ in 0..SETTINGS.most_rounds {
             let point = tuning
@@ -227,7 +222,11 @@ impl Trial {
             Vec::from_iter(moments.iter().zip(&before).map(|(sums, centre)| centre[0] + sums[0]));
         let variance = |at: usize| (moments[at][1] - moments[at][0].powi(2)).max(0.0);
         self.approach(&mut tuning, &means, 1.0);
-        let mut of_predictors = 0.0;
+        let regression = &self.model.parts.regression;
+        if regression.spread_prior.is_some() {
+            let sd = variance(regression.columns).sqrt().max(tuning.spread_proposal[1]);
+            tuning.spread_proposal = [means[regression.columns], sd];
+        }
         for (index, (own, [of_guide, of_turn])) in tuning.terms.iter_mut().zip(chances).enumerate()
         {
             let term = &self.model.terms[index];
@@ -243,12 +242,25 @@ impl Trial {
             };
             // Refusals grow in proportion to a small angle.
             let factor = (1.0 - SETTINGS.coefficient_chance) / (1.0 - of_turn);
-            own.angle = (own.angle * factor.clamp(0.5, 2.0)).min(FRAC_PI_2);
             let levels = self.model.parts.structures[index].incidence.spans[0].levels;
-            of_predictors += term.effects.clone().map(variance).sum::<f64>() / levels as f64;
+            let least = SETTINGS.least_angle / (levels as f64).sqrt();
+            own.angle = (own.angle * factor.clamp(0.5, 2.0)).max(least).min(FRAC_PI_2);
         }
-        tuning.predictor_sd = of_predictors.sqrt().clamp(SETTINGS.least_predictor_sd, 1.0);
+        tuning.predictor_sd = self.predictor_sd().clamp(SETTINGS.least_predictor_sd, 1.0);
         tuning
+    }
+
+    /// Across the lanes, as a root mean square over the rows.
+    fn predictor_sd(&self) -> f64 {
+        let rows = self
+            .model
+            .parts
+            .predictors(&self.state, |index| &self.state[self.model.terms[index].effects.clone()]);
+        let variance = |lanes: &Lanes| {
+            let centre = mean(*lanes);
+            lanes.iter().map(|it| (it - centre).powi(2)).sum::<f64>() / (LANES - 1) as f64
+        };
+        (rows.iter().map(variance).sum::<f64>() / rows.len() as f64).sqrt()
     }
 }
 

@@ -1,26 +1,28 @@
 //! Successes and failures, under either link.
 
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::Arc;
 
-use fearless_simd::{Level, dispatch, f64x8, prelude::*};
+use fearless_simd::{Level, dispatch, prelude::*};
 use gibbs_models::{LANES, Lanes};
 use inverse_cdf::elementary::{exp, ln, ln_1p};
 use inverse_cdf::normal;
 
 use super::buffers::apply;
-use super::interface::MOST_TRIALS;
+use super::integrals::{self, LevelRows};
+use super::interface::integrate_by_rows;
+use super::trials::{Outcomes, are_few, denominator, linear_part};
+use super::walk::Walk;
 use super::{Buffers, Built, Likelihood, Own};
 use crate::algebra::{ZERO, add, shift, vectorized};
+use crate::arena::Arena;
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 use crate::vectors::Vectors;
 
 /// Below this, Φ is too near the end of double precision to take its logarithm.
 const FAR_TAIL: f64 = -30.0;
-
-/// The weights of the successes and of the failures at one margin.
-pub(super) type Outcomes = [f64; 2];
 
 /// Returns the log likelihood of some margins, and replaces each by the derivative there. It takes four
 /// buffers of their length, and leaves each margin's share in the first.
@@ -107,39 +109,24 @@ impl Likelihood for Binomial {
         });
     }
 
+    fn integrate(&self, level: LevelRows<'_>, walk: &mut Walk<'_>, arena: Arena<'_>) -> Lanes {
+        let outcomes = &self.outcomes[level.rows.clone()];
+        let Some(degree) = integrals::degree(outcomes).filter(|_| self.link.is_logistic) else {
+            return integrate_by_rows(self, level, walk, arena);
+        };
+        shift(level.predictors, &self.offsets[level.rows]);
+        integrals::of_trials(level.predictors, outcomes, degree, walk, arena)
+    }
+
+    fn node_cost(&self, rows: Range<usize>) -> Option<usize> {
+        integrals::degree(&self.outcomes[rows])
+            .filter(|_| self.link.is_logistic)
+            .map(integrals::node_cost)
+    }
+
     fn cost(&self) -> usize {
         self.link.cost * self.outcomes.len()
     }
-}
-
-/// Whether the margins of one row have whole numbers of trials, and few enough for [`Likelihood::fractions`].
-pub(super) fn are_few(margins: impl Iterator<Item = Outcomes> + Clone) -> bool {
-    let trials = margins.map(|[successes, failures]| successes + failures);
-    trials.clone().all(|it| it >= 1.0 && it.fract() == 0.0) && trials.sum::<f64>() <= MOST_TRIALS
-}
-
-/// A logistic margin's log likelihood is this, less the logarithm of its [`denominator`].
-#[inline(always)]
-pub(super) fn linear_part<S: Simd>(
-    simd: S,
-    margin: f64x8<S>,
-    [successes, failures]: Outcomes,
-) -> f64x8<S> {
-    let zero = simd.all(0.0);
-    margin.min(zero) * successes - margin.max(zero) * failures
-}
-
-/// `odds` are those of the less likely outcome.
-#[inline(always)]
-pub(super) fn denominator<S: Simd>(odds: f64x8<S>, [successes, failures]: Outcomes) -> f64x8<S> {
-    let factor = odds + 1.0;
-    let mut product = factor;
-    let mut left = successes + failures;
-    while left > 1.0 {
-        product *= factor;
-        left -= 1.0;
-    }
-    product
 }
 
 /// ln F(x) = min(x, 0) − ln(1 + e^−|x|).

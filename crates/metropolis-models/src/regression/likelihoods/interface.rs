@@ -1,14 +1,15 @@
 use std::fmt::Debug;
+use std::ops::Range;
 use std::sync::Arc;
 
 use gibbs_models::Lanes;
 use nalgebra::DMatrix;
 
 use super::Buffers;
+use super::integrals::{self, LevelRows};
+use super::walk::Walk;
 use crate::algebra::ZERO;
-
-/// Rows with more trials take their own logarithms. A chunk's product of denominators stays finite.
-pub(crate) const MOST_TRIALS: f64 = 7.0;
+use crate::arena::Arena;
 
 /// A log likelihood, up to a constant. Beside the linear predictors, it may have variables of its `own`.
 /// Both methods add its derivatives in those to `own_slopes`.
@@ -25,8 +26,8 @@ pub(crate) trait Likelihood: Debug + Send + Sync {
     ) -> Lanes;
 
     /// The same without slopes or a sum, and quicker. Each row's share is what it leaves in the first buffer, less the logarithm
-    /// of what it leaves in the second, so that many rows can share one logarithm. That lies between 1 and 2 to the power
-    /// [`MOST_TRIALS`]. The `predictors` are spent.
+    /// of what it leaves in the second, so that many rows can share one logarithm. That is at least 1, and its
+    /// product over a chunk is finite. The `predictors` are spent.
     fn fractions(
         &self,
         first: usize,
@@ -39,6 +40,16 @@ pub(crate) trait Likelihood: Debug + Send + Sync {
         buffers.divide_by_one(predictors.len());
     }
 
+    /// Walks the intercept of one level, as the functions of [`integrals`] do.
+    fn integrate(&self, level: LevelRows<'_>, walk: &mut Walk<'_>, arena: Arena<'_>) -> Lanes {
+        integrate_by_rows(self, level, walk, arena)
+    }
+
+    /// The multiply-adds of one node of that, if it has a quicker way for these `rows` than a pass over them.
+    fn node_cost(&self, _rows: Range<usize>) -> Option<usize> {
+        None
+    }
+
     /// The part that no predictor enters.
     fn of_own(&self, _own: &[Lanes], _own_slopes: &mut [Lanes], _: &mut Buffers<'_>) -> Lanes {
         ZERO
@@ -46,6 +57,18 @@ pub(crate) trait Likelihood: Debug + Send + Sync {
 
     /// Of the whole, in multiply-adds.
     fn cost(&self) -> usize;
+}
+
+pub(super) fn integrate_by_rows(
+    likelihood: &(impl Likelihood + ?Sized),
+    level: LevelRows<'_>,
+    walk: &mut Walk<'_>,
+    arena: Arena<'_>,
+) -> Lanes {
+    let own = level.own;
+    integrals::of_any(level, walk, arena, |first, predictors, own_slopes, buffers| {
+        likelihood.of_rows(first, predictors, own, own_slopes, buffers)
+    })
 }
 
 pub(crate) struct Built {

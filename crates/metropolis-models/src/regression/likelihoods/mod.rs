@@ -3,16 +3,21 @@
 mod binomial;
 mod buffers;
 mod dispersion;
+mod integrals;
 mod interface;
 mod negative_binomial;
 pub(super) mod normal;
 mod ordinal;
 mod poisson;
 pub(super) mod rows;
+mod trials;
+mod walk;
 
 pub(super) use self::buffers::Buffers;
+pub(crate) use self::integrals::{LevelRows, WORK_LEN as LEVEL_WORK_LEN};
 pub(super) use self::interface::{Built, Likelihood, Own};
 pub use self::rows::RowLaw;
+pub(crate) use self::walk::{Grid, Walk};
 use super::{Law, Observations};
 
 /// The observations must have been checked. Only a law with a dispersion takes that variable.

@@ -13,10 +13,15 @@ use gibbs_models::{LANES, Lanes};
 use inverse_cdf::elementary::exp;
 use nalgebra::DMatrix;
 
-use super::binomial::{LOGISTIC, Outcomes, are_few, denominator, linear_part, logistic};
+use super::binomial::{LOGISTIC, logistic};
 use super::buffers::apply;
+use super::integrals::{self, LevelRows, MOST_DEGREE};
+use super::interface::integrate_by_rows;
+use super::trials::{Outcomes, are_few, denominator, linear_part};
+use super::walk::Walk;
 use super::{Buffers, Built, Likelihood, Own};
-use crate::algebra::{ONE, ZERO, add, vectorized};
+use crate::algebra::{ONE, ZERO, add, subtract, vectorized};
+use crate::arena::Arena;
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 use crate::regression::predictors::CHUNK_ROWS;
@@ -186,6 +191,38 @@ impl Likelihood for Ordinal {
                 denominators[row] = (simd.load(denominators[row]) * factor).to_array();
             }
         });
+    }
+
+    /// The margins are turned round, so that they rise with the intercept.
+    fn integrate(&self, level: LevelRows<'_>, walk: &mut Walk<'_>, mut arena: Arena<'_>) -> Lanes {
+        let range = self.margins_of(level.rows.clone());
+        let Some(degree) = integrals::degree(&self.outcomes[range.clone()]) else {
+            return integrate_by_rows(self, level, walk, arena);
+        };
+        let LevelRows { rows, predictors, own, own_slopes } = level;
+        let values = arena.take(range.len());
+        let outcomes = &mut [[0.0; 2]; MOST_DEGREE][..range.len()];
+        for (at, index) in range.clone().enumerate() {
+            let Margin { row, cut } = self.margins[index];
+            let distance = cut.checked_sub(1).map_or(ZERO, |at| own[at]);
+            values[at] = from_fn(|lane| {
+                predictors[row - rows.start][lane] + self.offsets[row] - distance[lane]
+            });
+            outcomes[at] = [self.outcomes[index][1], self.outcomes[index][0]];
+        }
+        let at_centre = integrals::of_trials(values, outcomes, degree, walk, arena);
+        predictors.fill(ZERO);
+        for (slope, &Margin { row, cut }) in values.iter().zip(&self.margins[range]) {
+            predictors[row - rows.start] = add(predictors[row - rows.start], *slope);
+            if let Some(at) = cut.checked_sub(1) {
+                own_slopes[at] = subtract(own_slopes[at], *slope);
+            }
+        }
+        at_centre
+    }
+
+    fn node_cost(&self, rows: Range<usize>) -> Option<usize> {
+        integrals::degree(&self.outcomes[self.margins_of(rows)]).map(integrals::node_cost)
     }
 
     /// Cut points that are out of order give NaN.

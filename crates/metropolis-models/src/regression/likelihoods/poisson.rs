@@ -1,12 +1,16 @@
 use std::array::from_fn;
+use std::ops::Range;
 use std::sync::Arc;
 
 use gibbs_models::Lanes;
 use inverse_cdf::elementary::exp;
 
 use super::buffers::apply;
+use super::integrals::{self, LevelRows};
+use super::walk::Walk;
 use super::{Buffers, Built, Likelihood, Own};
-use crate::algebra::{ZERO, add, vectorized};
+use crate::algebra::{ZERO, add, scaled, vectorized};
+use crate::arena::Arena;
 use crate::regression::Observations;
 use crate::regression::merging::Merged;
 
@@ -84,6 +88,42 @@ impl Likelihood for Poisson {
                 total
             },
         )
+    }
+
+    fn integrate(&self, level: LevelRows<'_>, walk: &mut Walk<'_>, mut arena: Arena<'_>) -> Lanes {
+        let LevelRows { rows, predictors, .. } = level;
+        let rows = &self.0[rows];
+        let means = arena.take(rows.len());
+        vectorized(
+            #[inline(always)]
+            || {
+                predictors
+                    .iter_mut()
+                    .zip(rows)
+                    .for_each(|(x, row)| *x = from_fn(|lane| x[lane] + row.shift));
+                apply(exp, predictors, means);
+                let mut at_centre = ZERO;
+                let mut total = ZERO;
+                for ((x, mean), Row { count, unit, .. }) in
+                    predictors.iter().zip(&mut *means).zip(rows)
+                {
+                    *mean = scaled(*mean, *unit);
+                    total = add(total, *mean);
+                    at_centre =
+                        from_fn(|lane| at_centre[lane] + (count * x[lane] + (count - mean[lane])));
+                }
+                let factor =
+                    integrals::of_counts(rows.iter().map(|it| it.count).sum(), total, walk);
+                for ((x, mean), row) in predictors.iter_mut().zip(&*means).zip(rows) {
+                    *x = from_fn(|lane| row.count - mean[lane] * factor[lane]);
+                }
+                at_centre
+            },
+        )
+    }
+
+    fn node_cost(&self, _: Range<usize>) -> Option<usize> {
+        Some(60)
     }
 
     fn cost(&self) -> usize {

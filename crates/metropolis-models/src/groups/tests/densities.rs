@@ -9,9 +9,9 @@ use nalgebra::{DMatrix, DVector};
 use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 
-use super::density::Density;
-use super::{GroupTerm, GroupedRegression};
 use crate::algebra::zeros;
+use crate::groups::density::Density;
+use crate::groups::{GroupTerm, GroupedRegression};
 use crate::{Law, LogDensity, Observations, RegressionModel};
 
 const LAWS: [Option<Law>; 6] = [

@@ -1,0 +1,2 @@
+mod densities;
+mod quadrature;
