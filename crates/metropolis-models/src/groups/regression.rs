@@ -25,7 +25,7 @@ impl GroupedRegression {
     /// cut points.
     ///
     /// # Errors
-    /// It fails as [`Regression::new`] does, and with [`ModelError::TooLarge`].
+    /// It fails as [`Regression::new`](crate::Regression::new) does, and with [`ModelError::TooLarge`].
     pub fn new(
         law: Law,
         observations: Observations<'_>,

@@ -55,6 +55,8 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
     {
         let mut given = model.specification(1);
         given.sampler = sampler;
+        // On so few levels, and above all on nested ones, a rare pair of the scan meets later than its pilot foresees.
+        given.burn_in = (sampler == Sampler::Gibbs).then_some(400);
         (given.tolerance, given.replicates) = (Some(0.005), Some(40));
         let report = Fitter::new(&given)
             .unwrap()

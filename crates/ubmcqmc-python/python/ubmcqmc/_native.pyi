@@ -35,4 +35,6 @@ class Run:
 
 def formula_columns(formula: str) -> list[str]:
     """The names that the formula spells out, or none if it cannot be parsed."""
-def condition_columns(condition: str) -> list[str]: ...
+
+def condition_columns(condition: str) -> list[str]:
+    """The same for a condition."""
