@@ -84,7 +84,7 @@ def test_a_warning_names_keywords_and_points_at_the_call(datasets: Path) -> None
 @pytest.mark.parametrize(
     ("keywords", "expected"),
     [
-        ({"family": "gamma"}, 'in `family`: there is no family "gamma"'),
+        ({"family": "weibull"}, 'in `family`: there is no family "weibull"'),
         ({"prior_sd": 1, "flat_prior": True}, "`flat_prior` and `prior_sd`"),
         ({"prior_sd": float("nan")}, "`prior_sd` cannot be nan"),
         ({"prior_sd": "wide"}, "in `prior_sd`"),
