@@ -61,12 +61,7 @@ impl GroupedRegression {
 
     /// Returns the prior on the residual variance, if the model is linear and that is an inverse gamma law.
     pub fn variance_prior(&self) -> Option<VariancePrior> {
-        match self.0.spread_prior? {
-            SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale }) => {
-                VariancePrior::new(shape, scale).ok()
-            }
-            _ => None,
-        }
+        as_variance_prior(self.0.spread_prior?)
     }
 
     /// Tells whether a [`GroupScan`](crate::GroupScan) is likely to take less work than a
@@ -191,5 +186,14 @@ impl RegressionModel<'_> {
         }
         // Building it afresh gives what a later call with this prior will.
         self.clone().with_spread_prior(SpreadPrior::Itself(prior)).fitted(terms, is_worth_refitting)
+    }
+}
+
+pub(super) fn as_variance_prior(prior: SpreadPrior) -> Option<VariancePrior> {
+    match prior {
+        SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale }) => {
+            VariancePrior::new(shape, scale).ok()
+        }
+        _ => None,
     }
 }

@@ -1,7 +1,5 @@
 use cud_drivers::Stream;
-use gibbs_models::{
-    Chains, Lanes, PriorLaw, Sampler, Spare, SpreadPrior, SweepError, Transform, VariancePrior,
-};
+use gibbs_models::{Chains, Lanes, Sampler, Spare, SweepError, Transform, VariancePrior};
 
 use super::driver::{Driver, Role};
 use super::model::Model;
@@ -9,6 +7,7 @@ use super::sweep::{self, Work};
 use crate::algebra::{Matrix, ONE, ZERO, mean, scaled, times, vectorized, zeros};
 use crate::groups::choice;
 use crate::groups::covariance::Covariance;
+use crate::groups::regression::as_variance_prior;
 use crate::groups::sampler::check_length;
 use crate::vectors::dot;
 use crate::{LogDensity, MoveRate};
@@ -74,12 +73,7 @@ impl GroupScan {
 
     /// Returns what [`GroupedRegression::variance_prior`](crate::GroupedRegression::variance_prior) does.
     pub fn variance_prior(&self) -> Option<VariancePrior> {
-        match self.model.parts.measurements.as_ref()?.variance_prior? {
-            SpreadPrior::Itself(PriorLaw::InverseGamma { shape, scale }) => {
-                VariancePrior::new(shape, scale).ok()
-            }
-            _ => None,
-        }
+        as_variance_prior(self.model.parts.measurements.as_ref()?.variance_prior?)
     }
 
     /// Returns a sum over the state after one fixed sweep. A scan that is made again gives the same, up to rounding, only

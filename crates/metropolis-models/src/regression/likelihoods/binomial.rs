@@ -11,7 +11,7 @@ use inverse_cdf::normal;
 
 use super::buffers::apply;
 use super::integrals::{self, LevelRows};
-use super::interface::integrate_by_rows;
+use super::interface::{fractions_by_rows, integrate_by_rows};
 use super::trials::{Outcomes, are_few, denominator, linear_part};
 use super::walk::Walk;
 use super::{Buffers, Built, Likelihood, Own};
@@ -91,8 +91,7 @@ impl Likelihood for Binomial {
         buffers: &mut Buffers<'_>,
     ) {
         if !self.has_fractions {
-            self.of_rows(first, predictors, own, unused, buffers);
-            return buffers.divide_by_one(predictors.len());
+            return fractions_by_rows(self, first, predictors, own, unused, buffers);
         }
         let [linear, denominators, ..] = buffers.of_length(predictors.len());
         let rows = self.offsets[first..].iter().zip(&self.outcomes[first..]);

@@ -36,8 +36,7 @@ pub(crate) trait Likelihood: Debug + Send + Sync {
         unused: &mut [Lanes],
         buffers: &mut Buffers<'_>,
     ) {
-        self.of_rows(first, predictors, own, unused, buffers);
-        buffers.divide_by_one(predictors.len());
+        fractions_by_rows(self, first, predictors, own, unused, buffers);
     }
 
     /// Walks the intercept of one level, as the functions of [`integrals`] do.
@@ -57,6 +56,18 @@ pub(crate) trait Likelihood: Debug + Send + Sync {
 
     /// Of the whole, in multiply-adds.
     fn cost(&self) -> usize;
+}
+
+pub(super) fn fractions_by_rows(
+    likelihood: &(impl Likelihood + ?Sized),
+    first: usize,
+    predictors: &mut [Lanes],
+    own: &[Lanes],
+    unused: &mut [Lanes],
+    buffers: &mut Buffers<'_>,
+) {
+    likelihood.of_rows(first, predictors, own, unused, buffers);
+    buffers.divide_by_one(predictors.len());
 }
 
 pub(super) fn integrate_by_rows(

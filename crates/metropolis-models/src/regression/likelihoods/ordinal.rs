@@ -16,7 +16,7 @@ use nalgebra::DMatrix;
 use super::binomial::{LOGISTIC, logistic};
 use super::buffers::apply;
 use super::integrals::{self, LevelRows, MOST_DEGREE};
-use super::interface::integrate_by_rows;
+use super::interface::{fractions_by_rows, integrate_by_rows};
 use super::trials::{Outcomes, are_few, denominator, linear_part};
 use super::walk::Walk;
 use super::{Buffers, Built, Likelihood, Own};
@@ -166,8 +166,7 @@ impl Likelihood for Ordinal {
         buffers: &mut Buffers<'_>,
     ) {
         if !self.has_fractions || own.len() >= CHUNK_ROWS {
-            self.of_rows(first, predictors, own, unused, buffers);
-            return buffers.divide_by_one(predictors.len());
+            return fractions_by_rows(self, first, predictors, own, unused, buffers);
         }
         let [linear, denominators, odds, cuts, of_cuts, _] = buffers.of_length(CHUNK_ROWS);
         let odds = &mut odds[..predictors.len()];
