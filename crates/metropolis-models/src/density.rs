@@ -1,7 +1,4 @@
 use gibbs_models::{LANES, Lanes, Transform};
-use nalgebra::DMatrix;
-
-use crate::Error;
 
 /// The logarithm of a posterior density, up to a constant, with its gradient.
 ///
@@ -98,26 +95,5 @@ impl<D: LogDensity + ?Sized> LogDensity for Box<D> {
 
     fn starting_point(&self) -> Option<&[f64]> {
         (**self).starting_point()
-    }
-}
-
-/// The way from a density's coordinates to its parameters.
-#[derive(Debug, Clone)]
-pub(crate) struct Reporting {
-    pub(crate) basis: DMatrix<f64>,
-    pub(crate) transforms: Vec<Transform>,
-}
-
-impl Reporting {
-    /// The first `size` coordinates are reported.
-    pub(crate) fn of(density: &dyn LogDensity, size: usize) -> Result<Self, Error> {
-        let basis = match density.basis() {
-            None => DMatrix::identity(size, size),
-            Some(values) if values.len() == size * size => {
-                DMatrix::from_row_slice(size, size, values)
-            }
-            Some(_) => return Err(Error::LengthMismatch("basis")),
-        };
-        Ok(Self { basis, transforms: (0..size).map(|j| density.transform(j)).collect() })
     }
 }

@@ -12,6 +12,7 @@ mod positive_priors;
 mod posterior;
 mod rates;
 mod regression;
+mod reporting;
 mod sampler;
 mod tuning;
 mod vectors;

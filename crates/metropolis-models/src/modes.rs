@@ -28,6 +28,10 @@ struct Search {
     reach: f64,
     /// A mode is negligible if it would add less than this share to a variance.
     negligible: f64,
+    /// The sd of the window that cuts out a piece.
+    window: f64,
+    /// No run meets a mode with this share of the mass.
+    unreachable: f64,
 }
 
 const SEARCH: Search = Search {
@@ -37,6 +41,8 @@ const SEARCH: Search = Search {
     most_alone: 8,
     reach: 6.0,
     negligible: 2e-4,
+    window: 0.5,
+    unreachable: 1e-8,
 };
 
 /// Where the prior of a positive parameter would have its coordinate. It is infinite for a flat one.
@@ -93,6 +99,43 @@ pub(crate) fn highest_mode(
     }
 }
 
+/// The posterior near each of some `values` of one coordinate, which lie one apart. A window on that coordinate cuts each piece out,
+/// and the windows add up to about a constant, so together the pieces are near the posterior however many modes it has.
+pub(crate) fn pieces(
+    density: &dyn LogDensity,
+    start: &[f64],
+    coordinate: usize,
+    values: impl Iterator<Item = f64>,
+) -> Vec<Mode> {
+    let mut from = start.to_vec();
+    let piece = |value: f64| {
+        let added = pin(coordinate, value, SEARCH.window.recip());
+        from[coordinate] = value;
+        let found = Mode::near(&Tilted { density, added, removed: None }, &from)?;
+        from.copy_from_slice(found.frame.centre.as_slice());
+        Some(found)
+    };
+    values.filter_map(piece).collect()
+}
+
+/// The mass of the heaviest, as its logarithm.
+fn heaviest(pieces: &[Mode]) -> f64 {
+    pieces.iter().map(|it| it.log_mass).fold(f64::NEG_INFINITY, f64::max)
+}
+
+/// Each piece's mass over that of the heaviest. It is 0 if no run would meet that piece.
+pub(crate) fn masses(pieces: &[Mode]) -> Vec<f64> {
+    let masses = pieces.iter().map(|it| (it.log_mass - heaviest(pieces)).exp());
+    masses.map(|it| if it > SEARCH.unreachable { it } else { 0.0 }).collect()
+}
+
+/// Whether the mass falls and rises again along the `pieces`.
+pub(crate) fn has_trough(pieces: &[Mode]) -> bool {
+    let masses = masses(pieces);
+    let is_below = |at: usize, others: &[f64]| others.iter().any(|&it| it > masses[at]);
+    (0..masses.len()).any(|at| is_below(at, &masses[..at]) && is_below(at, &masses[at..]))
+}
+
 /// Normal laws on some of the penalty's scores, each multiplied by `factor`.
 fn rows_of(penalty: &Penalty, rows: impl Iterator<Item = usize>, factor: f64) -> Penalty {
     let rows = Vec::from_iter(rows);
@@ -123,24 +166,27 @@ fn pin_of(&Anchor { coordinate, value }: &Anchor, mode: &Frame) -> Option<Penalt
     let sd = mode.root.row(coordinate).norm();
     let is_outside =
         value.is_finite() && (value - mode.centre[coordinate]).abs() > SEARCH.conflict * sd;
-    let factor = SEARCH.narrowing / sd.min(1.0);
+    is_outside.then(|| pin(coordinate, value, SEARCH.narrowing / sd.min(1.0)))
+}
+
+/// A normal law on one coordinate, whose sd is the reciprocal of `factor`.
+fn pin(coordinate: usize, value: f64, factor: f64) -> Penalty {
     let row = DMatrix::from_fn(1, coordinate + 1, |_, j| factor * f64::from(j == coordinate));
-    is_outside.then(|| Penalty::of_scores(row, vec![-factor * value], Vec::new()))
+    Penalty::of_scores(row, vec![-factor * value], Vec::new())
 }
 
 /// A peak, with the normal law there.
-struct Mode {
-    frame: Frame,
-    log_mass: f64,
+pub(crate) struct Mode {
+    pub(crate) frame: Frame,
+    pub(crate) log_mass: f64,
 }
 
 impl Mode {
     fn near(density: &dyn LogDensity, start: &[f64]) -> Option<Self> {
         let frame = laplace(density, start).ok()?;
         let levels = along(density, &frame.centre, &frame.centre);
-        let log_volume: f64 =
-            frame.root.clone().lu().u().diagonal().iter().map(|it| it.abs().ln()).sum();
-        Some(Self { log_mass: levels[0] + log_volume, frame }).filter(|it| it.log_mass.is_finite())
+        Some(Self { log_mass: levels[0] + frame.log_volume(), frame })
+            .filter(|it| it.log_mass.is_finite())
     }
 
     /// In this mode's sds.

@@ -35,7 +35,7 @@ impl<'a> Draws<'a> {
         self.means
     }
 
-    /// Returns the sampler's control variates, if the run uses them.
+    /// Returns the sampler's control variates, if the run uses them and their scores are those of the joint posterior.
     pub fn control_variates(&self) -> Option<&'a ControlVariates> {
         self.controls
     }

@@ -58,7 +58,10 @@ impl MeanResponse {
         rows.rows_mut().zip(design.rows()).for_each(|(out, row)| out.copy_from_slice(row));
         let (mut sds, mut expansions) =
             (Vec::new(), vec![Expansion::default(); design.row_count()]);
-        if let Some(normal) = sampler.normal_approximation().filter(|_| link != Link::Identity) {
+        if let Some(normal) = sampler
+            .normal_approximation()
+            .filter(|it| it.marginal_scores().is_none() && link != Link::Identity)
+        {
             check_size("normal approximation", size, normal.sds().len())?;
             sds = normal.sds().to_vec();
             let correlations = DMatrix::from_row_slice(size, size, normal.correlations());

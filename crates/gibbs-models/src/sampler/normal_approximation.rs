@@ -12,6 +12,7 @@ pub struct NormalApproximation {
     sds: Vec<f64>,
     correlations: Vec<f64>,
     warps: Vec<Warp>,
+    marginal_scores: Option<Vec<bool>>,
 }
 
 impl NormalApproximation {
@@ -39,6 +40,7 @@ impl NormalApproximation {
             sds: sds.to_vec(),
             correlations: correlations.to_vec(),
             warps: Vec::new(),
+            marginal_scores: None,
         })
     }
 
@@ -50,6 +52,23 @@ impl NormalApproximation {
     pub fn with_warps(self, warps: &[Warp]) -> Result<Self, ModelError> {
         check_size("list of warps", self.means.len(), warps.len())?;
         Ok(Self { warps: warps.to_vec(), ..self })
+    }
+
+    /// Says that each score obeys Stein's identity for functions of its own parameter alone, and tells for each parameter whether
+    /// it `has_score` at all. That suits parameters which are not linear in the coordinates of the gradient. Correlations then
+    /// come from the draws, as do the quantiles of a parameter without a score.
+    ///
+    /// # Errors
+    /// It fails with [`ModelError::LengthMismatch`].
+    pub fn with_marginal_scores(self, has_score: &[bool]) -> Result<Self, ModelError> {
+        check_size("list of scores", self.means.len(), has_score.len())?;
+        Ok(Self { marginal_scores: Some(has_score.to_vec()), ..self })
+    }
+
+    /// Returns what [`with_marginal_scores`](Self::with_marginal_scores) was given. Without that, the scores are those of the
+    /// joint posterior.
+    pub fn marginal_scores(&self) -> Option<&[bool]> {
+        self.marginal_scores.as_deref()
     }
 
     /// Returns each parameter's warp, or none if they were not given.

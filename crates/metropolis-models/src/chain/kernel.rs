@@ -29,7 +29,7 @@ impl Kernel {
         let mut centre = zeros(Point::len(dimension));
         target.evaluate(&mut centre, &mut Default::default());
         Ok(Self {
-            proposal: Proposal::new(dimension, moves.degrees, &moves.warps)?,
+            proposal: Proposal::new(dimension, moves)?,
             local: moves.local.map(|local| (CrankNicolson::new(local.angle), local.steps)),
             independent_share: moves.local.map_or(1.0, |local| local.independent_share),
             centre,

@@ -1,5 +1,7 @@
 use gibbs_models::Warp;
 
+use super::Component;
+
 /// What a sweep consists of.
 #[derive(Debug, Clone)]
 pub(crate) struct Moves {
@@ -7,6 +9,8 @@ pub(crate) struct Moves {
     pub(crate) degrees: f64,
     /// Of the first coordinates of that law, which lie along the directions of most skew.
     pub(crate) warps: Vec<Warp>,
+    /// If there are any, there are no warps.
+    pub(crate) components: Vec<Component>,
     /// None if a sweep is one independence move.
     pub(crate) local: Option<LocalMoves>,
 }

@@ -4,7 +4,7 @@ use std::array::from_fn;
 
 use gibbs_models::{LANES, Lanes};
 
-use crate::algebra::{ZERO, copy_lanes};
+use crate::algebra::{ZERO, copy_lanes, squared_length};
 
 /// A position z, then the gradient of the excess there, then the excess.
 pub(crate) struct Point<T>(pub(crate) T);
@@ -27,6 +27,11 @@ impl<'a> Point<&'a [Lanes]> {
     /// −∞ where the density is zero.
     pub(crate) fn excess(&self) -> Lanes {
         self.0[self.0.len() - 1]
+    }
+
+    pub(crate) fn log_density(&self) -> Lanes {
+        let squares = squared_length(self.position());
+        from_fn(|lane| self.excess()[lane] - 0.5 * squares[lane])
     }
 }
 

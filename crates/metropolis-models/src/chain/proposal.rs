@@ -3,7 +3,8 @@ use std::array::from_fn;
 use gibbs_models::{LANES, Lanes, SweepError, Warp};
 use inverse_cdf::gamma::Gamma;
 
-use crate::algebra::{ZERO, squared_length, vectorized};
+use super::{Component, Moves, mixture};
+use crate::algebra::{ZERO, squared_length, vectorized, zeros};
 
 /// What independence moves draw from: a multivariate t law with the identity as its covariance, whose
 /// first coordinates are then skewed.
@@ -16,15 +17,17 @@ pub(crate) struct Proposal {
     gamma: Gamma,
     /// From each of the first coordinates back to the t law's.
     warps: Vec<Warp>,
+    components: Vec<Component>,
 }
 
 impl Proposal {
-    /// `degrees` must be above 2.
-    pub(crate) fn new(dimension: usize, degrees: f64, warps: &[Warp]) -> Result<Self, SweepError> {
+    /// The degrees of freedom must be above 2.
+    pub(crate) fn new(dimension: usize, moves: &Moves) -> Result<Self, SweepError> {
         Ok(Self {
             dimension: dimension as f64,
-            gamma: Gamma::new(degrees / 2.0)?,
-            warps: warps.to_vec(),
+            gamma: Gamma::new(moves.degrees / 2.0)?,
+            warps: moves.warps.clone(),
+            components: moves.components.clone(),
         })
     }
 
@@ -36,7 +39,10 @@ impl Proposal {
         out: &mut [Lanes],
     ) -> Result<(), SweepError> {
         let mut draws = ZERO;
-        self.gamma.quantiles(uniforms, &mut draws)?;
+        let mut uniforms = *uniforms;
+        let picked =
+            (!self.components.is_empty()).then(|| mixture::pick(&self.components, &mut uniforms));
+        self.gamma.quantiles(&uniforms, &mut draws)?;
         vectorized(
             #[inline(always)]
             || {
@@ -50,6 +56,9 @@ impl Proposal {
                 }
             },
         );
+        if let Some(picked) = picked {
+            mixture::place(&self.components, picked, out);
+        }
         Ok(())
     }
 
@@ -57,6 +66,12 @@ impl Proposal {
     pub(crate) fn log_gain(&self, from: &[Lanes], to: &[Lanes]) -> Lanes {
         let (before, after) = (self.measure(from), self.measure(to));
         let degrees = 2.0 * self.gamma.shape();
+        if !self.components.is_empty() {
+            let [old, new] = [from, to].map(|it| self.log_mixture(it));
+            return from_fn(|lane| {
+                new[lane] - old[lane] + 0.5 * (after.plain[lane] - before.plain[lane])
+            });
+        }
         from_fn(|lane| {
             let ratio =
                 (degrees - 2.0 + after.warped[lane]) / (degrees - 2.0 + before.warped[lane]);
@@ -74,6 +89,18 @@ impl Proposal {
         let square: f64 = self.warps.iter().map(|warp| warp.at(0.0)[0].powi(2)).sum();
         let at_mode = ln_gamma(shape + half) - ln_gamma(shape) - half * (shape - 1.0).ln();
         at_mode - (shape + half) * (0.5 * square / (shape - 1.0)).ln_1p()
+            + self
+                .components
+                .first()
+                .map_or(0.0, |it| self.log_mixture(&zeros(it.frame.dimension()))[0])
+    }
+
+    /// Over the peak of the t law.
+    fn log_mixture(&self, position: &[Lanes]) -> Lanes {
+        let degrees = 2.0 * self.gamma.shape();
+        let of_square =
+            |it: f64| -0.5 * (degrees + self.dimension) * (it / (degrees - 2.0)).ln_1p();
+        mixture::log_density(&self.components, position, of_square)
     }
 
     fn measure(&self, position: &[Lanes]) -> Measures {

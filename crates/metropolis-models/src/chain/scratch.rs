@@ -3,6 +3,7 @@ use gibbs_models::Lanes;
 use super::Point;
 use super::frame::TargetWork;
 use crate::algebra::zeros;
+use crate::controls::ControlsWork;
 
 /// The working memory of a [`Metropolis`](crate::Metropolis) sampler.
 #[derive(Debug, Clone)]
@@ -11,7 +12,7 @@ pub struct MetropolisScratch {
     pub(crate) proposals: [Vec<Lanes>; 2],
     /// Standard normal draws.
     pub(crate) scores: Vec<Lanes>,
-    pub(crate) controls: Vec<Lanes>,
+    pub(crate) controls: ControlsWork,
     pub(crate) target: TargetWork,
 }
 
@@ -20,7 +21,7 @@ impl MetropolisScratch {
         Self {
             proposals: [(); 2].map(|()| zeros(Point::len(dimension))),
             scores: zeros(dimension),
-            controls: Vec::new(),
+            controls: ControlsWork::default(),
             target: TargetWork::default(),
         }
     }

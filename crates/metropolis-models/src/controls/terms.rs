@@ -1,16 +1,18 @@
 use std::array::from_fn;
 
 use gibbs_models::{ControlVariates, LANES, Lanes, NormalApproximation, Transform};
+use nalgebra::DMatrix;
 
+use super::curved::{Aim, Curved, CurvedWork, Linearized};
 use super::{Fields, TERMS, Weights};
-use crate::algebra::{Matrix, ZERO, vectorized};
+use crate::algebra::{Matrix, ONE, ZERO, times, vectorized};
 use crate::chain::{Frame, Point, State};
-use crate::density::Reporting;
+use crate::reporting::Reporting;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Controls {
     pub(crate) approximation: NormalApproximation,
-    /// From z to the standardized parameters.
+    /// From z to the standardized parameters, or to their stand-ins.
     standardize: Matrix,
     /// From the gradient of the log density in z to their scores.
     to_scores: Matrix,
@@ -18,99 +20,159 @@ pub(crate) struct Controls {
     to_cross: Option<Matrix>,
     weights: Vec<Weights>,
     transforms: Vec<Transform>,
+    curved: Option<Curved>,
+}
+
+#[derive(Debug, Clone, Default)]
+pub(crate) struct ControlsWork {
+    lanes: Vec<Lanes>,
+    curved: CurvedWork,
+}
+
+/// One parameter at one point, for fitting its weights.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Observed {
+    /// Its standardized working value, and the score of that.
+    pub(crate) marginal: (f64, f64),
+    pub(crate) terms: [f64; TERMS],
+    /// What those are added to, for the mean and for the square.
+    pub(crate) targets: [f64; 2],
+}
+
+/// Gives each row of `root` the variance 1 under the `spread`, and returns the sds that they had.
+fn standardize(root: &mut DMatrix<f64>, spread: &DMatrix<f64>) -> Vec<f64> {
+    // Dividing by the largest entry first keeps the squares from overflowing.
+    let sizes: Vec<f64> = root.row_iter().map(|row| row.amax()).collect();
+    root.row_iter_mut().zip(&sizes).for_each(|(mut row, &size)| row.unscale_mut(size));
+    let lengths = (&*root * spread).component_mul(root).column_sum().map(f64::sqrt);
+    root.row_iter_mut().zip(&lengths).for_each(|(mut row, &length)| row.unscale_mut(length));
+    sizes.iter().zip(&lengths).map(|(size, length)| size * length).collect()
 }
 
 impl Controls {
     /// None if the parameters overflow.
     pub(crate) fn new(frame: &Frame, reporting: &Reporting, fields: &Fields) -> Option<Self> {
-        let Reporting { basis, transforms } = reporting;
-        let (centre, mut root) = (basis * &frame.centre, basis * &frame.root);
-        // Dividing by the largest entry first keeps the squares from overflowing.
-        let sizes: Vec<f64> = root.row_iter().map(|row| row.amax()).collect();
-        root.row_iter_mut().zip(&sizes).for_each(|(mut row, &size)| row.unscale_mut(size));
-        let lengths = (&root * &fields.spread).component_mul(&root).column_sum().map(f64::sqrt);
-        root.row_iter_mut().zip(&lengths).for_each(|(mut row, &length)| row.unscale_mut(length));
-        let sds: Vec<f64> =
-            sizes.iter().zip(&lengths).map(|(size, length)| size * length).collect();
-
-        let to_scores = &root * &fields.spread;
-        let mut correlations = (&to_scores * root.transpose()).map(|value| value.clamp(-1.0, 1.0));
+        let Reporting { basis, transforms, curve } = reporting;
+        let mut curved =
+            curve.as_ref().map_or(Some(None), |it| Curved::new(it, frame).map(Some))?;
+        let Linearized { centre, mut root, mut stand_ins } = match &curved {
+            Some(curved) => curved.linearized(transforms),
+            None => {
+                let root = basis * &frame.root;
+                Linearized { centre: basis * &frame.centre, stand_ins: root.clone(), root }
+            }
+        };
+        let sds = standardize(&mut root, &fields.spread);
+        let of_stand_ins = standardize(&mut stand_ins, &fields.spread);
+        let mut correlations =
+            (&root * &fields.spread * root.transpose()).map(|value| value.clamp(-1.0, 1.0));
         correlations.fill_upper_triangle_with_lower_triangle();
         correlations.fill_diagonal(1.0);
-        let normal = NormalApproximation::new(centre.as_slice(), &sds, correlations.as_slice());
+        let mut normal = NormalApproximation::new(centre.as_slice(), &sds, correlations.as_slice());
+        if let Some(curved) = &mut curved {
+            curved.set_units(transforms, [centre.as_slice(), &sds, &of_stand_ins]);
+            let has_score = Vec::from_iter((0..sds.len()).map(|j| curved.has_score(j)));
+            normal = normal.and_then(|it| it.with_marginal_scores(&has_score));
+        }
+        let to_scores = &stand_ins * &fields.spread;
         Some(Self {
             approximation: normal.and_then(|it| it.with_warps(&fields.warps)).ok()?,
-            standardize: Matrix::new(&root),
+            standardize: Matrix::new(&stand_ins),
             to_cross: (!fields.quadratic.is_empty())
                 .then(|| Matrix::new(&(&to_scores * &fields.quadratic))),
             to_scores: Matrix::new(&to_scores),
             weights: fields.weights.clone(),
             transforms: transforms.clone(),
+            curved,
         })
     }
 
     /// In multiply-adds, with the estimator's own work on them.
     pub(crate) fn cost(&self) -> u64 {
         let size = self.weights.len() as u64;
-        size * (4 * size + 250) + u64::from(self.to_cross.is_some()) * size * size * (size + 8) / 2
+        size * (4 * size + 250)
+            + u64::from(self.to_cross.is_some()) * size * size * (size + 8) / 2
+            + self.curved.as_ref().map_or(0, Curved::cost)
     }
 
-    /// Means and squares are averaged over the last accept step. The deviations and scores must be
-    /// those of one point, so they are the current one's.
+    /// Means and squares are averaged over the last accept step, unless the parameters are curved. The deviations and scores
+    /// must be those of one point, so they are the current one's.
     pub(crate) fn evaluate(
         &self,
         state: State<&[Lanes]>,
         out: &mut ControlVariates,
-        work: &mut Vec<Lanes>,
+        ControlsWork { lanes: work, curved }: &mut ControlsWork,
     ) {
         let ControlVariates { deviations, scores, means, squares, .. } = out;
-        let other = state.weight_of_other();
-        let shares = [other.map(|weight| 1.0 - weight), other];
         self.linear(state.current(), deviations, scores, work);
-        self.linear(state.other(), means, squares, work);
-        let cross = self.cross([state.current(), state.other()], shares, work);
+        let aims =
+            self.curved.as_ref().map(|it| it.aims(state.current(), [deviations, scores], curved));
+        let other = state.weight_of_other();
+        let both = [(state.current(), other.map(|weight| 1.0 - weight)), (state.other(), other)];
+        let points = if aims.is_some() {
+            &[(state.current(), ONE)]
+        } else {
+            self.linear(state.other(), means, squares, work);
+            &both[..]
+        };
+        let cross = self.cross(points, work);
         vectorized(
             #[inline(always)]
             || {
                 for (j, Weights { mean, square }) in self.weights.iter().enumerate() {
-                    let points = [(deviations[j], scores[j]), (means[j], squares[j])];
+                    let standardized = [(deviations[j], scores[j]), (means[j], squares[j])];
                     let (mut first, mut second) = (ZERO, ZERO);
-                    for ((x, score), share) in points.iter().zip(&shares) {
-                        let y = self.on_own_scale(j, *x);
+                    for ((x, score), (_, share)) in standardized.iter().zip(points) {
+                        let [y, y_squared] = match aims {
+                            Some(aims) => aims[j].targets,
+                            None => self.targets_from(j, *x),
+                        };
                         for lane in 0..LANES {
                             let terms = terms(x[lane], score[lane], cross[j][lane]);
                             first[lane] += share[lane] * (y[lane] + dot(mean, &terms));
-                            second[lane] += share[lane] * (y[lane] * y[lane] + dot(square, &terms));
+                            second[lane] += share[lane] * (y_squared[lane] + dot(square, &terms));
                         }
                     }
                     (means[j], squares[j]) = (first, second);
                 }
             },
         );
-    }
-
-    /// A standardized parameter, from its standardized working value.
-    #[inline(always)]
-    pub(crate) fn on_own_scale(&self, parameter: usize, x: Lanes) -> Lanes {
-        match self.transforms[parameter] {
-            Transform::Identity => x,
-            transform => {
-                let working =
-                    [self.approximation.means()[parameter], self.approximation.sds()[parameter]];
-                transform.standardized(working, x)
-            }
+        for (j, aim) in aims.into_iter().flatten().enumerate() {
+            [deviations[j], scores[j]] = aim.marginal;
         }
     }
 
-    /// For fitting the weights: each parameter's standardized value and terms, in each lane.
-    pub(crate) fn terms_at(&self, point: &[Lanes]) -> Vec<[(f64, [f64; TERMS]); LANES]> {
+    /// A standardized parameter and its square, from its standardized working value.
+    #[inline(always)]
+    fn targets_from(&self, parameter: usize, x: Lanes) -> [Lanes; 2] {
+        let working = [self.approximation.means()[parameter], self.approximation.sds()[parameter]];
+        let y = self.transforms[parameter].standardized(working, x);
+        [y, times(y, y)]
+    }
+
+    /// Each parameter, in each lane.
+    pub(crate) fn observe(&self, point: &[Lanes]) -> Vec<[Observed; LANES]> {
         let [mut deviations, mut scores, mut work] =
             [(); 3].map(|()| vec![ZERO; self.weights.len()]);
         self.linear(Point(point), &mut deviations, &mut scores, &mut work);
-        let cross = self.cross([Point(point), Point(point)], [[1.0; LANES], ZERO], &mut work);
+        let cross = self.cross(&[(Point(point), ONE)], &mut work);
+        let of_curve = &mut CurvedWork::default();
+        let aims = self
+            .curved
+            .as_ref()
+            .map(|it| it.aims(Point(point), [&mut deviations, &mut scores], of_curve));
         let of_parameter = |j: usize| {
-            from_fn(|lane| {
-                (deviations[j][lane], terms(deviations[j][lane], scores[j][lane], cross[j][lane]))
+            let Aim { targets, marginal: [x, score] } = aims.map_or_else(
+                || Aim {
+                    targets: self.targets_from(j, deviations[j]),
+                    marginal: [deviations[j], scores[j]],
+                },
+                |all| all[j],
+            );
+            from_fn(|lane| Observed {
+                marginal: (x[lane], score[lane]),
+                terms: terms(deviations[j][lane], scores[j][lane], cross[j][lane]),
+                targets: targets.map(|it| it[lane]),
             })
         };
         (0..self.weights.len()).map(of_parameter).collect()
@@ -140,8 +202,7 @@ impl Controls {
     /// also near −zₖ·zₗ, so it cancels that part of a score.
     fn cross<'a>(
         &self,
-        points: [Point<&[Lanes]>; 2],
-        shares: [Lanes; 2],
+        points: &[(Point<&[Lanes]>, Lanes)],
         work: &'a mut Vec<Lanes>,
     ) -> &'a [Lanes] {
         let size = self.weights.len();
@@ -152,7 +213,7 @@ impl Controls {
         vectorized(
             #[inline(always)]
             || {
-                for (point, share) in points.iter().zip(&shares) {
+                for (point, share) in points {
                     let (pairs, mut rest) =
                         (point.position()[..size].iter().zip(point.gradient()), &mut *products);
                     for (k, (z, r)) in pairs.clone().enumerate() {

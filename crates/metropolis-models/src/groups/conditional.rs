@@ -2,6 +2,7 @@
 
 use gibbs_models::{LANES, Lanes};
 use lane_algebra::Rows;
+use nalgebra::{DMatrix, DVector};
 
 use super::structure::Structure;
 use crate::algebra::{ONE, add, scaled, zeros};
@@ -72,6 +73,22 @@ impl Conditional {
                 }
             }
         }
+    }
+
+    /// Adds to the pulls, whose `slopes` may go on to further coordinates.
+    pub(super) fn correct(&mut self, slopes: &DMatrix<f64>, constants: &DVector<f64>) {
+        let mut pulls = Vec::new();
+        for ((row, slopes), constant) in
+            self.pulls.chunks(self.width).zip(slopes.row_iter()).zip(constants)
+        {
+            let (of_coordinates, last) = row.split_at(self.width - 1);
+            pulls.extend(
+                slopes.iter().enumerate().map(|(j, it)| it + of_coordinates.get(j).unwrap_or(&0.0)),
+            );
+            pulls.push(last[0] + constant);
+        }
+        self.pulls = pulls;
+        self.width = slopes.ncols() + 1;
     }
 
     pub(super) fn pulls(&self) -> Rows<'_> {

@@ -10,25 +10,32 @@ use gibbs_models::{Lanes, PriorLaw, Transform};
 use inverse_cdf::elementary::{exp, ln};
 
 use super::GroupTerm;
+use super::far_slope::{Derivatives, FarSlope};
+use super::scales::Scales;
 use super::sd_scale::{Sd, ramp};
 use crate::algebra::{
     ONE, ZERO, add, add_product, at_lanes, scaled, squared_length, subtract_product, times,
 };
 use crate::arena::Arena;
-use crate::positive_priors;
+use crate::modes::{self, Mode};
+use crate::vectors::dot;
+use crate::{LogDensity, positive_priors};
 
 /// The density counts as 0 where less than this share of an effect's sd is left by the earlier columns. Rounding would
 /// otherwise spoil the factor, and could give a far-off point a high density. An LKJ prior has about 1e-10 to the
 /// power of its shape there.
 const LEAST_OWN_SHARE: f64 = 1e-5;
+/// The same with a far slope, whose share is small wherever the posterior has mass.
+const LEAST_FAR_SHARE: f64 = 3e-7;
 
 #[derive(Debug, Clone)]
 pub(super) struct Covariance {
     levels: f64,
     pub(super) sd_priors: Vec<PriorLaw>,
     lkj_shape: f64,
-    /// From each sd's coordinate.
-    pub(super) scales: Vec<Transform>,
+    pub(super) scales: Scales,
+    /// The term's own, whether or not its scales use it, with the y from which to seek the mode.
+    pub(super) far_slope: Option<(FarSlope, f64)>,
     /// From each sd to the unit in which its effects are held.
     pub(super) factors: Vec<f64>,
 }
@@ -44,6 +51,7 @@ pub(super) struct Shape<'a> {
     parts: &'a [Lanes],
     /// For each sd, the derivatives in its coordinate of its logarithm and of its log Jacobian.
     rates: &'a [[Lanes; 2]],
+    of_far_slope: &'a [Lanes],
 }
 
 impl Shape<'_> {
@@ -59,12 +67,13 @@ fn pairs(width: usize) -> impl Iterator<Item = (usize, usize)> {
 }
 
 impl Covariance {
-    pub(super) fn new(term: &GroupTerm<'_>, factors: Vec<f64>) -> Self {
+    pub(super) fn new(term: &GroupTerm<'_>, rows: &[usize], factors: Vec<f64>) -> Self {
         Self {
             levels: term.level_count() as f64,
             sd_priors: term.sd_priors(),
             lkj_shape: term.lkj_shape,
-            scales: vec![Transform::Exp; factors.len()],
+            scales: Scales::logarithmic(factors.len(), None),
+            far_slope: FarSlope::of(term, rows),
             factors,
         }
     }
@@ -72,6 +81,23 @@ impl Covariance {
     /// Its log density is then the prior's alone.
     pub(super) fn without_levels(&self) -> Self {
         Self { levels: 0.0, ..self.clone() }
+    }
+
+    /// Makes its scales logarithmic, with the coordinates of any far slope.
+    pub(super) fn use_far_slope(&mut self) {
+        self.scales = Scales::logarithmic(self.width(), self.far_slope.map(|it| it.0));
+    }
+
+    /// A `density` in pieces along any far slope's y. This term's coordinates begin at its `first`.
+    pub(super) fn pieces(
+        &self,
+        density: &dyn LogDensity,
+        start: &[f64],
+        first: usize,
+    ) -> Vec<Mode> {
+        self.scales.far_slope.and(self.far_slope).map_or(Vec::new(), |(far, height)| {
+            modes::pieces(density, start, first + far.column, FarSlope::heights(height))
+        })
     }
 
     pub(super) fn width(&self) -> usize {
@@ -83,37 +109,49 @@ impl Covariance {
     }
 
     pub(super) fn shape_len(&self) -> usize {
-        4 * self.width().pow(2) + 2 * self.width()
+        4 * self.width().pow(2)
+            + 2 * self.width()
+            + self.far_slope.map_or(0, |_| Derivatives::default().len())
     }
 
     pub(super) fn transforms(&self) -> impl Iterator<Item = Transform> {
-        self.scales.iter().copied().chain(pairs(self.width()).map(|_| Transform::Tanh))
+        (0..self.width())
+            .map(|column| self.scales.of_parameter(column))
+            .chain(pairs(self.width()).map(|_| Transform::Tanh))
     }
 
     /// Takes the sds off their logarithmic scales. Their `coordinates` are at the mode, and have these posterior `spreads`.
     pub(super) fn set_ramps(&mut self, coordinates: &mut [f64], spreads: &[f64]) {
-        for ((scale, x), spread) in self.scales.iter_mut().zip(coordinates).zip(spreads) {
-            if let Some(ramp) = ramp(*x, *spread, self.levels) {
-                (*scale, *x) = (ramp, ramp.inverse(x.exp()));
+        let far = self.scales.far_slope.map(|it| it.column);
+        for column in (0..self.width()).filter(|&it| Some(it) != far) {
+            if let Some(ramp) = ramp(coordinates[column], spreads[column], self.levels) {
+                self.scales.sds[column] = ramp;
+                coordinates[column] = ramp.inverse(coordinates[column].exp());
             }
         }
     }
 
-    /// Coordinates with no correlation, and with sds of at most `size` in the effects' unit.
-    pub(super) fn start(&self, size: f64) -> impl Iterator<Item = f64> {
+    /// Coordinates with no correlation among the centred columns, and with sds of at most `size` in the effects' unit. The scales
+    /// must be logarithmic.
+    pub(super) fn start(&self, size: f64) -> Vec<f64> {
         let sds = self
             .factors
             .iter()
             .zip(&self.sd_priors)
             .map(move |(factor, prior)| positive_priors::start(*prior, size / factor).ln());
-        sds.chain(pairs(self.width()).map(|_| 0.0))
+        let mut start = Vec::from_iter(sds.chain(pairs(self.width()).map(|_| 0.0)));
+        if let Some((far, height)) = self.scales.far_slope.and(self.far_slope) {
+            start[far.column] = height;
+        }
+        start
     }
 
     pub(super) fn shape<'a>(&self, values: &'a [Lanes]) -> Shape<'a> {
         let length = self.width().pow(2);
         let [root, inverse_root, precision, parts] =
             from_fn(|part| &values[part * length..][..length]);
-        Shape { root, inverse_root, precision, parts, rates: values[4 * length..].as_chunks().0 }
+        let (rates, of_far_slope) = values[4 * length..].split_at(2 * self.width());
+        Shape { root, inverse_root, precision, parts, rates: rates.as_chunks().0, of_far_slope }
     }
 
     /// The power of 1 − ρ², halved, that the prior and all levels' normal densities give a pair whose first column is `i`.
@@ -138,10 +176,21 @@ impl Covariance {
         let (width, mut total) = (self.width(), ZERO);
         out.fill(ZERO);
         let (matrices, rates) = out.split_at_mut(4 * width * width);
+        let (rates, of_far_slope) = rates.split_at_mut(2 * width);
         let mut matrices = matrices.chunks_exact_mut(width * width);
         let [root, _, _, parts] = from_fn(|_| matrices.next().unwrap_or_default());
-        for (j, x) in coordinates[..width].iter().enumerate() {
-            let Sd { value: sd, log, log_jacobian } = Sd::at(self.scales[j], *x);
+        let mut replaced = [(usize::MAX, ZERO); 3];
+        if let Some((far, out)) = self.scales.far_slope.zip(of_far_slope.first_chunk_mut()) {
+            let places = far.places(width);
+            let [c, y, w] = places.map(|it| coordinates[it]);
+            let [values @ .., log_jacobian] = far.at(&Sd::at(self.scales.sds[0], c), [y, w], out);
+            replaced = from_fn(|at| (places[at], values[at]));
+            total = log_jacobian;
+        }
+        let plain =
+            |at: usize| replaced.iter().find(|it| it.0 == at).map_or(coordinates[at], |it| it.1);
+        for j in 0..width {
+            let Sd { value: sd, log, log_jacobian } = Sd::at(self.scales.of_parameter(j), plain(j));
             let [log_prior, prior_slope] = self.sd_priors[j].log_density(sd, log[0]);
             (rates[2 * j], rates[2 * j + 1]) = (log[1], log_jacobian[1]);
             root[j * width + j] = times(scaled(sd, self.factors[j]), scale);
@@ -150,7 +199,7 @@ impl Covariance {
                 total[lane] + log_jacobian[0][lane] - self.levels * log[0][lane] + log_prior[lane]
             });
         }
-        for ((i, j), x) in pairs(width).zip(&coordinates[width..]) {
+        for ((i, j), x) in pairs(width).zip((width..).map(plain)) {
             let (decay, left) =
                 (at_lanes(exp, from_fn(|lane| -x[lane].abs())), root[j * width + j]);
             let square = times(decay, decay);
@@ -171,8 +220,9 @@ impl Covariance {
         let width = self.width();
         let mut matrices = out.chunks_exact_mut(width * width);
         let [root, inverse, precision] = from_fn(|_| matrices.next().unwrap_or_default());
+        let share = self.scales.far_slope.map_or(LEAST_OWN_SHARE, |_| LEAST_FAR_SHARE);
         for j in 0..width {
-            let least = scaled(squared_length(&root[j * width..][..=j]), LEAST_OWN_SHARE.powi(2));
+            let least = scaled(squared_length(&root[j * width..][..=j]), share.powi(2));
             total = from_fn(|lane| {
                 if root[j * width + j][lane].powi(2) < least[lane] { f64::NAN } else { total[lane] }
             });
@@ -241,36 +291,63 @@ impl Covariance {
         slopes: &[Lanes],
         gradient: &mut [Lanes],
     ) {
+        self.pull_back(shape, slopes, 1.0, gradient);
+    }
+
+    /// The same, with what [`evaluate`](Self::evaluate) returned counted `weight` times.
+    pub(super) fn pull_back(
+        &self,
+        shape: &Shape<'_>,
+        slopes: &[Lanes],
+        weight: f64,
+        gradient: &mut [Lanes],
+    ) {
         let width = self.width();
         for j in 0..width {
-            let mut of_log = from_fn(|lane| -self.levels + shape.parts[j * width + j][lane]);
+            let mut of_log = shape.parts[j * width + j].map(|it| weight * (it - self.levels));
             for i in 0..=j {
                 add_product(&mut of_log, slopes[j * width + i], shape.root[j * width + i]);
             }
-            gradient[j] = add(times(of_log, shape.rates[j][0]), shape.rates[j][1]);
+            gradient[j] = add(times(of_log, shape.rates[j][0]), scaled(shape.rates[j][1], weight));
         }
         for ((i, j), out) in pairs(width).zip(&mut gradient[width..]) {
-            let mut later = [self.power(i); _];
+            let mut later = [weight * self.power(i); _];
             for l in i + 1..=j {
                 add_product(&mut later, slopes[j * width + l], shape.root[j * width + l]);
             }
             *out = times(slopes[j * width + i], shape.parts[i * width + j]);
             subtract_product(out, later, shape.parts[j * width + i]);
         }
+        if let Some((far, derivatives)) =
+            self.scales.far_slope.zip(shape.of_far_slope.first_chunk())
+        {
+            let places = far.places(width);
+            let found = far.pull_back(derivatives, places.map(|it| gradient[it]), weight);
+            places.into_iter().zip(found).for_each(|(at, slope)| gradient[at] = slope);
+        }
     }
 
-    /// Turns the partial correlations among a term's `parameters` into plain ones.
-    pub(super) fn complete_correlations(&self, parameters: &mut [Lanes]) {
+    /// Whether a `parameter` is its coordinate on another scale. Only the correlations with the first column are not partial.
+    pub(super) fn is_coordinate(&self, parameter: usize) -> bool {
         let width = self.width();
-        let place = |i: usize, j: usize| width + i * (2 * width - i - 1) / 2 + j - i - 1;
-        for i in (1..width).rev() {
-            for (j, given) in (i + 1..width).flat_map(|j| (0..i).rev().map(move |given| (j, given)))
-            {
-                let [a, b] = [i, j].map(|it| parameters[place(given, it)]);
-                let free =
-                    from_fn(|lane| ((1.0 - a[lane] * a[lane]) * (1.0 - b[lane] * b[lane])).sqrt());
-                parameters[place(i, j)] = add(times(parameters[place(i, j)], free), times(a, b));
-            }
+        parameter + 1 < 2 * width
+            && self.scales.far_slope.is_none_or(|it| !it.places(width).contains(&parameter))
+    }
+
+    /// Writes the sds and the correlations, from a `root` whose scale is 1.
+    pub(super) fn parameters(&self, root: &[Lanes], out: &mut [Lanes]) {
+        let width = self.width();
+        let row = |j: usize| &root[j * width..][..=j];
+        let (sds, correlations) = out.split_at_mut(width);
+        for (j, sd) in sds.iter_mut().enumerate() {
+            *sd = squared_length(row(j)).map(f64::sqrt);
+        }
+        for ((i, j), out) in pairs(width).zip(correlations) {
+            let product = dot(row(i), row(j));
+            *out = from_fn(|lane| (product[lane] / (sds[i][lane] * sds[j][lane])).clamp(-1.0, 1.0));
+        }
+        for (sd, factor) in sds.iter_mut().zip(&self.factors) {
+            *sd = scaled(*sd, factor.recip());
         }
     }
 }

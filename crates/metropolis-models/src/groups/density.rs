@@ -1,16 +1,21 @@
 //! Either form of the posterior as a density, and the effects at a point of it.
 
+use std::sync::Arc;
+
 use gibbs_models::{Lanes, SpreadPrior, Transform};
 
 use super::collapsed::{Collapsed, Solved};
+use super::funnel::Funnel;
 use super::latent::{Latent, Placed};
+use super::parameters::{Order, Parameters};
 use super::quadrature::{Integrals, Quadrature};
 use super::structure::{Factored, Structure};
 use crate::LogDensity;
-use crate::algebra::ONE;
+use crate::algebra::{ONE, add};
 use crate::arena::Arena;
 use crate::positive_priors::with_spread_prior;
 use crate::regression::{Penalty, Regression};
+use crate::reporting::Curve;
 
 #[derive(Debug, Clone)]
 #[expect(clippy::large_enum_variant, reason = "a model has only one")]
@@ -26,16 +31,15 @@ pub(super) struct Density {
     pub(super) spread_prior: Option<SpreadPrior>,
     /// Of the coordinates that are not latent.
     pub(super) start: Vec<f64>,
-    /// The place of the terms' first among the parameters.
-    first_of_terms: usize,
+    pub(super) order: Order,
+    /// With one, the density is *straightened*.
+    pub(super) funnel: Option<Funnel>,
     pub(super) work_len: usize,
     /// The number of coefficients, which is also the coordinate of any spread.
     pub(super) columns: usize,
     /// Of one pass over the rows. A normal response needs none.
     pub(super) likelihood_cost: u64,
     basis: Vec<f64>,
-    /// That of the parameter after the terms, if there is one.
-    last_transform: Transform,
 }
 
 /// The effects at eight states, in the units in which they are held.
@@ -52,24 +56,16 @@ pub(super) struct Effects<'a> {
 }
 
 impl Density {
-    /// The terms' parameters follow the coefficients and any cut points, and come before a variance or a dispersion.
     pub(super) fn new(
         structure: Structure,
         form: Form,
         regression: &Regression,
         start: Vec<f64>,
     ) -> Self {
-        let (own, size) = (regression.dimension(), start.len());
-        let first_of_terms =
-            (0..own).take_while(|&j| regression.transform(j) == Transform::Identity).count();
-        let order = Vec::from_iter((0..first_of_terms).chain(own..size).chain(first_of_terms..own));
-        let of_regression = regression.basis().unwrap_or_default();
-        let entry = |i: usize, j: usize| {
-            if i.max(j) < own { of_regression[i * own + j] } else { f64::from(i == j) }
-        };
+        let order = Order::new(regression);
+        let size = start.len();
         Self {
-            basis: order.iter().flat_map(|&i| (0..size).map(move |j| entry(i, j))).collect(),
-            last_transform: regression.transform(own - 1),
+            basis: order.basis(size),
             work_len: structure.work_len()
                 + 4 * structure.size()
                 + regression.work_len()
@@ -78,7 +74,8 @@ impl Density {
             columns: regression.columns,
             likelihood_cost: 0,
             spread_prior: None,
-            first_of_terms,
+            order,
+            funnel: None,
             start,
             structure,
             form,
@@ -112,13 +109,34 @@ impl Density {
         if let Form::Latent(latent) = &self.form { latent.quadrature.as_ref() } else { None }
     }
 
-    /// Turns the partial correlations among the `parameters` into plain ones.
-    pub(super) fn complete_correlations(&self, parameters: &mut [Lanes]) {
-        let mut first = self.first_of_terms;
-        for covariance in &self.structure.covariances {
-            covariance.complete_correlations(&mut parameters[first..]);
-            first += covariance.parameter_count();
-        }
+    pub(super) fn with_funnel(mut self, funnel: Funnel) -> Self {
+        self.work_len += funnel.work_len(&self.structure.covariances) + 2 * self.dimension();
+        Self { funnel: Some(funnel), ..self }
+    }
+
+    /// Whether some coordinate is a partial correlation.
+    pub(super) fn has_partials(&self) -> bool {
+        self.structure.covariances.iter().any(|it| it.width() > 2)
+    }
+
+    /// None if the basis and the transforms give the parameters.
+    pub(super) fn curve(&self) -> Option<Arc<dyn Curve>> {
+        (self.funnel.is_some() || self.has_partials()).then(|| {
+            let covariances = self.structure.covariances.clone();
+            Arc::new(Parameters::new(self.order.clone(), covariances, self.funnel.clone())) as _
+        })
+    }
+
+    fn of_terms<'a>(&self, points: &'a [Lanes]) -> &'a [Lanes] {
+        &points[self.order.own..self.start.len()]
+    }
+
+    fn evaluate_plain(&self, points: &[Lanes], gradients: &mut [Lanes], arena: Arena<'_>) -> Lanes {
+        let total = match &self.form {
+            Form::Collapsed(it) => it.evaluate(&self.structure, points, gradients, arena),
+            Form::Latent(it) => it.evaluate(&self.structure, points, gradients, arena),
+        };
+        with_spread_prior(total, self.spread_prior, self.columns, points, gradients)
     }
 
     /// `slopes` are those of the log density in each effect's z, and 0 where it has none. Any `uniforms` make draws of the
@@ -130,6 +148,17 @@ impl Density {
         uniforms: &[Lanes],
         arena: &mut Arena<'a>,
     ) -> Effects<'a> {
+        let points = match &self.funnel {
+            None => points,
+            Some(funnel) => {
+                let widened = arena.copy(points);
+                let arena = &mut arena.lend();
+                funnel
+                    .at(&self.structure.covariances, self.of_terms(points), arena)
+                    .widen(widened, arena);
+                widened
+            }
+        };
         match &self.form {
             Form::Collapsed(collapsed) => {
                 let Solved { factored, scale, means, .. } =
@@ -162,19 +191,24 @@ impl LogDensity for Density {
     }
 
     fn evaluate(&self, points: &[Lanes], gradients: &mut [Lanes], work: &mut Vec<f64>) -> Lanes {
-        let arena = Arena::within(work, self.work_len);
-        let total = match &self.form {
-            Form::Collapsed(it) => it.evaluate(&self.structure, points, gradients, arena),
-            Form::Latent(it) => it.evaluate(&self.structure, points, gradients, arena),
+        let mut arena = Arena::within(work, self.work_len);
+        let Some(funnel) = &self.funnel else {
+            return self.evaluate_plain(points, gradients, arena);
         };
-        with_spread_prior(total, self.spread_prior, self.columns, points, gradients)
+        let section = funnel.at(&self.structure.covariances, self.of_terms(points), &mut arena);
+        let widened = arena.copy(points);
+        let along = section.widen(widened, &mut arena);
+        let total = self.evaluate_plain(widened, gradients, arena.lend());
+        section.pull_back(along, &mut gradients[..self.start.len()], arena);
+        add(total, section.log_jacobian())
     }
 
     fn cost(&self) -> u64 {
-        match &self.form {
+        let of_form = match &self.form {
             Form::Collapsed(it) => it.cost(&self.structure),
             Form::Latent(it) => it.cost(&self.structure),
-        }
+        };
+        of_form + self.funnel.as_ref().map_or(0, |it| it.cost(&self.structure.covariances))
     }
 
     fn basis(&self) -> Option<&[f64]> {
@@ -182,10 +216,7 @@ impl LogDensity for Density {
     }
 
     fn transform(&self, parameter: usize) -> Transform {
-        let mut of_terms = self.structure.covariances.iter().flat_map(|it| it.transforms());
-        parameter
-            .checked_sub(self.first_of_terms)
-            .map_or(Transform::Identity, |at| of_terms.nth(at).unwrap_or(self.last_transform))
+        self.order.transform(&self.structure.covariances, parameter)
     }
 
     fn starting_point(&self) -> Option<&[f64]> {

@@ -113,7 +113,6 @@ impl Latent {
         factored.factor.solve(slopes);
         let of_pulls = arena.copy(slopes);
         factored.factor.solve_transposed(of_pulls);
-        self.conditional.pulls().add_transposed(of_pulls, of_regression);
         factored.differentiate(
             [[effects, slopes], [of_pulls, whitened]],
             Some(effects),
@@ -123,12 +122,19 @@ impl Latent {
         of_scores.copy_from_slice(&slopes[self.integrated_count()..]);
         self.stretch.apply(of_scores);
         let total = add(add(rest, prior), factored.log_density);
-        match self.quadrature {
-            Some(_) => {
-                add(total, undo_change_of_variables(&factored, effects, &integrals, of_terms))
-            }
-            None => total,
-        }
+        let undone = self
+            .quadrature
+            .as_ref()
+            .map(|_| undo_change_of_variables(&factored, effects, &integrals, of_terms));
+        self.conditional
+            .pulls()
+            .add_transposed(of_pulls, &mut gradients[..self.conditional.width - 1]);
+        undone.map_or(total, |it| add(total, it))
+    }
+
+    /// Of so many `effects`.
+    pub(super) fn has_quadrature_and_scores(&self, effects: usize) -> bool {
+        (1..effects).contains(&self.integrated_count())
     }
 
     pub(super) fn integrated_count(&self) -> usize {

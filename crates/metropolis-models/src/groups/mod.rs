@@ -6,7 +6,8 @@
 //! b = L⁻ᵀ·(L⁻¹·r + z), in `latent`, so nothing is approximated. The z are then nearly standard normal, and
 //! nearly independent of the other parameters, even where a group's sd is near 0.
 //!
-//! `quadrature` integrates one term's effects out instead, and `scan` is another sampler for the same posterior.
+//! `quadrature` integrates one term's effects out instead, and `scan` is another sampler for the same posterior. `straightening`
+//! changes the other coordinates too, if a term has few levels or a far slope.
 //!
 //! A density's coordinates are the regression's, then each term's sds and correlations, and then any z.
 
@@ -17,18 +18,24 @@ mod collapsed;
 mod conditional;
 mod covariance;
 mod density;
+mod far_slope;
+mod following;
+mod funnel;
 mod incidence;
 mod latent;
 mod parabolas;
+mod parameters;
 mod pattern;
 mod quadrature;
 mod regression;
 mod rungs;
 mod sampler;
+mod scales;
 mod scan;
 mod sd_scale;
 mod settling;
 mod stored;
+mod straightening;
 mod structure;
 mod term;
 #[cfg(test)]

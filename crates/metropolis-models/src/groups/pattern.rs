@@ -84,6 +84,12 @@ impl Pattern {
         self.starts[column] as usize
     }
 
+    /// Of an entry of a [dense](Self::dense) triangle, or of its mirror image.
+    #[inline(always)]
+    pub(super) fn place(&self, a: usize, b: usize) -> usize {
+        self.diagonal(a.min(b)) + a.abs_diff(b)
+    }
+
     #[inline(always)]
     pub(super) fn column(&self, column: usize) -> Range<usize> {
         self.diagonal(column)..self.diagonal(column + 1)

@@ -5,8 +5,9 @@ use gibbs_models::{Design, ModelError, Prior, PriorLaw, SpreadPrior, VariancePri
 use super::assembly::Parts;
 use super::density::Density;
 use super::structure::Structure;
-use super::{GroupTerm, choice};
+use super::{GroupTerm, choice, straightening};
 use crate::regression::Response;
+use crate::tuning::Hints;
 use crate::{Error, Law, LogDensity, Observations, RegressionModel, Tuner, Tuning};
 
 const FIRM_LEVELS: usize = 100;
@@ -76,6 +77,18 @@ impl GroupedRegression {
         choice::favours_quadrature(&self.0)
     }
 
+    /// Gives the same posterior coordinates in which it is nearer to normal, if that is likely to save work. It is if a term has
+    /// few levels, three or more correlated columns, or a slope whose column lies far from 0.
+    ///
+    /// # Errors
+    /// It fails with [`ModelError::TwoModes`].
+    pub fn straightened(self) -> Result<Self, ModelError> {
+        if self.0.funnel.is_some() {
+            return Ok(self);
+        }
+        Ok(straightening::straightened(&self.0)?.map_or(self, Self))
+    }
+
     /// Runs the trials of `tuner` on this posterior.
     ///
     /// # Errors
@@ -85,7 +98,12 @@ impl GroupedRegression {
         // So many levels hold their sd too firmly for it to make a funnel.
         let is_firm =
             latents == 0 && self.0.quadrature().is_some_and(|it| it.levels() >= FIRM_LEVELS);
-        tuner.tune_hierarchy(&self.0, Some(latents).filter(|_| !is_firm))
+        let hints = Hints {
+            latents: Some(latents).filter(|_| !is_firm),
+            curve: self.0.curve().filter(|_| self.0.funnel.is_some()),
+            pieces: straightening::pieces(&self.0).map_err(|_| Error::ChainsDoNotMeet)?,
+        };
+        tuner.tune_hierarchy(&self.0, hints)
     }
 }
 

@@ -29,9 +29,6 @@ pub struct GroupedSampler {
     chain: Metropolis<Density>,
     /// The uniforms that end a state and a row, from which effects are drawn.
     drawn: usize,
-    /// Whether some coordinate is a partial correlation, and so not a parameter on another scale. Control variates
-    /// need that of all.
-    has_partials: bool,
 }
 
 impl GroupedSampler {
@@ -41,15 +38,15 @@ impl GroupedSampler {
     /// It fails as [`Metropolis::new`] does.
     pub fn new(
         GroupedRegression(density): GroupedRegression,
-        tuning: Tuning,
+        mut tuning: Tuning,
     ) -> Result<Self, Error> {
-        let (latents, has_partials) =
-            (density.latent_count(), density.structure.covariances.iter().any(|it| it.width() > 2));
-        Ok(Self {
-            chain: Metropolis::with_latents(density, latents, tuning)?,
-            drawn: 0,
-            has_partials,
-        })
+        // A tuner fits the control variates of partial correlations only if the posterior is straightened.
+        if density.has_partials() && density.funnel.is_none() {
+            tuning.fields = None;
+        }
+        let latents = density.latent_count();
+        let curve = density.curve();
+        Ok(Self { chain: Metropolis::of_hierarchy(density, latents, curve, tuning)?, drawn: 0 })
     }
 
     /// Gives each state the further random numbers that [`effect_draws`](Self::effect_draws) needs.
@@ -284,9 +281,7 @@ impl Sampler for GroupedSampler {
     }
 
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
-        self.chain.parameters(self.own(state)?, out)?;
-        self.chain.density().complete_correlations(out);
-        Ok(())
+        self.chain.parameters(self.own(state)?, out)
     }
 
     fn conditional_moments(
@@ -296,12 +291,7 @@ impl Sampler for GroupedSampler {
         sds: &mut [Lanes],
         scratch: &mut MetropolisScratch,
     ) -> Result<(), SweepError> {
-        if !self.has_partials {
-            return self.chain.conditional_moments(self.own(state)?, means, sds, scratch);
-        }
-        check_length("output", self.parameter_count(), sds.len())?;
-        sds.fill(ZERO);
-        self.parameters(state, means)
+        self.chain.conditional_moments(self.own(state)?, means, sds, scratch)
     }
 
     fn transform(&self, parameter: usize) -> Transform {
@@ -309,7 +299,7 @@ impl Sampler for GroupedSampler {
     }
 
     fn normal_approximation(&self) -> Option<&NormalApproximation> {
-        self.chain.normal_approximation().filter(|_| !self.has_partials)
+        self.chain.normal_approximation()
     }
 
     fn control_variates_cost(&self) -> u64 {
@@ -317,7 +307,7 @@ impl Sampler for GroupedSampler {
     }
 
     fn controlled_variance(&self) -> Option<f64> {
-        if self.has_partials { Some(1.0) } else { self.chain.controlled_variance() }
+        self.chain.controlled_variance()
     }
 
     fn control_variates(
@@ -326,7 +316,6 @@ impl Sampler for GroupedSampler {
         out: &mut ControlVariates,
         scratch: &mut MetropolisScratch,
     ) -> Result<(), SweepError> {
-        self.normal_approximation().ok_or(SweepError::NoControlVariates)?;
         self.chain.control_variates(self.own(state)?, out, scratch)
     }
 }

@@ -51,7 +51,7 @@ pub(super) fn settle_with_quadrature(
 }
 
 /// Parabolas and the mode depend on each other, so they take turns. Returns the coordinates' sds at the mode, if it is found.
-fn climb(density: &mut Density) -> Vec<f64> {
+pub(super) fn climb(density: &mut Density) -> Vec<f64> {
     let mut parabolas = Parabolas::default();
     let mut work = Vec::new();
     let mut spreads = Vec::new();

@@ -1,19 +1,26 @@
 //! A density's change of variables as numbers, so that a stored chain does not depend on how that was found.
 
-use gibbs_models::{LANES, Transform};
+use gibbs_models::LANES;
 
 use super::conditional::Conditional;
 use super::density::{Density, Form};
+use super::funnel::Funnel;
 use super::unfactored::Stretch;
 use crate::LogDensity;
 
-/// The start, each sd's ramp or two zeros, and then the origin of a collapsed form or the parabolas and stretch of a latent one.
+/// It comes before a funnel, where no start can have it.
+const FUNNEL_MARK: f64 = f64::MAX;
+
+/// Any funnel, the start, each term's scales, and then the origin of a collapsed form or the parabolas and stretch of a latent one.
 /// Any rungs of a quadrature come before those.
 pub(super) fn write(density: &Density) -> Vec<f64> {
-    let mut numbers = density.start.clone();
-    for scale in density.structure.covariances.iter().flat_map(|it| &it.scales) {
-        numbers.extend(of_scale(*scale));
+    let mut numbers = Vec::new();
+    if let Some(funnel) = &density.funnel {
+        numbers.push(FUNNEL_MARK);
+        numbers.extend(funnel.to_numbers());
     }
+    numbers.extend(&density.start);
+    numbers.extend(density.structure.covariances.iter().flat_map(|it| it.scales.to_numbers()));
     match &density.form {
         Form::Collapsed(collapsed) => numbers.extend(collapsed.to_origin.iter().map(|it| -it)),
         Form::Latent(latent) => {
@@ -36,9 +43,15 @@ pub(super) fn origin(numbers: &[f64], columns: usize) -> Option<&[f64]> {
 /// A collapsed `density` must have been made with that origin. None if the numbers are not this density's.
 pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density> {
     numbers.iter().all(|it| it.is_finite()).then_some(())?;
+    if let [FUNNEL_MARK, rest @ ..] = numbers {
+        numbers = rest;
+        let funnel =
+            Funnel::read(&mut numbers, density.order.linear, density.structure.parameter_count())?;
+        density = density.with_funnel(funnel);
+    }
     density.start = numbers.split_off(..density.start.len())?.to_vec();
-    for transform in density.structure.covariances.iter_mut().flat_map(|it| &mut it.scales) {
-        *transform = scale(&mut numbers)?;
+    for covariance in &mut density.structure.covariances {
+        covariance.scales.read(&mut numbers)?;
     }
     let effects = density.structure.size();
     let is_whole = match &mut density.form {
@@ -47,7 +60,10 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
             for rung in latent.quadrature.iter_mut().flat_map(|it| &mut it.rungs) {
                 *rung = *numbers.split_off_first()? as u8;
             }
-            let width = latent.regression.dimension() + 1;
+            let is_following =
+                density.funnel.is_some() && latent.has_quadrature_and_scores(effects);
+            let width =
+                if is_following { density.start.len() } else { latent.regression.dimension() } + 1;
             let curvature = numbers.split_off(..density.structure.pattern.len())?.to_vec();
             let pulls = numbers.split_off(..effects * width)?.to_vec();
             let (&factors, directions) = numbers.split_first_chunk()?;
@@ -57,14 +73,4 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
         }
     };
     is_whole.then_some(density)
-}
-
-/// An sd's ramp, or two zeros if its scale is logarithmic.
-pub(super) fn of_scale(transform: Transform) -> [f64; 2] {
-    if let Transform::Ramp { scale, power } = transform { [scale, power] } else { [0.0; 2] }
-}
-
-pub(super) fn scale(numbers: &mut &[f64]) -> Option<Transform> {
-    let &[scale, power] = numbers.split_off(..2)? else { return None };
-    Some(if scale > 0.0 { Transform::Ramp { scale, power } } else { Transform::Exp })
 }

@@ -85,7 +85,7 @@ impl Structure {
         let (pattern, chains) =
             found.ok_or(ModelError::TooLarge { what, size, limit: MOST_UNFACTORED_EFFECTS })?;
         let covariance = |(term, span): (&GroupTerm<'_>, &Span)| {
-            Covariance::new(term, span.sizes.iter().map(|size| size / unit).collect())
+            Covariance::new(term, rows, span.sizes.iter().map(|size| size / unit).collect())
         };
         Ok(Self {
             covariances: terms.iter().zip(&incidence.spans).map(covariance).collect(),

@@ -2,6 +2,8 @@
 
 mod readout;
 
+use std::sync::Arc;
+
 use gibbs_models::{
     Chains, ControlVariates, Lanes, NormalApproximation, Sampler, Spare, SweepError, Transform,
 };
@@ -10,7 +12,7 @@ use self::readout::Readout;
 use crate::algebra::zeros;
 use crate::chain::{Kernel, State, Target};
 use crate::controls::Controls;
-use crate::density::Reporting;
+use crate::reporting::{Curve, Reporting};
 use crate::{Error, LogDensity, MetropolisScratch, MoveRate, Tuning};
 
 /// A Metropolis sampler for a [`LogDensity`], with a coupling under which two chains meet exactly.
@@ -34,16 +36,24 @@ impl<D: LogDensity> Metropolis<D> {
     /// It fails with [`Error::LengthMismatch`] or [`Error::InvalidTuning`] if the tuning cannot be
     /// that of this density.
     pub fn new(density: D, tuning: Tuning) -> Result<Self, Error> {
-        Self::with_latents(density, 0, tuning)
+        Self::of_hierarchy(density, 0, None, tuning)
     }
 
     /// The density's last `latents` coordinates lie outside the frame.
-    pub(crate) fn with_latents(density: D, latents: usize, tuning: Tuning) -> Result<Self, Error> {
+    pub(crate) fn of_hierarchy(
+        density: D,
+        latents: usize,
+        curve: Option<Arc<dyn Curve>>,
+        tuning: Tuning,
+    ) -> Result<Self, Error> {
         let size = tuning.frame.dimension();
         if size + latents != density.dimension() {
             return Err(Error::LengthMismatch("tuning"));
         }
-        let reporting = Reporting::of(&density, size)?;
+        if tuning.frame.first_mapped() < curve.as_ref().map_or(size, |it| it.linear_count()) {
+            return Err(Error::InvalidTuning);
+        }
+        let reporting = Reporting::of(&density, size, curve)?;
         let kernel = Kernel::new(Target { density: &density, frame: &tuning.frame }, &tuning.moves);
         let kernel =
             kernel.ok().filter(Kernel::has_density_at_centre).ok_or(Error::InvalidTuning)?;

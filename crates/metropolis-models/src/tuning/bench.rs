@@ -1,4 +1,5 @@
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use cud_drivers::Stream;
 use gibbs_models::{Lanes, SweepError};
@@ -6,6 +7,7 @@ use inverse_cdf::normal;
 
 use crate::algebra::zeros;
 use crate::chain::{Frame, Point, Target};
+use crate::reporting::{Curve, Reporting};
 use crate::{Error, LogDensity, MetropolisScratch};
 
 /// The purpose of the trial runs' stream. The estimator numbers its own from 0.
@@ -20,6 +22,9 @@ pub(super) struct Bench<'a> {
     latents: Vec<f64>,
     /// Whether some coordinates are known to set the spread of others.
     pub(super) has_funnels: bool,
+    /// Whether the posterior is known to have modes with a trough between them.
+    pub(super) has_trough: bool,
+    pub(super) curve: Option<Arc<dyn Curve>>,
     callback: &'a dyn Fn() -> ControlFlow<()>,
 }
 
@@ -33,7 +38,16 @@ impl<'a> Bench<'a> {
         let scratch = MetropolisScratch::new(density.dimension());
         let mut stream = Stream::new(seed, 0, 0, PURPOSE);
         let latents = (0..latents).map(|_| normal::quantile(stream.uniform())).collect();
-        Self { density, stream, scratch, latents, has_funnels: false, callback }
+        Self {
+            density,
+            stream,
+            scratch,
+            latents,
+            has_funnels: false,
+            has_trough: false,
+            curve: None,
+            callback,
+        }
     }
 
     /// With the latent coordinates.
@@ -46,6 +60,10 @@ impl<'a> Bench<'a> {
         'a: 'b,
     {
         Target { density: self.density, frame }
+    }
+
+    pub(super) fn reporting(&self, frame: &Frame) -> Result<Reporting, Error> {
+        Reporting::of(self.density, frame.dimension(), self.curve.clone())
     }
 
     /// Every step of a trial takes a row or a point, so those two ask whether to go on.

@@ -2,7 +2,7 @@
 
 use std::f64::consts::FRAC_PI_2;
 
-use gibbs_models::{Chains, LANES, Warp};
+use gibbs_models::{Chains, LANES};
 
 use super::bench::{Bench, unsound};
 use super::matching::controlled_variance;
@@ -30,27 +30,33 @@ const LEAST_CHANCE: f64 = 0.6;
 const TRIAL_BATCHES: usize = 4;
 const MOST_MEETING_STEPS: usize = 400;
 
-/// Also returns roughly how many sweeps a chain takes to forget its state. `rung` is the place in
+/// Also returns roughly how many sweeps a chain takes to forget its state. The `independent` moves still lack their degrees of freedom. `rung` is the place in
 /// [`STEPS`] at which the sample was drawn.
 pub(super) fn choose(
     bench: &mut Bench<'_>,
     frame: &Frame,
     sample: &Sample,
-    warps: Vec<Warp>,
+    mut independent: Moves,
     is_smooth: bool,
     rung: usize,
 ) -> Result<(Moves, f64), Error> {
     let allowance =
         if is_smooth && !bench.has_funnels { TAIL_ALLOWANCE } else { WALLED_TAIL_ALLOWANCE };
-    let independent = Moves { degrees: degrees(sample, &warps, allowance)?, warps, local: None };
+    independent.degrees = degrees(sample, &independent, allowance)?;
     let (time, longest) = stays(bench, frame, sample, &independent)?;
     // A Hamiltonian move is accepted about nine times in ten.
     let time_of_local = 1.25 * (STEPS[rung] + 1) as f64;
     // A funnel has corners that no sample shows, and independence moves alone stick in those.
     let has_corners = bench.has_funnels
-        && (bench.dimension() > frame.dimension() || controlled_variance(sample) > SLIGHT_FUNNEL);
+        && (bench.dimension() > frame.dimension()
+            || controlled_variance(sample) > SLIGHT_FUNNEL
+            || !independent.components.is_empty());
     if time < time_of_local && longest < LONGEST_STAY && !has_corners {
         return Ok((independent, time));
+    }
+    // No other move crosses between modes.
+    if bench.has_trough && time >= USEFUL_TIME {
+        return Err(Error::ChainsDoNotMeet);
     }
     let share =
         if has_corners && time < USEFUL_TIME { FUNNEL_SHARE } else { LocalMoves::USUAL_SHARE };
@@ -62,10 +68,11 @@ pub(super) fn choose(
 }
 
 /// The t law whose importance weights have about the least second moment.
-fn degrees(sample: &Sample, warps: &[Warp], allowance: f64) -> Result<f64, Error> {
+fn degrees(sample: &Sample, independent: &Moves, allowance: f64) -> Result<f64, Error> {
     let mut moments = Vec::new();
     for degrees in DEGREES {
-        let proposal = Proposal::new(sample.dimension(), degrees, warps).map_err(unsound)?;
+        let proposal = Proposal::new(sample.dimension(), &Moves { degrees, ..independent.clone() })
+            .map_err(unsound)?;
         let logs = sample.log_weights(&proposal);
         let top = logs.iter().copied().fold(f64::NEG_INFINITY, f64::max);
         moments.push(top + logs.iter().map(|log| (log - top).exp()).sum::<f64>().ln());
@@ -81,8 +88,7 @@ fn stays(
     sample: &Sample,
     moves: &Moves,
 ) -> Result<(f64, f64), Error> {
-    let proposal =
-        Proposal::new(bench.dimension(), moves.degrees, &moves.warps).map_err(unsound)?;
+    let proposal = Proposal::new(bench.dimension(), moves).map_err(unsound)?;
     let offered =
         Sample::of_proposals(bench, frame, Some(&proposal), PROPOSALS)?.log_weights(&proposal);
     let held = sample.log_weights(&proposal);

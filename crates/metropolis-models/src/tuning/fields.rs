@@ -1,16 +1,16 @@
 //! Fits the control variates to a sample of the posterior.
 
-use gibbs_models::{LANES, Transform};
+use gibbs_models::{LANES, Transform, Warp};
 use nalgebra::{DMatrix, DVector, SMatrix, SVector};
 
 use super::bench::Bench;
 use super::sample::Sample;
 use super::skew::fit_warp;
+use super::tails;
 use crate::Error;
 use crate::algebra::lane_of;
 use crate::chain::{Frame, Point};
-use crate::controls::{Controls, Fields, MEAN_TERMS, TERMS, Weights};
-use crate::density::Reporting;
+use crate::controls::{Controls, Fields, MEAN_TERMS, Observed, TERMS, Weights};
 
 /// Control variates take the posterior to be no narrower than this share of its variance. The cells
 /// of the estimator's CDF follow them, and must still reach the tails.
@@ -32,15 +32,30 @@ pub(super) fn fit(
 ) -> Result<Option<Fields>, Error> {
     let Some(spread) = spread(sample) else { return Ok(None) };
     let fields = Fields { quadratic: quadratic_part(bench, frame)?, ..Fields::normal(spread) };
-    let reporting = Reporting::of(bench.target(frame).density, frame.dimension())?;
+    let reporting = bench.reporting(frame)?;
     let Some(controls) = Controls::new(frame, &reporting, &fields) else { return Ok(None) };
     let observed = observe(&controls, sample);
-    let weights = observed
+    let tails = if bench.has_funnels || reporting.curve.is_some() {
+        tails::observe(bench, frame, sample, &controls, &reporting)?
+    } else {
+        Vec::new()
+    };
+    let is_linear =
+        |j: usize| reporting.transforms[j] == Transform::Identity && reporting.curve.is_none();
+    let (weights, warps) = observed
         .iter()
         .enumerate()
-        .map(|(j, seen)| weights(&controls, reporting.transforms[j], j, seen));
-    let warps = observed.iter().map(|seen| fit_warp(seen.iter().map(|&(x, terms)| (x, terms[0]))));
-    Ok(Some(Fields { weights: weights.collect(), warps: warps.collect(), ..fields }))
+        .map(|(j, seen)| {
+            let found = weights(seen, tails.get(j).map_or(&[], Vec::as_slice), is_linear(j));
+            if controls.approximation.marginal_scores().is_none_or(|all| all[j]) {
+                (found, fit_warp(seen.iter().map(|it| it.marginal)))
+            } else {
+                // Its square can have so heavy a tail that terms which follow it would make a variance negative.
+                (Weights { square: [0.0; TERMS], ..found }, Warp::IDENTITY)
+            }
+        })
+        .unzip();
+    Ok(Some(Fields { weights, warps, ..fields }))
 }
 
 /// The fields of a posterior that is normal in `frame`. Only its transformed parameters need a fit.
@@ -50,42 +65,40 @@ pub(super) fn of_normal(
     sample: &Sample,
 ) -> Result<Fields, Error> {
     let mut fields = Fields::normal(DMatrix::identity(frame.dimension(), frame.dimension()));
-    let reporting = Reporting::of(bench.target(frame).density, frame.dimension())?;
-    let transforms = reporting.transforms.iter().copied().enumerate();
-    let transformed = Vec::from_iter(transforms.filter(|(_, it)| *it != Transform::Identity));
+    let reporting = bench.reporting(frame)?;
+    let is_bent =
+        |j: &usize| reporting.transforms[*j] != Transform::Identity || reporting.curve.is_some();
+    let transformed = Vec::from_iter((0..frame.dimension()).filter(is_bent));
     if !transformed.is_empty()
         && let Some(controls) = Controls::new(frame, &reporting, &fields)
     {
         let observed = observe(&controls, sample);
-        for (j, transform) in transformed {
-            fields.weights[j] = weights(&controls, transform, j, &observed[j]);
+        for j in transformed {
+            fields.weights[j] = weights(&observed[j], &[], false);
         }
     }
     Ok(fields)
 }
 
-/// Each parameter's standardized working values, with their terms.
-fn observe(controls: &Controls, sample: &Sample) -> Vec<Vec<(f64, [f64; TERMS])>> {
+/// For each parameter.
+fn observe(controls: &Controls, sample: &Sample) -> Vec<Vec<Observed>> {
     let mut observed = vec![Vec::new(); sample.positions.nrows()];
     for batch in (0..sample.len() / LANES).rev().take(MOST_BATCHES) {
-        let found = controls.terms_at(&sample.batch(batch));
+        let found = controls.observe(&sample.batch(batch));
         observed.iter_mut().zip(found).for_each(|(all, lanes)| all.extend(lanes));
     }
     observed
 }
 
-fn weights(
-    controls: &Controls,
-    transform: Transform,
-    parameter: usize,
-    seen: &[(f64, [f64; TERMS])],
-) -> Weights {
-    let own = |x: f64| controls.on_own_scale(parameter, [x; LANES])[0];
+/// Each point of the `tails` comes with its weight, as a share of all that was `seen`.
+fn weights(seen: &[Observed], tails: &[(Observed, f64)], is_linear: bool) -> Weights {
+    let tails = tails.iter().map(|(it, share)| (it, share * seen.len() as f64));
+    let points = Vec::from_iter(seen.iter().map(|it| (it, 1.0)).chain(tails));
     // A transform bends the mean as much as a square does.
-    let mean_terms = if transform == Transform::Identity { MEAN_TERMS } else { TERMS };
+    let mean_terms = if is_linear { MEAN_TERMS } else { TERMS };
     Weights {
-        mean: least_noisy(seen, own, Weights::NORMAL.mean, mean_terms),
-        square: least_noisy(seen, |x| own(x) * own(x), Weights::NORMAL.square, TERMS),
+        mean: least_noisy(&points, 0, Weights::NORMAL.mean, mean_terms),
+        square: least_noisy(&points, 1, Weights::NORMAL.square, TERMS),
     }
 }
 
@@ -130,23 +143,23 @@ fn quadratic_part(bench: &mut Bench<'_>, frame: &Frame) -> Result<DMatrix<f64>, 
     Ok(if quadratic.sum().is_finite() { quadratic } else { none })
 }
 
-/// The weights of the first `count` terms that leave `target` the least variance, found as a change
+/// The weights of the first `count` terms that leave the one of the targets at `target` the least variance, found as a change
 /// from `start`.
 fn least_noisy(
-    seen: &[(f64, [f64; TERMS])],
-    target: impl Fn(f64) -> f64,
+    seen: &[(&Observed, f64)],
+    target: usize,
     start: [f64; TERMS],
     count: usize,
 ) -> [f64; TERMS] {
     type Row = SVector<f64, { TERMS + 1 }>;
     let (mut gram, mut right) =
         (SMatrix::<f64, { TERMS + 1 }, { TERMS + 1 }>::zeros(), Row::zeros());
-    for (x, terms) in seen {
+    for &(Observed { terms, targets, .. }, weight) in seen {
         let row = Row::from_fn(|i, _| if i < count { terms[i] } else { f64::from(i == TERMS) });
-        let value =
-            target(*x) + terms.iter().zip(start).map(|(term, weight)| term * weight).sum::<f64>();
-        gram += row * row.transpose();
-        right -= value * row;
+        let value = targets[target]
+            + terms.iter().zip(start).map(|(term, weight)| term * weight).sum::<f64>();
+        gram += weight * row * row.transpose();
+        right -= weight * value * row;
     }
     gram.set_diagonal(&gram.diagonal().add_scalar(RIDGE * seen.len() as f64));
     let change = gram.cholesky().map(|it| it.solve(&right)).filter(|it| it.sum().is_finite());

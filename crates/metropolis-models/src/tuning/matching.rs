@@ -4,6 +4,8 @@ use gibbs_models::LANES;
 use nalgebra::{DMatrix, DVector};
 
 use super::sample::Sample;
+use crate::algebra::zeros;
+use crate::chain::{Frame, Point, ScoreMap};
 
 /// A gradient this steep, in the frame's own sds, belongs to a wall.
 const STEEP: f64 = 25.0;
@@ -65,4 +67,23 @@ pub(super) fn moments(sample: &Sample, is_smooth: bool) -> (DVector<f64>, DMatri
 pub(super) fn controlled_variance(sample: &Sample) -> f64 {
     let squares = sample.gradients.row_iter().map(|row| row.norm_squared());
     squares.fold(0.0, f64::max) / sample.len() as f64
+}
+
+/// The frame in which each coordinate from the `first` on has the sample's quantiles. None if one of them does not vary.
+pub(super) fn with_maps(frame: &Frame, sample: &Sample, first: usize) -> Option<Frame> {
+    let mut values = vec![Vec::new(); frame.dimension()];
+    let mut coordinates = zeros(frame.dimension());
+    for batch in 0..sample.len() / LANES {
+        frame.coordinates(Point(&sample.batch(batch)[..]).position(), &mut coordinates);
+        values.iter_mut().zip(&coordinates).for_each(|(all, lanes)| all.extend(lanes));
+    }
+    let mut centre = frame.centre.clone();
+    let mut root = frame.root.clone();
+    for j in first..frame.dimension() {
+        centre[j] = 0.0;
+        root.row_mut(j).normalize_mut();
+    }
+    let mut mapped = Frame::new(centre, root);
+    mapped.maps = values.drain(first..).map(ScoreMap::fit).collect::<Option<_>>()?;
+    Some(mapped)
 }

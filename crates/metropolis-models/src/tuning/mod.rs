@@ -8,8 +8,9 @@ mod mode;
 mod result;
 mod sample;
 mod skew;
+mod tails;
 mod tuner;
 
 pub use self::result::Tuning;
 pub use self::tuner::Tuner;
-pub(crate) use self::tuner::laplace;
+pub(crate) use self::tuner::{Hints, laplace};

@@ -6,7 +6,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::bench::Bench;
 use crate::Error;
-use crate::algebra::{lane_of, squared_length};
+use crate::algebra::lane_of;
 use crate::chain::{Frame, Point};
 
 const MOST_STEPS: usize = 100;
@@ -23,8 +23,10 @@ pub(super) fn laplace(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Fram
     let mut frame = Frame::new(start, DMatrix::identity(size, size));
     for _ in 0..MOST_STEPS {
         let centre = bench.point(&frame, |_, _| 0.0)?;
-        let (level, slope) =
-            (log_densities(&centre)[0], lane_of(&Point(&centre[..]).gradient()[..size], 0));
+        let (level, slope) = (
+            Point(&centre[..]).log_density()[0],
+            lane_of(&Point(&centre[..]).gradient()[..size], 0),
+        );
         if !level.is_finite() {
             return Err(Error::NotFiniteAtStart);
         }
@@ -80,7 +82,8 @@ fn line_search(
 ) -> Result<f64, Error> {
     let mut shares: Lanes = [2.0, 1.4, 1.0, 0.5, 0.2, 0.05, 0.01, 0.002];
     for _ in 0..4 {
-        let levels = log_densities(&bench.point(frame, |j, lane| shares[lane] * step[j])?);
+        let levels =
+            Point(&bench.point(frame, |j, lane| shares[lane] * step[j])?[..]).log_density();
         let best = (0..LANES).max_by(|&a, &b| levels[a].total_cmp(&levels[b])).unwrap_or(0);
         if levels[best] >= level {
             return Ok(shares[best]);
@@ -99,7 +102,7 @@ pub(super) fn check_gradient(bench: &mut Bench<'_>, frame: &Frame) -> Result<(),
         let direction = direction.normalize();
         let point = bench.free_point(frame, |j, lane| place[j] + OFFSETS[lane] * direction[j])?;
         let claimed = (lane_of(Point(&point[..]).gradient(), 0) - &place).dot(&direction);
-        let levels = log_densities(&point);
+        let levels = Point(&point[..]).log_density();
         // Rounding spoils a short difference and curvature a long one, so any of them may agree.
         let slopes = [2, 4, 6].map(|at| (levels[at] - levels[at + 1]) / (2.0 * OFFSETS[at]));
         // Huge counts cost a log density even the digits that the longest one needs. The short ones show that.
@@ -113,9 +116,4 @@ pub(super) fn check_gradient(bench: &mut Bench<'_>, frame: &Frame) -> Result<(),
         }
     }
     Ok(())
-}
-
-fn log_densities(point: &[Lanes]) -> Lanes {
-    let squares = squared_length(Point(point).position());
-    std::array::from_fn(|lane| Point(point).excess()[lane] - 0.5 * squares[lane])
 }

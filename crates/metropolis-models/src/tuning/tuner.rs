@@ -1,12 +1,15 @@
 use std::fmt;
 use std::ops::ControlFlow;
+use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
 use super::bench::Bench;
 use super::sample::{Explorers, Sample, state_at};
 use super::{Tuning, choice, fields, matching, mode, skew};
-use crate::chain::{Frame, Moves};
+use crate::chain::{Component, Frame, Moves};
+use crate::modes::{self, Mode};
+use crate::reporting::Curve;
 use crate::{Error, LogDensity};
 
 /// Normal draws that show how near the posterior is to a frame, and whether it has walls.
@@ -16,8 +19,22 @@ const FIRST_LOOK: usize = 64;
 const NEARLY_NORMAL: [f64; 2] = [0.01, 5e-4];
 /// The degrees of freedom for each dimension at which a t law's own excess varies little.
 const DEGREES_PER_DIMENSION: f64 = 100.0;
+/// Any pieces get this share of the independence moves, and their laws are made so many times as wide.
+const PIECES_SHARE: f64 = 0.75;
+const PIECES_WIDENING: f64 = 1.25;
 const LEAST_ROUNDS: usize = 2;
 const MOST_ROUNDS: usize = 16;
+
+/// What is known of a density beforehand.
+#[derive(Default)]
+pub(crate) struct Hints {
+    /// So many of its last coordinates lie outside the frame. Even if they are 0, it is that of a hierarchical model.
+    pub(crate) latents: Option<usize>,
+    /// With one, the coordinates that set the spread of others are mapped to normal scores.
+    pub(crate) curve: Option<Arc<dyn Curve>>,
+    /// If one normal law cannot cover it, some that do together.
+    pub(crate) pieces: Vec<Mode>,
+}
 
 /// A tuner finds a normal law near a posterior, and the moves that suit it, from short trial runs.
 ///
@@ -54,15 +71,13 @@ impl<'a> Tuner<'a> {
     /// # Errors
     /// It fails if the gradient does not match the density, or if no move suits the posterior.
     pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
-        self.tune_hierarchy(density, None)
+        self.tune_hierarchy(density, Hints::default())
     }
 
-    /// A density with `latents`, even if they are 0, is that of a hierarchical model. So many of its last coordinates lie
-    /// outside the frame.
     pub(crate) fn tune_hierarchy(
         &self,
         density: &dyn LogDensity,
-        latents: Option<usize>,
+        Hints { latents, curve, pieces }: Hints,
     ) -> Result<Tuning, Error> {
         let size = density.dimension() - latents.unwrap_or(0);
         let start = self.start.as_deref().or(density.starting_point());
@@ -72,7 +87,8 @@ impl<'a> Tuner<'a> {
         }
         let mut bench = Bench::new(density, latents.unwrap_or(0), self.seed, &self.callback);
         bench.has_funnels = latents.is_some();
-        tune(&mut bench, DVector::from_vec(start))
+        bench.curve = curve;
+        tune(&mut bench, DVector::from_vec(start), &pieces)
     }
 }
 
@@ -84,28 +100,60 @@ pub(crate) fn laplace(density: &dyn LogDensity, start: &[f64]) -> Result<Frame, 
     mode::laplace(&mut bench, DVector::from_column_slice(start))
 }
 
-fn tune(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Tuning, Error> {
+fn tune(bench: &mut Bench<'_>, start: DVector<f64>, pieces: &[Mode]) -> Result<Tuning, Error> {
     let frame = mode::laplace(bench, start)?;
     mode::check_gradient(bench, &frame)?;
     let look = Sample::of_proposals(bench, &frame, None, FIRST_LOOK)?;
-    if let Some(tuning) = nearly_normal(bench, &frame, look)? {
+    if pieces.is_empty()
+        && let Some(tuning) = nearly_normal(bench, &frame, look)?
+    {
         return Ok(tuning);
     }
     let mut explorers = Explorers { state: state_at(&bench.point(&frame, |_, _| 0.0)?), rung: 0 };
-    let (frame, sample, is_smooth) = match_moments(bench, frame, &mut explorers)?;
+    let (mut frame, mut sample, mut is_smooth) = match_moments(bench, frame, &mut explorers)?;
+    bench.has_trough = modes::has_trough(pieces);
+    let first_mapped =
+        bench.curve.as_ref().filter(|_| pieces.is_empty()).map(|it| it.linear_count());
+    if let Some(mapped) = first_mapped.and_then(|it| matching::with_maps(&frame, &sample, it)) {
+        explorers.state = state_at(&bench.point(&mapped, |_, _| 0.0)?);
+        (frame, sample, is_smooth) = match_moments(bench, mapped, &mut explorers)?;
+    }
+    // Warps and control variates would be fitted to one mode, and be far off in another.
+    let is_smooth = is_smooth && pieces.is_empty();
     let (rotation, skewed) = skew::directions(&sample);
     let (frame, sample) =
         (frame.moved(&DVector::zeros(frame.dimension()), &rotation), sample.rotated(&rotation));
-    let warps = skew::proposal_warps(&sample, if is_smooth { skewed } else { 0 });
+    let independent = Moves {
+        degrees: f64::INFINITY,
+        warps: skew::proposal_warps(&sample, if is_smooth { skewed } else { 0 }),
+        components: components(&frame, pieces).ok_or(Error::InvalidTuning)?,
+        local: None,
+    };
     let (moves, relaxation_time) =
-        choice::choose(bench, &frame, &sample, warps, is_smooth, explorers.rung)?;
+        choice::choose(bench, &frame, &sample, independent, is_smooth, explorers.rung)?;
+    let fields = if is_smooth { fields::fit(bench, &frame, &sample)? } else { None };
     Ok(Tuning {
-        fields: if is_smooth { fields::fit(bench, &frame, &sample)? } else { None },
+        fields,
         frame,
         moves,
         controlled_variance: matching::controlled_variance(&sample),
         relaxation_time,
     })
+}
+
+/// A piece is proposed as often as the root of its mass, so that no chain stays long in a light one.
+fn components(frame: &Frame, pieces: &[Mode]) -> Option<Vec<Component>> {
+    let weights = Vec::from_iter(modes::masses(pieces).into_iter().map(f64::sqrt));
+    let total: f64 = weights.iter().sum();
+    let component = |(piece, weight): (&Mode, f64)| {
+        let inverse = frame.root.clone().try_inverse()?;
+        Component::new(
+            PIECES_SHARE * weight / total,
+            &inverse * (&piece.frame.centre - &frame.centre),
+            PIECES_WIDENING * inverse * &piece.frame.root,
+        )
+    };
+    pieces.iter().zip(weights.clone()).filter(|it| it.1 > 0.0).map(component).collect()
 }
 
 /// Here the proposals are as good as draws from the posterior.
@@ -125,6 +173,7 @@ fn nearly_normal(bench: &Bench<'_>, frame: &Frame, look: Sample) -> Result<Optio
         moves: Moves {
             degrees: DEGREES_PER_DIMENSION * bench.dimension() as f64,
             warps: Vec::new(),
+            components: Vec::new(),
             local: None,
         },
         controlled_variance,

@@ -116,15 +116,26 @@ fn read_plan(input: &mut Reader<'_>) -> Option<Plan> {
     plan.control_variates(is_controlled).drives_burn_in(drives_burn_in).build().ok()
 }
 
+/// In place of the 0 or 1 that tells whether there is a normal approximation. Its correlations are then followed by a flag for
+/// each parameter.
+const MARGINAL_SCORES: u64 = 2;
+
 fn write_job(job: &Job) -> Writer {
-    let Scaling { centres, scales, correlations, warps, transformed } = &job.scaling;
+    let Scaling { centres, scales, correlations, marginal_scores, warps, transformed } =
+        &job.scaling;
     let version = if transformed.is_empty() { 1 + u64::from(!warps.is_empty()) } else { 3 };
     let mut out = Writer::new(JOB, version);
     out.integers([job.numerical_version, job.tag]);
     write_plan(&job.plan, &mut out);
     out.integers([job.units.blocks_per_unit, job.row_len, job.outputs as u64]);
-    out.integers([centres.len() as u64, u64::from(!correlations.is_empty())]);
+    let approximation = if marginal_scores.is_some() {
+        MARGINAL_SCORES
+    } else {
+        u64::from(!correlations.is_empty())
+    };
+    out.integers([centres.len() as u64, approximation]);
     out.reals(centres.iter().chain(scales).chain(correlations));
+    marginal_scores.iter().flatten().for_each(|&it| out.integers([u64::from(it)]));
     if version == 3 {
         out.integers([warps.len() as u64, transformed.len() as u64]);
     }
@@ -149,12 +160,12 @@ fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
         row_len,
         outputs @ ..=0xffff_ffff,
         size,
-        has_correlations,
+        approximation @ ..=MARGINAL_SCORES,
     ] = input.integers()?
     else {
         return Err(JobError::Damaged);
     };
-    let scaling = read_scaling(size as usize, has_correlations == 1, &mut input)?;
+    let scaling = read_scaling(size as usize, approximation, &mut input)?;
     let (units, id, outputs) =
         (Units::of(&plan, blocks_per_unit), input.checksum, outputs as usize);
     input.finish(Job { id, numerical_version, tag, plan, units, row_len, outputs, scaling })
@@ -162,11 +173,16 @@ fn read_job(bytes: &[u8]) -> Result<Job, JobError> {
 
 fn read_scaling(
     size: usize,
-    has_correlations: bool,
+    approximation: u64,
     input: &mut Reader<'_>,
 ) -> Result<Scaling, JobError> {
     let (centres, scales) = (input.reals(size)?, input.reals(size)?);
-    let correlations = input.reals(if has_correlations { size.saturating_mul(size) } else { 0 })?;
+    let correlations =
+        input.reals(if approximation > 0 { size.saturating_mul(size) } else { 0 })?;
+    let read_flags = || -> Result<Vec<bool>, JobError> {
+        (0..size).map(|_| input.integers().map(|[it]| it == 1)).collect()
+    };
+    let marginal_scores = (approximation == MARGINAL_SCORES).then(read_flags).transpose()?;
     let [warps, transformed] = match input.version {
         1 => [0, 0],
         2 => [size as u64, 0],
@@ -185,7 +201,7 @@ fn read_scaling(
         transform.filter(|_| parameter < size).map(|it| (parameter, it)).ok_or(JobError::Damaged)
     };
     let transformed = (0..transformed).map(read_transform).collect::<Result<_, _>>()?;
-    Ok(Scaling { centres, scales, correlations, warps, transformed })
+    Ok(Scaling { centres, scales, correlations, marginal_scores, warps, transformed })
 }
 
 fn read_warps(count: usize, input: &mut Reader<'_>) -> Result<Vec<Warp>, JobError> {

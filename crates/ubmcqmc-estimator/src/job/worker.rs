@@ -63,6 +63,7 @@ fn are_alike(ours: &Scaling, stored: &Scaling) -> bool {
         gap <= ROUNDING * stored.scales[j] + 1e-12 * stored.centres[j].abs()
     };
     (ours.len(), ours.correlations.len()) == (stored.len(), stored.correlations.len())
+        && ours.marginal_scores == stored.marginal_scores
         && ours.transformed == stored.transformed
         && (0..ours.len()).all(is_near)
 }

@@ -23,6 +23,10 @@ pub(super) struct Effort {
     pub(super) least_tail_states: f64,
     /// A probe's variance with control variates is multiplied by this.
     pub(super) controlled_margin: f64,
+    /// The correction weighs a chain that sticks near its start more, the fewer steps are averaged.
+    pub(super) least_steps: u64,
+    /// Probes grow until they have taken this share of what the run will.
+    pub(super) probed_share: f64,
 }
 
 impl Effort {
@@ -33,10 +37,18 @@ impl Effort {
         least_controlled_states: 128.0,
         least_tail_states: 50.0,
         controlled_margin: 1.0,
+        least_steps: 1,
+        probed_share: 0.0,
     };
     /// A sampler that measures itself has fitted its control variates too. What they leave comes largely
     /// from rare states, which a probe tends to miss.
-    const TUNED: Self = Self { least_points: 8, controlled_margin: 1.5, ..Self::USUAL };
+    const TUNED: Self = Self {
+        least_points: 8,
+        controlled_margin: 1.5,
+        least_steps: 32,
+        probed_share: 0.1,
+        ..Self::USUAL
+    };
     /// What is left to estimate is then a small, smooth term with light tails, and nearly all pairs
     /// meet at once.
     const SLIGHT: Self = Self {
@@ -46,6 +58,8 @@ impl Effort {
         least_controlled_states: 32.0,
         least_tail_states: 12.0,
         controlled_margin: 1.0,
+        least_steps: 1,
+        probed_share: 0.0,
     };
 
     pub(super) fn new(sampler: &impl Sampler, averagings: &[Averaging]) -> Self {

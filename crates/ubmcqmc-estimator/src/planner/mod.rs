@@ -78,7 +78,7 @@ pub(crate) fn plan(
         Probes::start(executor, sampler, summarizer, tolerance, choices, times, effort)?;
     let corrections: Vec<CorrectionNoise> =
         coupled.squared_gaps.iter().map(|gaps| CorrectionNoise::new(gaps, times, unit)).collect();
-    // Each round measures a size that was only guessed at, so the rounds come to an end.
+    // Each round measures a size that was only guessed at, or doubles a probe, so the rounds come to an end.
     let best = loop {
         let mut best: Option<(f64, Candidate)> = None;
         for (index, (&averaging, correction)) in
@@ -90,6 +90,13 @@ pub(crate) fn plan(
                 0
             };
             for &size in &sizes {
+                // Where quantiles size the run, plain means can look good enough. Under heavy tails they often are not.
+                let noise = |index: usize| probes.noise(size, index).mean;
+                if scaling.marginal_scores.is_some()
+                    && noise(index) > 2.0 * noise(averagings.len() - 1)
+                {
+                    continue;
+                }
                 let weight = size.driver_weight(sampler);
                 let averaged_step = 1.0 + controls as f64 / weight;
                 let search = Search {
@@ -110,10 +117,11 @@ pub(crate) fn plan(
             }
         }
         let (_, best) = best.ok_or(PlanError::ToleranceOutOfReach)?;
-        if probes.sweeps_to_measure(best.size) == 0.0 {
+        if probes.sweeps_to_measure(best.size) > 0.0 {
+            probes.measure(best.size)?;
+        } else if !probes.enlarge(best.size, effort.probed_share * best.sweeps)? {
             break best;
         }
-        probes.measure(best.size)?;
     };
     Ok(Forecast {
         plan: best.plan(choices)?,

@@ -16,10 +16,16 @@ use crate::engine::streams;
 use crate::summary::{Averaging, Summarizer};
 use crate::{Driver, Error, MeetingTimes, Moments, Plan, PlanBuilder, Scheme, Tolerance};
 
-pub(super) const REPLICATES: u64 = 32;
+const REPLICATES: u64 = 32;
+const MOST_REPLICATES: u64 = 1024;
+/// A probe that overstates the noise must not make the next one huge, so it grows by at most this factor at once.
+const MOST_GROWTH: u64 = 4;
 const FIRST_POINTS: u64 = 256;
 /// A probe has too few states to judge a quantile farther out than this.
 const LEAST_TAIL: f64 = 0.025;
+/// If a tuned sampler has no joint scores, a quantile counts as at most this many times as noisy as a normal law's. One that falls in a long flat
+/// tail would otherwise take a hundred times the states that the means do.
+const MOST_QUANTILE_NOISE: f64 = 10.0;
 /// A chain must be this many meeting times long for its average to show its autocorrelation.
 const LEAST_MEETING_TIMES: f64 = 4.0;
 /// Multiply-adds: a few seconds. A larger point set is judged by the largest that this affords.
@@ -38,6 +44,8 @@ pub(super) struct Noise {
     pub(super) mean: f64,
     /// Of the worst quantile that is wanted.
     pub(super) quantile: f64,
+    /// That measured it.
+    pub(super) replicates: u64,
 }
 
 pub(super) struct Probes<'a, S> {
@@ -52,6 +60,11 @@ pub(super) struct Probes<'a, S> {
     most_points: u64,
     /// Under each averaging.
     measured: Vec<(Size, Vec<Noise>)>,
+    /// If the sampler is, probes grow step by step.
+    is_tuned: bool,
+    /// Of all probes so far.
+    count: u64,
+    sweeps: u64,
 }
 
 impl<'a, S: Sampler> Probes<'a, S> {
@@ -84,6 +97,9 @@ impl<'a, S: Sampler> Probes<'a, S> {
             first_points,
             most_points: 1 << (affordable as u64).max(first_points).max(FIRST_POINTS).ilog2(),
             measured: Vec::new(),
+            is_tuned: effort.probed_share > 0.0,
+            count: 0,
+            sweeps: 0,
         };
         let driver = if is_controlled { Driver::Iid } else { choices.driver_for(first_points) };
         let first = probes.measure(Size { driver, points: first_points })?;
@@ -93,14 +109,36 @@ impl<'a, S: Sampler> Probes<'a, S> {
 
     /// Returns the moments under the first averaging.
     pub(super) fn measure(&mut self, size: Size) -> Result<Moments, Error> {
-        let size = self.stand_in(size);
-        let seed =
-            Stream::new(self.seed, self.measured.len() as u64, 0, streams::PROBE_SEED).bits();
+        let mut probe = self.stand_in(size);
+        if self.is_tuned && probe.driver != Driver::Iid {
+            let largest = self.measured.iter().map(|it| it.0.points).fold(FIRST_POINTS, u64::max);
+            probe.points = probe.points.min(MOST_GROWTH * largest);
+        }
+        self.probe(probe, REPLICATES)
+    }
+
+    /// Replaces the probe of a measured `size` by a larger one, if all probes then stay within so many `sweeps`. Tells whether it did.
+    pub(super) fn enlarge(&mut self, size: Size, sweeps: f64) -> Result<bool, Error> {
+        let probe = self.stand_in(size);
+        let present = self.noise(size, 0).replicates;
+        let affordable = (sweeps as u64).saturating_sub(self.sweeps) / self.sweeps_of(probe, 1);
+        let replicates =
+            affordable.min(MOST_GROWTH * present).min(MOST_REPLICATES) / REPLICATES * REPLICATES;
+        if replicates < 2 * present {
+            return Ok(false);
+        }
+        self.probe(probe, replicates).map(|_| true)
+    }
+
+    fn probe(&mut self, size: Size, replicates: u64) -> Result<Moments, Error> {
+        let seed = Stream::new(self.seed, self.count, 0, streams::PROBE_SEED).bits();
+        self.count += 1;
+        self.sweeps += self.sweeps_of(size, replicates);
         let plan = Plan::builder()
             .scheme(Scheme::Sequential)
             .driver(size.driver)
             .points(size.points)
-            .replicates(REPLICATES)
+            .replicates(replicates)
             .burn_in(self.burn_in)
             .bias_correction(false)
             .seed(seed)
@@ -108,10 +146,12 @@ impl<'a, S: Sampler> Probes<'a, S> {
         let run = self.executor.run(self.sampler, &self.summarizer, &plan)?;
         let first = self.summarizer.moments(&run, 0)?;
         // Control variates can be so bad that a variance comes out negative, which rules them out.
-        let useless = Noise { mean: f64::INFINITY, quantile: f64::INFINITY };
+        let useless = Noise { mean: f64::INFINITY, quantile: f64::INFINITY, replicates };
         let noises = (0..self.summarizer.averagings.len())
             .map(|index| self.noise_of(&run, index, &plan, &first).unwrap_or(useless));
-        self.measured.push((size, noises.collect()));
+        let noises = noises.collect();
+        self.measured.retain(|(other, _)| *other != size);
+        self.measured.push((size, noises));
         Ok(first)
     }
 
@@ -124,7 +164,7 @@ impl<'a, S: Sampler> Probes<'a, S> {
         first: &Moments,
     ) -> Result<Noise, Error> {
         let (moments, states) =
-            (self.summarizer.moments(run, index)?, (plan.points() * REPLICATES) as f64);
+            (self.summarizer.moments(run, index)?, (plan.points() * plan.replicates()) as f64);
         let worst = |errors: &mut dyn Iterator<Item = f64>| {
             let varying = errors.zip(first.sds()).filter(|(_, sd)| sd.value() > 0.0);
             states * varying.map(|(error, sd)| error / sd.value()).fold(0.0, f64::max).powi(2)
@@ -138,11 +178,21 @@ impl<'a, S: Sampler> Probes<'a, S> {
                     .into_iter()
                     .fold(0.0, f64::max)
             });
-            worst(&mut errors) * normal_quantile_variance(tail) / normal_quantile_variance(judged)
+            let scaling = self.summarizer.scaling;
+            let is_capped = self.is_tuned
+                && (scaling.correlations.is_empty() || scaling.marginal_scores.is_some());
+            let most = if is_capped {
+                MOST_QUANTILE_NOISE * normal_quantile_variance(judged)
+            } else {
+                f64::INFINITY
+            };
+            worst(&mut errors).min(most) * normal_quantile_variance(tail)
+                / normal_quantile_variance(judged)
         });
         Ok(Noise {
             mean: worst(&mut moments.means().iter().map(|it| it.standard_error())),
             quantile,
+            replicates: plan.replicates(),
         })
     }
 
@@ -157,7 +207,9 @@ impl<'a, S: Sampler> Probes<'a, S> {
         let is_iid = probe.driver == Driver::Iid;
         let nearest =
             self.measured.iter().min_by(|a, b| remoteness(a.0).total_cmp(&remoteness(b.0)));
-        let Some((other, noises)) = nearest else { return Noise { mean: 1.0, quantile: 1.0 } };
+        let Some((other, noises)) = nearest else {
+            return Noise { mean: 1.0, quantile: 1.0, replicates: REPLICATES };
+        };
         let guess = |noise: f64, gain: f64| {
             let [gain, beyond] = if is_iid { [0.0; 2] } else { [gain, ASSUMED_GAIN] };
             noise * handicap(probe.driver) / handicap(other.driver)
@@ -171,6 +223,7 @@ impl<'a, S: Sampler> Probes<'a, S> {
                 if is_plain { GUESSED_GAIN } else { GUESSED_ROUGH_GAIN },
             ),
             quantile: guess(noises[index].quantile, GUESSED_ROUGH_GAIN),
+            replicates: if *other == probe { noises[index].replicates } else { REPLICATES },
         }
     }
 
@@ -178,15 +231,15 @@ impl<'a, S: Sampler> Probes<'a, S> {
     pub(super) fn sweeps_to_measure(&self, size: Size) -> f64 {
         let probe = self.stand_in(size);
         let is_measured = self.measured.iter().any(|&(other, _)| other == probe);
-        if is_measured { 0.0 } else { self.sweeps_of(probe) as f64 }
+        if is_measured { 0.0 } else { self.sweeps_of(probe, REPLICATES) as f64 }
     }
 
     pub(super) fn sweeps(&self) -> u64 {
-        self.measured.iter().map(|&(size, _)| self.sweeps_of(size)).sum()
+        self.sweeps
     }
 
-    fn sweeps_of(&self, probe: Size) -> u64 {
-        REPLICATES * (self.burn_in + probe.points - 1)
+    fn sweeps_of(&self, probe: Size, replicates: u64) -> u64 {
+        replicates * (self.burn_in + probe.points - 1)
     }
 
     /// The probe that speaks for `size`. Points too few to probe are credited with no gain over IID.

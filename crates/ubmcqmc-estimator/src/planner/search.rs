@@ -4,7 +4,7 @@ use std::ops::RangeInclusive;
 
 use super::correction::CorrectionNoise;
 use super::effort::Effort;
-use super::probes::{self, Noise};
+use super::probes::Noise;
 use super::size::Size;
 use crate::plan::{MAX_REPLICATES, MAX_STEPS};
 use crate::summary::Averaging;
@@ -101,7 +101,9 @@ impl Search<'_> {
                     break;
                 }
                 let states = chains * steps as f64;
-                if states < least_states {
+                if states < least_states
+                    || (fixed_steps.is_none() && steps < self.effort.least_steps)
+                {
                     continue;
                 }
                 let average = margin * noise.mean / states;
@@ -112,9 +114,11 @@ impl Search<'_> {
                 }
                 let most_replicates = ((most_sweeps / sweeps) as u64).min(MAX_REPLICATES);
                 let least = (quantile_states / states).ceil() as u64;
-                let Some(replicates) =
-                    self.replicates(average + correction, least..=most_replicates)
-                else {
+                let Some(replicates) = self.replicates(
+                    average + correction,
+                    noise.replicates,
+                    least..=most_replicates,
+                ) else {
                     continue;
                 };
                 let sweeps = sweeps * replicates as f64;
@@ -162,10 +166,10 @@ impl Search<'_> {
         }
     }
 
-    /// The fewest replicates in `range` that meet the tolerance if each has this variance.
-    fn replicates(&self, variance: f64, range: RangeInclusive<u64>) -> Option<u64> {
+    /// The fewest replicates in `range` that meet the tolerance if each has this variance, as so many `probed` ones showed.
+    fn replicates(&self, variance: f64, probed: u64, range: RangeInclusive<u64>) -> Option<u64> {
         let needed = |replicates: u64| {
-            let noise = 2.0 / (replicates - 1) as f64 + 2.0 / (probes::REPLICATES - 1) as f64;
+            let noise = 2.0 / (replicates - 1) as f64 + 2.0 / (probed - 1) as f64;
             variance * (MARGIN * noise.sqrt()).exp() / self.tolerance.value().powi(2)
         };
         let enough = |replicates: &u64| needed(*replicates) <= *replicates as f64;

@@ -1,7 +1,8 @@
 //! The usual summaries of a posterior: moments, marginal laws and the covariance.
 //!
 //! Each is averaged in one of two ways. Plainly, moments come from the sampler's conditional ones
-//! and the rest from the draws. With control variates, all come from Stein's identity.
+//! and the rest from the draws. With control variates, all come from Stein's identity, as far
+//! as the sampler has scores.
 
 mod averaging;
 mod covariance;

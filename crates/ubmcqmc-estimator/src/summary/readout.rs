@@ -3,7 +3,7 @@
 use gibbs_models::Transform;
 
 use super::histogram::{self, CELLS};
-use super::{Marginal, Moments, Posterior, Summarizer, covariance};
+use super::{Averaging, Marginal, Moments, Posterior, Summarizer, covariance};
 use crate::engine::collector::Run;
 use crate::{Error, Plan, Pooled};
 
@@ -23,7 +23,9 @@ impl Summarizer<'_> {
         let (histograms, rest) = tally.split_at(self.parts()[0]);
         let mut values = Vec::new();
         for &averaging in self.averagings {
-            for cells in histograms.chunks(histogram::TALLY_LEN) {
+            for (parameter, cells) in histograms.chunks(histogram::TALLY_LEN).enumerate() {
+                let averaging =
+                    if self.scaling.has_score(parameter) { averaging } else { Averaging::Plain };
                 histogram::append_cdf(cells, averaging, &mut values);
             }
         }
@@ -68,7 +70,7 @@ impl Summarizer<'_> {
         let (size, moments) = (self.scaling.len(), self.moments(run, 0)?);
         let (products, expectations) = run.tallied[size * CELLS..].split_at(self.parts()[1]);
         let products: Vec<f64> = products.iter().map(Pooled::value).collect();
-        let approximate = if self.is_controlled() {
+        let approximate = if self.has_joint_scores() {
             self.approximate_products(&moments, &products)
         } else {
             Vec::new()

@@ -21,6 +21,8 @@ pub(crate) struct Scaling {
     pub(crate) scales: Vec<f64>,
     /// Of the sampler's normal approximation. Empty if it has none.
     pub(crate) correlations: Vec<f64>,
+    /// Whether each parameter has a score, if those hold for each alone.
+    pub(crate) marginal_scores: Option<Vec<bool>>,
     /// What each standardized parameter goes through before its histogram. Empty for nothing.
     pub(crate) warps: Vec<Warp>,
     /// The parameters whose working scale is not their own.
@@ -44,6 +46,7 @@ impl Scaling {
                 centres: normal.means().to_vec(),
                 scales: normal.sds().to_vec(),
                 correlations: normal.correlations().to_vec(),
+                marginal_scores: normal.marginal_scores().map(<[bool]>::to_vec),
                 warps: normal.warps().to_vec(),
                 transformed,
             });
@@ -69,13 +72,24 @@ impl Scaling {
             (lanes[lanes.len() / 2], if scale.is_normal() { scale } else { 1.0 })
         };
         let (centres, scales) = parameters.into_iter().map(centre_and_scale).unzip();
-        Ok(Self { centres, scales, correlations: Vec::new(), warps: Vec::new(), transformed })
+        Ok(Self {
+            centres,
+            scales,
+            correlations: Vec::new(),
+            marginal_scores: None,
+            warps: Vec::new(),
+            transformed,
+        })
     }
 
     /// Control variates need a normal approximation, whatever the plan says.
     pub(crate) fn averaging(&self, plan: &Plan) -> &'static [Averaging] {
         let is_controlled = plan.control_variates() && !self.correlations.is_empty();
         if is_controlled { &[Averaging::Controlled] } else { &[Averaging::Plain] }
+    }
+
+    pub(super) fn has_score(&self, parameter: usize) -> bool {
+        self.marginal_scores.as_ref().is_none_or(|all| all[parameter])
     }
 
     pub(crate) fn len(&self) -> usize {

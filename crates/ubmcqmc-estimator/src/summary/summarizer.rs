@@ -41,7 +41,7 @@ pub(crate) struct Work {
     sds: Vec<Lanes>,
     /// Standardized, but not on their working scales.
     deviations: Vec<Lanes>,
-    /// Empty without control variates.
+    /// Empty without joint scores.
     residuals: Vec<Lanes>,
     entries: Entries,
     function_values: Vec<Lanes>,
@@ -61,8 +61,13 @@ impl<'a> Summarizer<'a> {
         Self { scaling, averagings, detail: Detail::Everything(function.output_count()), function }
     }
 
-    pub(super) fn is_controlled(&self) -> bool {
+    fn is_controlled(&self) -> bool {
         self.averagings.contains(&Averaging::Controlled)
+    }
+
+    /// Whether Stein's identity also serves the covariance and any function.
+    pub(super) fn has_joint_scores(&self) -> bool {
+        self.is_controlled() && self.scaling.marginal_scores.is_none()
     }
 
     /// The lengths of the tally's three parts.
@@ -93,7 +98,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             means: zeros(size),
             sds: zeros(size),
             deviations: zeros(size),
-            residuals: zeros(if self.is_controlled() { size } else { 0 }),
+            residuals: zeros(if self.has_joint_scores() { size } else { 0 }),
             entries: Entries::new(size),
             function_values: zeros(self.parts()[2]),
         }
@@ -130,7 +135,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
         // The histograms take each parameter on its working scale, and all else takes it on its own.
         let ControlVariates { deviations, scores, .. } = &mut work.controls;
         let scores = if self.is_controlled() { &scores[..] } else { &[] };
-        if !self.is_controlled() {
+        if !self.has_joint_scores() {
             sampler.parameters(state, &mut work.parameters)?;
             scaling.standardize(&work.parameters, deviations);
             for &(j, transform) in &scaling.transformed {
@@ -150,10 +155,12 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
             *residual = from_fn(|lane| x[lane] + score[lane]);
         }
         if !work.function_values.is_empty() {
-            let controls = self.is_controlled().then_some(&work.controls);
-            if let Some(controls) = controls {
+            let controls = self.has_joint_scores().then_some(&work.controls);
+            if self.has_joint_scores() {
                 scaling.restore(&work.deviations, &mut work.parameters);
-                scaling.restore(&controls.means, &mut work.means);
+            }
+            if self.is_controlled() {
+                scaling.restore(&work.controls.means, &mut work.means);
             }
             let draws = Draws { parameters: &work.parameters, means: &work.means, controls, state };
             self.function.evaluate(&draws, &mut work.function_values);
@@ -178,7 +185,7 @@ impl<S: Sampler> Integrand<S> for Summarizer<'_> {
         }
         if products > 0 {
             // Only their mean over the replicates is used, so the first may take those of all.
-            let residuals = if self.is_controlled() { &work.residuals } else { deviations };
+            let residuals = if self.has_joint_scores() { &work.residuals } else { deviations };
             let sums = &mut totals[0].tally[histograms..histograms + products];
             covariance::add(deviations, residuals, weights, sums);
         }

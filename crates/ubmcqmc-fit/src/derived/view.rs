@@ -9,7 +9,7 @@ pub(crate) struct View<'a> {
     pub(crate) parameters: &'a [Lanes],
     /// These have the same expectations, and less noise.
     pub(crate) means: &'a [Lanes],
-    /// None without control variates.
+    /// None without control variates, or if those are marginal.
     pub(crate) scores: Option<&'a [Lanes]>,
 }
 
@@ -29,13 +29,13 @@ pub(crate) struct Viewer {
     pub(crate) sds: Vec<Lanes>,
     /// Only a controlled look fills them in.
     pub(crate) controls: ControlVariates,
-    is_controlled: bool,
+    has_scores: bool,
 }
 
 impl Viewer {
     pub(crate) fn new(size: usize) -> Self {
         let [parameters, means, sds] = [(); 3].map(|()| vec![ZERO; size]);
-        Self { parameters, means, sds, controls: ControlVariates::new(size), is_controlled: false }
+        Self { parameters, means, sds, controls: ControlVariates::new(size), has_scores: false }
     }
 
     /// The look is controlled if it is given the sampler's `approximation`.
@@ -46,7 +46,7 @@ impl Viewer {
         state: &[Lanes],
         scratch: &mut S::Scratch,
     ) -> Result<(), SweepError> {
-        self.is_controlled = approximation.is_some();
+        self.has_scores = approximation.is_some_and(|it| it.marginal_scores().is_none());
         sampler.parameters(state, &mut self.parameters)?;
         let Some(normal) = approximation else {
             return sampler.conditional_moments(state, &mut self.means, &mut self.sds, scratch);
@@ -61,7 +61,7 @@ impl Viewer {
     }
 
     pub(crate) fn view(&self) -> View<'_> {
-        let scores = self.is_controlled.then_some(&self.controls.scores[..]);
+        let scores = self.has_scores.then_some(&self.controls.scores[..]);
         View { parameters: &self.parameters, means: &self.means, scores }
     }
 }

@@ -133,13 +133,15 @@ fn with_groups(
 ) -> Result<AnySampler, Error> {
     let Problem { description, numbers, made, asked, .. } = problem;
     let made = match made.take() {
-        Some(made) => made,
-        None => make(description, numbers, *asked).map_err(model_error)?,
+        Some(made @ (Made::Grouped(_) | Made::Sampler(AnySampler::Scan(_)))) => made,
+        _ => make(description, numbers, *asked).map_err(model_error)?,
     };
     let posterior = match made {
         Made::Grouped(posterior) => *posterior,
-        Made::Sampler(scan @ AnySampler::Scan(_)) => return Ok(scan),
-        Made::Sampler(_) | Made::Density(_) => return with_groups(problem, tuner, seed, session),
+        Made::Sampler(scan) => return Ok(scan),
+        Made::Density(_) => {
+            return Err(ErrorKind::Model.because("the model has lost its group terms".to_owned()));
+        }
     };
     if *asked == Sampler::Gibbs || (*asked == Sampler::Auto && posterior.favours_scan()) {
         let scan = posterior::with_terms(description, numbers, |model, terms| {
@@ -163,6 +165,7 @@ fn with_groups(
     }
     let integrated = posterior.favours_quadrature().then(|| integrated(description, numbers, None));
     let posterior = integrated.and_then(Result::ok).unwrap_or(posterior);
+    let posterior = posterior.straightened().map_err(model_error)?;
     let tuning = posterior.tune(tuner);
     joint(description, posterior, tuning)
 }

@@ -66,6 +66,12 @@ impl Extended {
             &Vec::from_iter((0..size * size).map(correlation)),
         )
         .ok()?;
+        let extended = match normal.marginal_scores() {
+            Some(flags) => {
+                extended.with_marginal_scores(&[flags, &vec![false; size - own]].concat()).ok()?
+            }
+            None => extended,
+        };
         match normal.warps() {
             [] => Some(extended),
             warps => extended.with_warps(&[warps, &vec![Warp::IDENTITY; size - own]].concat()).ok(),
@@ -210,10 +216,11 @@ impl Sampler for Extended {
         let of_base = (0..own.means.len())
             .map(|j| [own.deviations[j], own.scores[j], own.means[j], own.squares[j]]);
         let of_contrasts =
-            self.contrasts.laws().into_iter().flatten().enumerate().map(|(line, [_, sd])| {
+            self.contrasts.laws().into_iter().flatten().enumerate().map(|(line, [mean, sd])| {
                 let reading = readings.get(line);
-                let ([x, score], [gap, of_square, ..]) =
-                    (reading.stein.unwrap_or_default(), reading.terms());
+                let [x, score] =
+                    reading.stein.unwrap_or([reading.value.map(|it| (it - mean) / sd), ZERO]);
+                let [gap, of_square, ..] = reading.terms();
                 [
                     x,
                     score,

@@ -5,7 +5,7 @@ use gibbs_models::{ModelError, PriorLaw, SpreadPrior};
 use super::GroupScan;
 use super::model::{Measurements, Model, Parts};
 use super::tuning::{ScanTuning, TermTuning};
-use super::warm_up::{covariance_at, warm_up};
+use super::warm_up::{LOST, covariance_at, warm_up};
 use crate::groups::assembly::{mode_or_start, regression_of};
 use crate::groups::collapsed::residuals;
 use crate::groups::structure::Structure;
@@ -14,7 +14,6 @@ use crate::{GroupTerm, GroupedRegression, LogDensity, RegressionModel};
 
 /// The sd of the effects from which the search begins, in the unit of the predictors.
 const FIRST_SD: f64 = 0.5;
-const LOST: ModelError = ModelError::InvalidStart("the trial chains of the scan lost their way");
 
 impl RegressionModel<'_> {
     /// Makes the Gibbs scan over these terms, which short trial runs tune. Those depend on no seed. They begin at the mode
@@ -23,7 +22,7 @@ impl RegressionModel<'_> {
     /// If a normal response has no prior on its variance, that takes the shape 2, and as its scale an estimate.
     ///
     /// # Errors
-    /// It fails as [`grouped`](Self::grouped) does, though not for dense crossing or for two modes, and with
+    /// It fails as [`grouped`](Self::grouped) does, though not for dense crossing or for two modes that a prior at odds with the data makes, and with
     /// [`ModelError::InvalidStart`] if the trials fail.
     pub fn scan(
         &self,
@@ -69,8 +68,7 @@ impl RegressionModel<'_> {
             Some(joint) => joint.0.start[..size].to_vec(),
             None => mode_or_start(&parts.regression),
         };
-        let Model { parts, tuning, .. } =
-            warm_up(self.measured(parts, &tuning), tuning).ok_or(LOST)?;
+        let Model { parts, tuning, .. } = warm_up(self.measured(parts, &tuning), tuning)?;
         Model::new(self.measured(parts, &tuning), tuning).ok_or(LOST)
     }
 
@@ -98,8 +96,9 @@ impl RegressionModel<'_> {
             .map(|term| Structure::new(term, &rows, unit, 0))
             .collect::<Result<Vec<_>, _>>()?;
         let first = |structure: &Structure| {
-            let covariance = &structure.covariances[0];
-            let centre = Vec::from_iter(covariance.start(FIRST_SD));
+            let covariance = &mut structure.covariances[0].clone();
+            covariance.use_far_slope();
+            let centre = covariance.start(FIRST_SD);
             TermTuning {
                 scales: covariance.scales.clone(),
                 sds: vec![1.0; centre.len()],

@@ -15,7 +15,7 @@ use nalgebra::{DMatrix, DVector};
 
 use super::driver::Driver;
 use super::tuning::TermTuning;
-use crate::algebra::{ONE, ZERO, add, scaled, squared_length};
+use crate::algebra::{ONE, ZERO, add, scaled};
 use crate::arena::Arena;
 use crate::chain::{Frame, Point, State, Target, glide};
 use crate::groups::cholesky::Cholesky;
@@ -197,7 +197,7 @@ impl Guided<'_> {
         }
         target.evaluate(point, &mut scratch.target);
         State(&mut *state).place(point);
-        let before = log_density(state);
+        let before = State(&*state).current().log_density();
 
         let (sine, cosine) = (MEETING_ANGLE / (size as f64).sqrt()).sin_cos();
         let mut nudge = |state: &mut [Lanes],
@@ -218,13 +218,8 @@ impl Guided<'_> {
         }
         nudge(state, driver, scratch);
         frame.coordinates(State(&*state).current().position(), coordinates);
-        [add(log_density(state), scaled(before, -1.0)), chances]
+        [add(State(&*state).current().log_density(), scaled(before, -1.0)), chances]
     }
-}
-
-fn log_density(state: &[Lanes]) -> Lanes {
-    let point = State(state).current();
-    add(point.excess(), scaled(squared_length(point.position()), -0.5))
 }
 
 impl LogDensity for Guided<'_> {
@@ -242,7 +237,7 @@ impl LogDensity for Guided<'_> {
         let root = shape.root;
         let [inverse, product, slopes, of_root] = from_fn(|_| arena.zeros(width * width));
         let [entries, packed] = from_fn(|_| arena.take(triangle.len()));
-        let place = |a: usize, b: usize| triangle.diagonal(a.min(b)) + a.abs_diff(b);
+        let place = |a: usize, b: usize| triangle.place(a, b);
         let row = |a: usize| a * width..(a + 1) * width;
         for (Class { levels, errors }, squares) in
             classes.iter().zip(self.squares.chunks_exact(width * width))

@@ -165,6 +165,10 @@ impl Model {
         self.parts.structures.iter().map(|it| it.incidence.columns.len()).sum()
     }
 
+    pub(super) fn state_len(&self) -> usize {
+        self.effects().end + self.column_count()
+    }
+
     pub(super) fn start(&self, state: &mut [Lanes]) {
         let ScanTuning { origin, terms, .. } = &self.tuning;
         let centres = terms.iter().flat_map(|it| &it.centre);

@@ -4,11 +4,13 @@ use gibbs_models::{Chains, Lanes, Sampler, Spare, SweepError, Transform, Varianc
 use super::driver::{Driver, Role};
 use super::model::Model;
 use super::sweep::{self, Work};
-use crate::algebra::{Matrix, ONE, ZERO, mean, scaled, times, vectorized, zeros};
+use crate::algebra::{ONE, ZERO, mean, scaled, times, vectorized, zeros};
 use crate::groups::choice;
 use crate::groups::covariance::Covariance;
+use crate::groups::parameters::{Order, Parameters};
 use crate::groups::regression::as_variance_prior;
 use crate::groups::sampler::check_length;
+use crate::reporting::Curve as _;
 use crate::vectors::dot;
 use crate::{LogDensity, MoveRate};
 
@@ -22,12 +24,7 @@ const MEASURED_SWEEPS: usize = 16;
 #[derive(Debug, Clone)]
 pub struct GroupScan {
     model: Model,
-    /// From the regression's coordinates to its parameters.
-    basis: Matrix,
-    /// Of all parameters.
-    transforms: Vec<Transform>,
-    /// The place of the terms' first among the parameters.
-    first_of_terms: usize,
+    parameters: Parameters,
     /// From each effect to its own unit.
     units: Vec<f64>,
 }
@@ -42,26 +39,14 @@ pub struct ScanScratch {
 
 impl GroupScan {
     pub(super) fn new(model: Model) -> Self {
-        let regression = &model.parts.regression;
         let structures = &model.parts.structures;
-        let mut transforms =
-            Vec::from_iter((0..regression.dimension()).map(|j| regression.transform(j)));
-        let first_of_terms = transforms.iter().take_while(|&&it| it == Transform::Identity).count();
-        transforms.splice(
-            first_of_terms..first_of_terms,
-            structures.iter().flat_map(|it| it.covariances[0].transforms()),
-        );
+        let covariances = structures.iter().map(|it| it.covariances[0].clone()).collect();
         let units = structures
             .iter()
             .flat_map(|it| it.covariances[0].factors.iter().cycle().take(it.size()));
         Self {
-            basis: Matrix::of_rows(
-                regression.basis().unwrap_or_default().to_vec(),
-                regression.dimension(),
-            ),
+            parameters: Parameters::new(Order::new(&model.parts.regression), covariances, None),
             units: units.map(|it| it.recip()).collect(),
-            transforms,
-            first_of_terms,
             model,
         }
     }
@@ -210,11 +195,11 @@ impl Sampler for GroupScan {
     type Scratch = ScanScratch;
 
     fn parameter_count(&self) -> usize {
-        self.transforms.len()
+        self.parameters.len()
     }
 
     fn state_len(&self) -> usize {
-        self.model.effects().end + self.model.column_count()
+        self.model.state_len()
     }
 
     fn row_len(&self) -> usize {
@@ -276,22 +261,11 @@ impl Sampler for GroupScan {
     fn parameters(&self, state: &[Lanes], out: &mut [Lanes]) -> Result<(), SweepError> {
         check_length("state", self.state_len(), state.len())?;
         check_length("output", self.parameter_count(), out.len())?;
-        let own = self.model.tuning.origin.len();
-        self.basis.rows().multiply(&state[..own], &mut out[..own]);
-        out[own..].copy_from_slice(&state[own..self.parameter_count()]);
-        out[self.first_of_terms..].rotate_left(own - self.first_of_terms);
-        for (lanes, transform) in out.iter_mut().zip(&self.transforms).skip(self.first_of_terms) {
-            *lanes = lanes.map(|working| transform.at(working)[0]);
-        }
-        let mut first = self.first_of_terms;
-        for covariance in self.covariances() {
-            covariance.complete_correlations(&mut out[first..]);
-            first += covariance.parameter_count();
-        }
+        self.parameters.parameters(state, out);
         Ok(())
     }
 
     fn transform(&self, parameter: usize) -> Transform {
-        self.transforms.get(parameter).copied().unwrap_or(Transform::Identity)
+        self.parameters.transform(parameter)
     }
 }

@@ -1,8 +1,6 @@
 //! All that fixes a scan beside its model.
 
-use gibbs_models::Transform;
-
-use crate::groups::stored;
+use crate::groups::scales::Scales;
 
 #[derive(Debug, Clone)]
 pub(super) struct ScanTuning {
@@ -17,8 +15,7 @@ pub(super) struct ScanTuning {
 
 #[derive(Debug, Clone)]
 pub(super) struct TermTuning {
-    /// From each sd's coordinate.
-    pub(super) scales: Vec<Transform>,
+    pub(super) scales: Scales,
     /// Of the coordinates of the sds and correlations.
     pub(super) centre: Vec<f64>,
     pub(super) sds: Vec<f64>,
@@ -36,7 +33,7 @@ impl ScanTuning {
     pub(super) fn to_numbers(&self) -> Vec<f64> {
         let mut numbers = [&self.origin[..], &[self.predictor_sd], &self.spread_proposal].concat();
         for TermTuning { scales, centre, sds, covariance, effects, steps, angle } in &self.terms {
-            numbers.extend(scales.iter().flat_map(|&it| stored::of_scale(it)));
+            numbers.extend(scales.to_numbers());
             numbers.extend([centre, sds, covariance, effects].into_iter().flatten());
             numbers.extend([*steps as f64, *angle]);
         }
@@ -51,9 +48,7 @@ impl ScanTuning {
         self.predictor_sd = *numbers.split_off_first()?;
         fill(&mut self.spread_proposal, numbers)?;
         for term in &mut self.terms {
-            for scale in &mut term.scales {
-                *scale = stored::scale(numbers)?;
-            }
+            term.scales.read(numbers)?;
             for list in [&mut term.centre, &mut term.sds, &mut term.covariance, &mut term.effects] {
                 fill(list, numbers)?;
             }

@@ -3,7 +3,7 @@
 use std::f64::consts::FRAC_PI_2;
 
 use cud_drivers::Stream;
-use gibbs_models::{LANES, Lanes};
+use gibbs_models::{LANES, Lanes, ModelError};
 
 use super::driver::{Driver, Role};
 use super::model::{Model, Parts};
@@ -15,11 +15,16 @@ use crate::algebra::{ONE, mean, zeros};
 use crate::arena::Arena;
 use crate::groups::covariance::Covariance;
 use crate::groups::parabolas::LONGEST_STEP;
+use crate::groups::parameters::Order;
+use crate::modes::has_trough;
 use crate::tuning::laplace;
 use crate::vectors::dot;
 
 /// The purpose of its stream. The estimator numbers its own from 0.
 const PURPOSE: u32 = u32::from_be_bytes(*b"scan");
+
+pub(super) const LOST: ModelError =
+    ModelError::InvalidStart("the trial chains of the scan lost their way");
 
 struct Settings {
     /// Of the search for the mode.
@@ -56,10 +61,15 @@ struct Trial {
     work: Work,
 }
 
+pub(super) fn warm_up(parts: Parts, tuning: ScanTuning) -> Result<Model, ModelError> {
+    let mut trial = tuned(parts, tuning).ok_or(LOST)?;
+    trial.two_modes().map_or(Ok(trial.model), |parameter| Err(ModelError::TwoModes { parameter }))
+}
+
 /// None if the trials lose their way.
-pub(super) fn warm_up(parts: Parts, tuning: ScanTuning) -> Option<Model> {
+fn tuned(parts: Parts, tuning: ScanTuning) -> Option<Trial> {
     let model = Model::new(parts, tuning)?;
-    let mut state = zeros(model.effects().end + model.column_count());
+    let mut state = zeros(model.state_len());
     model.start(&mut state);
     let mut trial =
         Trial { work: Work::new(&model), model, state, stream: Stream::new(0, 0, 0, PURPOSE) };
@@ -77,7 +87,7 @@ pub(super) fn warm_up(parts: Parts, tuning: ScanTuning) -> Option<Model> {
         let tuning = trial.explore(sweeps);
         trial.model = Model::new(trial.model.parts, tuning)?;
     }
-    Some(trial.model).filter(|it| it.tuning.to_numbers().iter().all(|it| it.is_finite()))
+    Some(trial).filter(|it| it.model.tuning.to_numbers().iter().all(|it| it.is_finite()))
 }
 
 impl Trial {
@@ -125,6 +135,23 @@ impl Trial {
         let share = self.safe_share(&means);
         self.approach(&mut tuning, &means, share);
         Some((tuning, is_settled && share == 1.0))
+    }
+
+    /// The sd of a far slope, if its term's guide has two modes. A scan does not cross between them.
+    fn two_modes(&mut self) -> Option<usize> {
+        let Self { model, state, work, .. } = self;
+        let order = Order::new(&model.parts.regression);
+        (0..model.terms.len()).find_map(|index| {
+            let covariance = &model.parts.structures[index].covariances[0];
+            let far = covariance.scales.far_slope?;
+            let mut arena = Arena::within(&mut work.memory, model.work_len());
+            let turn = Turn::new(model, index, state, &mut arena);
+            let mut arena = arena.lend();
+            let guide = turn.guided(state, &mut arena).pooled();
+            let pieces = covariance.pieces(&guide, &model.tuning.terms[index].centre, 0);
+            let coordinate = model.terms[index].coordinates.start + far.column;
+            has_trough(&pieces).then_some(coordinate + order.linear - order.own)
+        })
     }
 
     /// Moves the tuning's origin and effects a `share` of the way to those of the state `means`.
@@ -178,7 +205,8 @@ impl Trial {
         for (own, structure) in tuning.terms.iter_mut().zip(&self.model.parts.structures) {
             let mut covariance = structure.covariances[0].clone();
             covariance.set_ramps(&mut own.centre, &own.sds);
-            for ((sd, centre), scale) in own.sds.iter_mut().zip(&own.centre).zip(&covariance.scales)
+            for ((sd, centre), scale) in
+                own.sds.iter_mut().zip(&own.centre).zip(&covariance.scales.sds)
             {
                 let [value, slope] = scale.at(*centre);
                 *sd *= value / slope;

@@ -11,7 +11,9 @@ use proptest::test_runner::RngSeed;
 
 use crate::algebra::zeros;
 use crate::groups::density::Density;
+use crate::groups::parameters::Parameters;
 use crate::groups::{GroupTerm, GroupedRegression};
+use crate::reporting::Curve as _;
 use crate::{Law, LogDensity, Observations, RegressionModel};
 
 const LAWS: [Option<Law>; 6] = [
@@ -181,12 +183,10 @@ impl Table {
 }
 
 fn parameters(density: &Density, point: &DVector<f64>) -> DVector<f64> {
-    let working =
-        DMatrix::from_row_slice(point.len(), point.len(), density.basis().unwrap()) * point;
-    let mut all = Vec::from_iter(
-        working.iter().enumerate().map(|(j, &it)| [density.transform(j).at(it)[0]; _]),
-    );
-    density.complete_correlations(&mut all);
+    let covariances = density.structure.covariances.clone();
+    let mut all = zeros(point.len());
+    Parameters::new(density.order.clone(), covariances, density.funnel.clone())
+        .parameters(&Vec::from_iter(point.iter().map(|&it| [it; _])), &mut all);
     DVector::from_iterator(point.len(), all.iter().map(|it| it[0]))
 }
 
