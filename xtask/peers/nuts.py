@@ -11,16 +11,22 @@ import numpy as np
 import nutpie
 import pymc as pm
 
-# A table this long gets a shorter run.
+# A table this long gets a shorter run, as does one whose group terms hold so many values.
 MANY_ROWS = 100_000
+MANY_VALUES = 25_000
 
 
 def group_term(path: Path) -> tuple[Any, list[Any]]:
-    """Its part of the predictor, and its parameters. It has an intercept and at most one slope."""
+    """Its part of the predictor, and its parameters. Its first column is an intercept."""
     table = np.loadtxt(path, delimiter=",")
     levels, width = table[:, 0].astype(int), table.shape[1] - 2
-    sds = pm.Exponential(f"{path.stem}_sds", 1 / table[0, 1], shape=width)
     scores = pm.Normal(f"{path.stem}_scores", shape=(width, levels.max() + 1))
+    if width > 2:
+        law = pm.Exponential.dist(1 / table[0, 1], shape=width)
+        root, cors, sds = pm.LKJCholeskyCov(f"{path.stem}_root", n=width, eta=1, sd_dist=law)
+        part = ((root @ scores).T[levels] * table[:, 2:]).sum(axis=1)
+        return part, [sds, cors[np.triu_indices(width, 1)]]
+    sds = pm.Exponential(f"{path.stem}_sds", 1 / table[0, 1], shape=width)
     part = (sds[0] * scores[0])[levels]
     if width == 1:
         return part, [sds]
@@ -81,7 +87,10 @@ def main() -> None:
     compiled = nutpie.compile_pymc_model(model, backend="numba")
     with open(data_file) as rows:
         is_long = sum(1 for _ in rows) > MANY_ROWS
+    values = sum(np.loadtxt(it, delimiter=",")[:, 2:].size for it in Path().glob("group*.csv"))
     tune, count = (150, 200) if is_long else (400, 1000 * int(budget))
+    if values > MANY_VALUES:
+        tune, count = 250, 500
     start = time.process_time()
     trace = nutpie.sample(
         compiled, draws=count, tune=tune, chains=1, cores=1, seed=1, progress_bar=False
@@ -90,7 +99,8 @@ def main() -> None:
     sampling = float(trace.sample_stats["n_steps"].sum())
     share = sampling / (sampling + float(trace.warmup_sample_stats["n_steps"].sum()))
     np.asarray(trace.posterior["beta"])[0].T.astype("<f8").tofile(draws_file)
-    print(json.dumps({"version": version("nutpie"), "draws": count, "seconds": share * seconds}))
+    times = {"seconds": share * seconds, "warm_up_seconds": (1 - share) * seconds}
+    print(json.dumps({"version": version("nutpie"), "draws": count, **times}))
 
 
 if __name__ == "__main__":

@@ -49,7 +49,8 @@ run_rstanarm <- function() {
   draws <- as.matrix(fit)
   list(
     draws = cbind(draws[, seq_len(ncol(design) - (family == "ordinal"))], group_parameters(draws)),
-    seconds = rstan::get_elapsed_time(fit$stanfit)[, "sample"]
+    seconds = rstan::get_elapsed_time(fit$stanfit)[, "sample"],
+    warm_up_seconds = rstan::get_elapsed_time(fit$stanfit)[, "warmup"]
   )
 }
 
@@ -82,16 +83,16 @@ fit_ordinal <- function(size) {
   do.call(stan_polr, c(size, list(formula = y ~ ., data = data, prior = R2(0.2, "mean"))))
 }
 
-# Each term has an intercept, and at most one slope.
+# Each term's first column is an intercept.
 grouped_model <- function() {
   data <- data.frame(row = seq_along(y), design[, -1, drop = FALSE])
   terms <- c("1", names(data)[-1])
   data$y <- if (any(rows$trials > 1)) cbind(y, rows$trials - y) else y
   for (i in seq_along(groups)) {
-    has_slope <- ncol(groups[[i]]) > 3
+    slopes <- sprintf("z%d_%d", i, seq_len(ncol(groups[[i]]) - 3))
     data[[paste0("g", i)]] <- factor(groups[[i]][, 1])
-    if (has_slope) data[[paste0("z", i)]] <- groups[[i]][, 4]
-    terms <- c(terms, sprintf("(%s | g%d)", if (has_slope) paste0("z", i) else "1", i))
+    data[slopes] <- groups[[i]][-(1:3)]
+    terms <- c(terms, sprintf("(%s | g%d)", paste(c("1", slopes), collapse = " + "), i))
   }
   list(formula = reformulate(terms, "y"), data = data)
 }
@@ -101,6 +102,7 @@ fit_groups <- function(size) {
   do.call(stan_glmer, c(size, grouped_model(), options))
 }
 
+# No term has more than one slope.
 group_parameters <- function(draws) {
   do.call(cbind, lapply(seq_along(groups), function(i) {
     entries <- draws[, startsWith(colnames(draws), sprintf("Sigma[g%d:", i)), drop = FALSE]
@@ -112,16 +114,19 @@ group_parameters <- function(draws) {
 run_lme4 <- function() {
   model <- grouped_model()
   fit <- function() if (family == "linear") do.call(lmer, model) else do.call(glmer, c(model, list(family = link())))
-  # The first call also loads code.
-  if (!is_slow) fit()
-  start <- cpu_time()
-  estimates <- fixef(fit())
-  list(draws = t(estimates), seconds = cpu_time() - start)
+  timed <- function() {
+    start <- cpu_time()
+    estimates <- fixef(fit())
+    list(draws = t(estimates), seconds = cpu_time() - start)
+  }
+  # The first call also loads code, which matters if it is short.
+  first <- timed()
+  if (first$seconds < 5) timed() else first
 }
 
 run <- switch(package, MCMCpack = run_mcmcpack(), rstanarm = run_rstanarm(), lme4 = run_lme4())
 writeBin(as.vector(run$draws), arguments[3], endian = "little")
 cat(sprintf(
-  '{"version": "%s", "draws": %d, "seconds": %g}\n',
-  packageVersion(package), nrow(run$draws), run$seconds
+  '{"version": "%s", "draws": %d, "seconds": %g, "warm_up_seconds": %g}\n',
+  packageVersion(package), nrow(run$draws), run$seconds, sum(run$warm_up_seconds)
 ))

@@ -32,6 +32,9 @@ pub struct Arguments {
     /// Fit to this tolerance in place of the default one, which is quicker if it is larger
     #[arg(long, value_name = "T")]
     tolerance: Option<f64>,
+    /// Fit the parameters and the effects alone, since predictions can make a run larger
+    #[arg(long)]
+    no_predictions: bool,
 }
 
 /// Prints the shares of intervals that hold, and the tails of the meeting times.
@@ -51,8 +54,17 @@ pub fn run(arguments: &Arguments) -> Result<()> {
         simulated("rare-category", Family::Ordinal, "y ~ x"),
     ]);
     models.extend(["dyestuff2", "sleepstudy", "cbpp"].map(bundled));
+    models.push(simulated(
+        "few-levels",
+        Family::Linear,
+        "mark ~ iced + (1 | buyer) + (iced | shop) + (iced | cake)",
+    ));
     models.extend(["cars", "trees", "swiss", "motors", "sleepstudy-priors"].map(bundled));
-    let models = choose(models, &[Exported::ORTHODONT, Exported::BACTERIA], &arguments.only)?;
+    let models = choose(
+        models,
+        &[Exported::ORTHODONT, Exported::BACTERIA, Exported::TOENAIL],
+        &arguments.only,
+    )?;
     let header = [
         "data",
         "runs that meet the tolerance",
@@ -69,28 +81,29 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     ];
     print(&markdown_table(
         &header,
-        &models.iter().map(|it| row(it, arguments.tolerance)).collect::<Result<Vec<_>>>()?,
+        &models.iter().map(|it| row(it, arguments)).collect::<Result<Vec<_>>>()?,
     ));
     Ok(())
 }
 
-/// A model without a Gibbs sampler also predicts a few of its own rows.
-fn fit(model: &Model, given: &Specification) -> Result<Report> {
+/// A model without a Gibbs sampler may also predict a few of its own rows.
+fn fit(model: &Model, given: &Specification, predicts: bool) -> Result<Report> {
     let text = fs::read_to_string(model.path())?;
     let rows = text.lines().skip(1).step_by(text.lines().count() / PREDICTED_ROWS + 1);
     let new_rows = Vec::from_iter(text.lines().take(1).chain(rows)).join("\n");
-    let new_rows = (!model.has_gibbs()).then(|| Data::stream("new rows", new_rows.as_bytes()));
+    let new_rows =
+        (predicts && !model.has_gibbs()).then(|| Data::stream("new rows", new_rows.as_bytes()));
     Ok(Fitter::new(given)?.fit(Data::file(model.path()), new_rows)?)
 }
 
-fn row(model: &Model, tolerance: Option<f64>) -> Result<Vec<String>> {
-    let (truth, mut given) = (truth(model)?, model.specification()?);
+fn row(model: &Model, arguments: &Arguments) -> Result<Vec<String>> {
+    let (truth, mut given) = (truth(model, arguments.tolerance)?, model.specification()?);
     note(&format!("{model}: {SEEDS} seeds"));
     // Each is a number of successes, and of tries.
     let (mut tallies, mut times) = ([[0.0; 2]; 9], BTreeMap::new());
     for seed in 1..=SEEDS {
-        (given.seed, given.tolerance) = (Some(seed), tolerance);
-        let report = fit(model, &given)?;
+        (given.seed, given.tolerance) = (Some(seed), arguments.tolerance);
+        let report = fit(model, &given, !arguments.no_predictions)?;
         let json = serde_json::to_value(&report)?;
         let met = [f64::from(json["diagnostics"]["tolerance_met"] == true), 1.0];
         let of_list = |list: &str| SUMMARIES.map(|fields| covered(&json, &truth, list, fields));
@@ -124,8 +137,9 @@ fn row(model: &Model, tolerance: Option<f64>) -> Result<Vec<String>> {
 }
 
 /// It takes minutes, so it is kept in `target/coverage`.
-fn truth(model: &Model) -> Result<Value> {
-    let path = in_workspace(&format!("target/coverage/{}.json", model.slug()));
+fn truth(model: &Model, tolerance: Option<f64>) -> Result<Value> {
+    let shrinking = if tolerance.is_some_and(|it| it >= 0.01) { 32 } else { 1 };
+    let path = in_workspace(&format!("target/coverage/{}-{shrinking}.json", model.slug()));
     if !path.exists() {
         note(&format!("{model}: a long run"));
         let mut given = model.specification()?;
@@ -133,11 +147,13 @@ fn truth(model: &Model) -> Result<Value> {
         if model.has_gibbs() {
             (given.sampler, given.tolerance) = (Sampler::Gibbs, Some(TRUE_TOLERANCE));
         } else {
+            // A larger tolerance is for a costly model, and lets the truth be smaller too.
+            let [points, replicates, steps] = TRUE_POINTS_REPLICATES_AND_STEPS;
             [given.points, given.replicates, given.steps] =
-                TRUE_POINTS_REPLICATES_AND_STEPS.map(Some);
+                [points / shrinking, replicates, steps].map(Some);
             given.control_variates = Some(true);
         }
-        files::write(&path, fit(model, &given)?.to_json())?;
+        files::write(&path, fit(model, &given, true)?.to_json())?;
     }
     serde_json::from_slice(&fs::read(&path)?).with_context(|| format!("delete {}", path.display()))
 }

@@ -9,7 +9,8 @@ use crate::families::Support;
 use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
 use crate::priors::{
-    apply_statements, check_funnel, check_narrow_priors, check_tails, default_table,
+    apply_statements, check_far_slopes, check_funnel, check_narrow_priors, check_tails,
+    default_table,
 };
 use crate::problem::{
     self, Contrast, Description, GroupStatement, Numbers, PriorChoice, Statement,
@@ -127,6 +128,7 @@ fn describe(
     let mut parameters = default_table(&model, frame, given)?;
     apply_statements(&mut parameters, &model, frame, checked)?;
     check_narrow_priors(&parameters, &model, frame, notes);
+    check_far_slopes(frame, notes);
     let contrasts = contrasts(given, &parameters.names()[..parameters.linear().len()], frame)?;
     let new_rows = new_rows.map(|data| read_new_rows(data, frame, notes));
     let (new_rows, new_numbers) = new_rows.transpose()?.unzip();

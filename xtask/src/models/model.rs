@@ -10,6 +10,7 @@ use model_frame::{Formula, Frame, FrameOptions, ReadOptions, Table};
 use serde::Deserialize;
 use ubmcqmc_fit::{Data, Family, Fitter, Specification};
 
+use super::Exported;
 use crate::files::in_workspace;
 
 /// A parameter's posterior, from a source that is independent of the run in hand.
@@ -100,6 +101,11 @@ impl Model {
             && ![Family::Lognormal, Family::Gamma, Family::Beta].contains(&self.family())
     }
 
+    /// Whether only nutpie and lme4 run beside us, since it takes every package long.
+    pub(crate) fn is_hard(&self) -> bool {
+        Exported::HARD.iter().any(|it| it.slug() == self.name)
+    }
+
     pub(crate) fn has_groups(&self) -> bool {
         self.option("--formula").is_ok_and(|it| it.contains('|'))
     }
@@ -184,8 +190,10 @@ impl Model {
 
 impl fmt::Display for Model {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.name == "verbagg" {
-            return formatter.write_str("VerbAgg");
+        if let Some(name) =
+            ["VerbAgg", "guImmun", "fhch2010"].iter().find(|it| it.to_lowercase() == self.name)
+        {
+            return formatter.write_str(name);
         }
         let capitals = if self.name == "hmda" { self.name.len() } else { 1 };
         write!(formatter, "{}{}", self.name[..capitals].to_uppercase(), &self.name[capitals..])

@@ -48,7 +48,7 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     let (command, mut races) = (build_release()?, Vec::new());
     for model in choose(
         Model::all_bundled().iter().filter(|it| it.has_peers()).cloned().collect(),
-        &[Exported::FERTILITY, Exported::VERBAGG],
+        &[&[Exported::FERTILITY, Exported::VERBAGG], &Exported::HARD[..]].concat(),
         &arguments.only,
     )? {
         races.push(race(&command, model, &peers, arguments.seconds)?);
@@ -64,8 +64,12 @@ fn race(command: &Path, mut model: Model, peers: &[Peer], seconds: u32) -> Resul
         .then(|| ours::fit(command, &model, "--sampler gibbs --seed 1"));
     let (gibbs_seconds, by_gibbs) = gibbs.transpose()?.unzip();
     if model.parameters.is_empty() {
+        let tolerance = if model.is_hard() { 0.01 } else { 0.005 };
         model.parameters = by_gibbs.map_or_else(
-            || ours::fit(command, &model, "--tolerance 0.005 --seed 99").map(|it| it.1),
+            || {
+                ours::fit(command, &model, &format!("--tolerance {tolerance} --seed 99"))
+                    .map(|it| it.1)
+            },
             Ok,
         )?;
     }

@@ -19,7 +19,7 @@ pub(super) const TOLERANCES: [f64; 3] = [1e-2, 1e-3, 1e-4];
 /// A tolerance is timed with up to this many seeds, or until this many seconds are spent.
 const SEEDS: u64 = 5;
 const SECONDS_FOR_SEEDS: f64 = 4.0;
-/// After a run this long, the last tolerance would take too long. So it would with groups.
+/// After a run this long, the last tolerance would take too long. So it would with groups, and so would any in a hard model.
 const LONGEST_SECONDS: f64 = 4.0;
 
 /// For each tolerance, the run of median time.
@@ -36,7 +36,10 @@ pub(super) fn curve(command: &Path, model: &Model) -> Result<Curve> {
         let (seconds, means) = &runs[runs.len() / 2];
         let means: Vec<_> = means.iter().map(|it| Measured::new(it.mean, it.mean_error)).collect();
         curve.add(model, *seconds, &means);
-        if tolerance < TOLERANCES[0] && (*seconds > LONGEST_SECONDS || model.has_groups()) {
+        let is_long = *seconds > LONGEST_SECONDS;
+        if (is_long && model.is_hard())
+            || (tolerance < TOLERANCES[0] && (is_long || model.has_groups()))
+        {
             break;
         }
     }

@@ -24,8 +24,8 @@ const METHOD: &str = "## Method
 - Our quantiles often set the size of a run, and the means then end well inside the tolerance. The
   tables do not credit that, but the figures show it.
 - **The MCMC peers' times are extrapolated** from a short run. An error of T needs an effective sample
-  size of 1/T² in the worst parameter. The peers are not charged for start-up, compiling, reading or
-  warm-up.
+  size of 1/T² in the worst parameter. The peers are never charged for start-up, compiling or reading.
+  Their warm-up is that of one chain, with 150 to 500 steps for the no-U-turn sampler. Their defaults take longer.
 - MCMCpack uses Gibbs samplers, except for logistic regression, where it uses a random walk at the
   optimal scale. The NumPy sampler is the Pólya-Gamma one.
 - rstanarm and nutpie use the no-U-turn sampler, and are judged on the coefficients and any group sds and
@@ -35,17 +35,20 @@ const METHOD: &str = "## Method
 - Only rstanarm and nutpie are run on trials, counts, ordered categories and groups. rstanarm keeps its own
   priors for the dispersion, the ordinal model and the models with groups. It takes the 72 weighted rows of
   Housing as 1,681 repeated ones. Both write group effects as standard normal variables times their sds.
+- Toenail (from the R package HSAUR3), guImmun (mlmRev), fhch2010 (afex) and Maximal are the hard mixed models, and only
+  nutpie and lme4 are run on them. The first two are binary, with six rows for each patient and 1.4 for each mother. The others are
+  linear and crossed, with 8 + 2 and 8 + 8 correlated columns. Maximal is simulated.
 - lme4 is timed in the call of `lmer` or `glmer` alone, with its defaults.
 - Importance sampling draws from the normal approximation at the mode, or from one with wider tails if
   that does better, on 16 scrambled Sobol' sets. Its time is read off its runs, with the size known in
   hindsight, and is extrapolated past the last run. It is not unbiased and it needs a nearly normal
   posterior. Its error bars fail without warning when the tails are too heavy.
-- Fertility and VerbAgg have no exact means. Agreement is judged by our Gibbs sampler's in the first, and by a
-  run of ours with another seed in the second.";
+- Fertility, VerbAgg and the hard models have no exact means. Agreement is judged by our Gibbs sampler's in the first, and by a
+  run of ours with another seed in the others.";
 
 pub(super) fn write(folder: &Path, races: &[Race], missing: &[Peer]) -> Result<PathBuf> {
     let mut parts = vec![opening(races, missing)];
-    parts.extend((1..TOLERANCES.len()).map(|level| times(races, level)));
+    parts.extend((0..TOLERANCES.len()).map(|level| times(races, level)));
     parts.extend([point_estimates(races), samplers(races)]);
     parts.push("## Error against time\n\nAn MCMC peer's line starts at its measured run.".into());
     for figure in races.iter().map(figure) {
@@ -84,7 +87,10 @@ fn times(races: &[Race], level: usize) -> String {
     let (tolerance, mut rows, mut losses) = (TOLERANCES[level], Vec::new(), Vec::new());
     for race in races {
         let Some(&(ours, _)) = race.ours.points.get(level) else { continue };
-        let times = Peer::ALL.map(|peer| Some(race.run_of(peer)?.curve.seconds_to(tolerance)));
+        let seconds = |run: &Run| {
+            run.curve.seconds_to(tolerance) + f64::from(level == 0) * run.warm_up_seconds
+        };
+        let times = Peer::ALL.map(|peer| race.run_of(peer).map(seconds));
         let [mcmc @ .., importance] = times;
         let fastest = mcmc.into_iter().flatten().reduce(f64::min);
         let gains =
@@ -109,16 +115,23 @@ fn times(races: &[Race], level: usize) -> String {
     } else {
         format!("\n\nImportance sampling wins on {}.", losses.join(", "))
     };
+    let opening = match level {
+        0 => {
+            "This is the accuracy of 10,000 independent draws, which is more than most users ask of other packages. In this table alone, each peer is charged for the warm-up of one chain.\n\n"
+        }
+        _ => "",
+    };
     format!(
-        "## Seconds to a tolerance of {tolerance}\n\n{}{verdict}",
+        "## Seconds to a tolerance of {tolerance}\n\n{opening}{}{verdict}",
         markdown_table(&header.concat(), &rows)
     )
 }
 
 fn point_estimates(races: &[Race]) -> String {
     let row = |race: &Race| {
-        let times = [race.lme4_seconds?, race.ours.points.first()?.0, race.ours.points.get(1)?.0];
-        Some([race.model.to_string()].into_iter().chain(times.map(rounded)).collect())
+        let ours =
+            |level: usize| race.ours.points.get(level).map_or_else(String::new, |it| rounded(it.0));
+        Some(vec![race.model.to_string(), rounded(race.lme4_seconds?), ours(0), ours(1)])
     };
     format!(
         "## Group effects beside lme4\n\nlme4 gives a point estimate and not a posterior. These are its seconds for that, and ours at two tolerances.\n\n{}",

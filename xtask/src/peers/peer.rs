@@ -13,7 +13,7 @@ use crate::files::in_workspace;
 use crate::measured::Measured;
 use crate::models::{Family, Model};
 
-/// A chain's first draws are dropped, and not charged for.
+/// A chain's first draws are dropped, and count as warm-up.
 const WARM_UP_SHARE: usize = 20;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -28,6 +28,8 @@ pub(super) enum Peer {
 pub(super) struct Run {
     pub version: String,
     pub curve: Curve,
+    /// The curve leaves them out.
+    pub warm_up_seconds: f64,
     pub sweep_seconds: Option<f64>,
     pub polya_gamma_seconds: Option<f64>,
 }
@@ -47,6 +49,8 @@ struct Summary {
     draws: usize,
     #[serde(default)]
     seconds: f64,
+    #[serde(default)]
+    warm_up_seconds: f64,
     polya_gamma_seconds: Option<f64>,
     #[serde(default)]
     proposals: Vec<Vec<Replicated>>,
@@ -149,7 +153,8 @@ impl Peer {
 
     pub fn fits(self, model: &Model) -> bool {
         match self {
-            Self::Rstanarm | Self::Nutpie => true,
+            Self::Nutpie => true,
+            Self::Rstanarm => !model.is_hard(),
             Self::McmcPack | Self::Importance => model.has_gibbs(),
             Self::NumPy => model.has_gibbs() && model.family() == Family::Logistic,
         }
@@ -184,6 +189,7 @@ impl Peer {
         Ok(Run {
             version: summary.version,
             curve,
+            warm_up_seconds: summary.warm_up_seconds + summary.seconds / WARM_UP_SHARE as f64,
             sweep_seconds,
             polya_gamma_seconds: summary.polya_gamma_seconds,
         })

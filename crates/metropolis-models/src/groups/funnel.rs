@@ -5,14 +5,13 @@
 //! Σ, summed over the levels. That is exact if the design is balanced. With the precision P of their prior, C⁻¹ + P = R·Rᵀ. The
 //! sampler moves v, and the coefficients are R⁻ᵀ·v.
 
-use std::ops::Range;
-
 use fearless_simd::{Level, dispatch, prelude::*};
 use gibbs_models::{LANES, Lanes};
 use lane_algebra::Rows;
 
 use super::cholesky::Cholesky;
 use super::covariance::Covariance;
+use super::covariances::{places, shapes};
 use super::pattern::Pattern;
 use crate::algebra::{ONE, ZERO, add, add_product, scaled, shift};
 use crate::arena::Arena;
@@ -43,31 +42,6 @@ pub(super) struct Section<'a> {
     pub(super) root: Cholesky<'a>,
     /// C⁻¹, row after row.
     inverse: &'a [Lanes],
-}
-
-/// Each term with its places among the terms' coordinates and among their shapes.
-pub(super) fn places(
-    covariances: &[Covariance],
-) -> impl Iterator<Item = (&Covariance, Range<usize>, Range<usize>)> {
-    covariances.iter().scan([0; 2], |[coordinates, shapes], covariance| {
-        let firsts = [*coordinates, *shapes];
-        *coordinates += covariance.parameter_count();
-        *shapes += covariance.shape_len();
-        Some((covariance, firsts[0]..*coordinates, firsts[1]..*shapes))
-    })
-}
-
-/// The roots of all terms at their `coordinates`, with a scale of 1.
-pub(super) fn shapes<'a>(
-    covariances: &[Covariance],
-    coordinates: &[Lanes],
-    arena: &mut Arena<'a>,
-) -> &'a [Lanes] {
-    let shapes = arena.take(covariances.iter().map(Covariance::shape_len).sum());
-    for (covariance, own, shape) in places(covariances) {
-        covariance.evaluate_root(&coordinates[own], ONE, &mut shapes[shape]);
-    }
-    shapes
 }
 
 /// Each entry of a lower triangle, row by row.
@@ -179,6 +153,11 @@ impl Funnel {
 }
 
 impl Section<'_> {
+    /// The length of v.
+    pub(super) fn size(&self) -> usize {
+        self.funnel.triangle.size()
+    }
+
     pub(super) fn log_jacobian(&self) -> Lanes {
         self.root.log_inverse_determinant()
     }

@@ -17,6 +17,7 @@ mod cholesky;
 mod collapsed;
 mod conditional;
 mod covariance;
+mod covariances;
 mod density;
 mod far_slope;
 mod following;

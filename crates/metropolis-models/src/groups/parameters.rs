@@ -5,7 +5,8 @@ use std::cell::RefCell;
 use gibbs_models::{Lanes, Transform};
 
 use super::covariance::Covariance;
-use super::funnel::{Funnel, places, shapes};
+use super::covariances::{places, shapes};
+use super::funnel::{Funnel, Section};
 use crate::algebra::{Matrix, ZERO, add_product};
 use crate::arena::Arena;
 use crate::reporting::{Curve, Reading};
@@ -98,8 +99,23 @@ impl Parameters {
         WORK.with_borrow_mut(|all| work(Arena::within(all, shapes + of_funnel + 4 * self.len())));
     }
 
-    /// `linear` are the regression's coordinates, and `shapes` are the terms'.
-    fn write(&self, coordinates: &[Lanes], [linear, shapes]: [&[Lanes]; 2], out: &mut [Lanes]) {
+    /// Returns the regression's own linear coordinates, and any funnel's section.
+    fn write<'a>(
+        &'a self,
+        coordinates: &[Lanes],
+        out: &mut [Lanes],
+        arena: &mut Arena<'a>,
+    ) -> (&'a mut [Lanes], Option<Section<'a>>) {
+        let of_terms = &coordinates[self.order.own..self.len()];
+        let linear = arena.copy(&coordinates[..self.order.linear]);
+        let section = self.funnel.as_ref().map(|it| it.at(&self.covariances, of_terms, arena));
+        let shapes = match &section {
+            Some(section) => {
+                section.widen(linear, arena);
+                section.shapes
+            }
+            None => shapes(&self.covariances, of_terms, arena),
+        };
         let (of_linear, later) = out.split_at_mut(self.order.linear);
         self.basis.rows().multiply(linear, of_linear);
         for (covariance, own, shape) in places(&self.covariances) {
@@ -109,46 +125,32 @@ impl Parameters {
         for (out, log) in later.iter_mut().rev().zip(spreads) {
             *out = log.map(f64::exp);
         }
+        (linear, section)
     }
 }
 
 impl Curve for Parameters {
     fn parameters(&self, coordinates: &[Lanes], out: &mut [Lanes]) {
-        let of_terms = &coordinates[self.order.own..self.len()];
-        self.with_arena(|mut arena| {
-            let mut arena = arena.lend();
-            let linear = arena.copy(&coordinates[..self.order.linear]);
-            let shapes = match &self.funnel {
-                Some(funnel) => {
-                    let section = funnel.at(&self.covariances, of_terms, &mut arena);
-                    section.widen(linear, &mut arena);
-                    section.shapes
-                }
-                None => shapes(&self.covariances, of_terms, &mut arena),
-            };
-            self.write(coordinates, [linear, shapes], out);
-        });
+        self.with_arena(|mut arena| _ = self.write(coordinates, out, &mut arena.lend()));
     }
 
     fn readings(&self, coordinates: &[Lanes], slopes: &[Lanes], out: &mut [Reading]) {
-        let Some(funnel) = &self.funnel else { return };
         self.with_arena(|mut arena| {
             let mut arena = arena.lend();
             let values = arena.take(out.len());
-            let linear = arena.copy(&coordinates[..self.order.linear]);
-            let section = funnel.at(&self.covariances, &coordinates[self.order.own..], &mut arena);
-            section.widen(linear, &mut arena);
-            self.write(coordinates, [linear, section.shapes], values);
+            let (linear, section) = self.write(coordinates, values, &mut arena);
             for (out, &value) in out.iter_mut().zip(&*values) {
                 *out = Reading { value, smoothed: value, variance: ZERO };
             }
+            let Some(section) = section else { return };
             let values = &mut values[..linear.len()];
             section.smooth(linear, slopes, arena.lend());
             self.basis.rows().multiply(linear, values);
             for ((out, value), &variance) in out.iter_mut().zip(&*values).zip(&self.variances) {
-                (out.smoothed, out.variance) = (*value, [variance; _]);
+                out.smoothed = *value;
+                out.variance = [variance; _];
             }
-            for entry in 0..funnel.triangle.size() {
+            for entry in 0..section.size() {
                 section.column(entry, linear, arena.lend());
                 self.basis.rows().multiply(linear, values);
                 for (out, step) in out.iter_mut().zip(&*values) {

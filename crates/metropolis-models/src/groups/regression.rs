@@ -195,8 +195,7 @@ impl RegressionModel<'_> {
         if self.spread_prior.is_some() || !self.has_spread() {
             return Ok(density);
         }
-        let prior =
-            PriorLaw::InverseGamma { shape: 2.0, scale: density.start[density.columns].exp() };
+        let prior = default_variance_prior(density.start[density.columns]);
         prior.check()?;
         density.spread_prior = Some(SpreadPrior::Itself(prior));
         if !is_worth_refitting(&density) && !Parts::has_unusual_priors(self, &density.structure) {
@@ -214,4 +213,9 @@ pub(super) fn as_variance_prior(prior: SpreadPrior) -> Option<VariancePrior> {
         }
         _ => None,
     }
+}
+
+/// From the logarithm of an estimate of the variance.
+pub(super) fn default_variance_prior(log_estimate: f64) -> PriorLaw {
+    PriorLaw::InverseGamma { shape: 2.0, scale: log_estimate.exp() }
 }

@@ -28,8 +28,8 @@ pub(super) fn write(density: &Density) -> Vec<f64> {
                 latent.quadrature.iter().flat_map(|it| &it.rungs).map(|&rung| f64::from(rung)),
             );
             let Conditional { curvature, pulls, .. } = &latent.conditional;
-            let Stretch { directions, factors } = &latent.stretch;
-            numbers.extend([curvature, pulls, &factors[..], directions].concat());
+            let Stretch { directions, factors, widths } = &latent.stretch;
+            numbers.extend([curvature, pulls, widths, &factors[..], directions].concat());
         }
     }
     numbers
@@ -66,9 +66,11 @@ pub(super) fn read(mut density: Density, mut numbers: &[f64]) -> Option<Density>
                 if is_following { density.start.len() } else { latent.regression.dimension() } + 1;
             let curvature = numbers.split_off(..density.structure.pattern.len())?.to_vec();
             let pulls = numbers.split_off(..effects * width)?.to_vec();
+            let scores = if is_following { effects - latent.integrated_count() } else { 0 };
+            let widths = numbers.split_off(..scores)?.to_vec();
             let (&factors, directions) = numbers.split_first_chunk()?;
             latent.conditional = Conditional { curvature, pulls, width };
-            latent.stretch = Stretch { directions: directions.to_vec(), factors };
+            latent.stretch = Stretch { directions: directions.to_vec(), factors, widths };
             [0, LANES * effects].contains(&directions.len())
         }
     };

@@ -5,10 +5,11 @@ use std::array::from_fn;
 use gibbs_models::{LANES, Lanes, ModelError};
 use nalgebra::{DMatrix, Dyn, SymmetricEigen};
 
+use super::covariances::{places, shapes};
 use super::density::{Density, Effects};
 use super::far_slope::FarSlope;
 use super::following::follow;
-use super::funnel::{Funnel, entries, places, shapes};
+use super::funnel::{Funnel, entries};
 use super::pattern::Pattern;
 use super::settling::{climb, settle};
 use crate::LogDensity;

@@ -28,15 +28,25 @@ pub(super) struct Stretch {
     /// One after another. There are eight or none.
     pub(super) directions: Vec<f64>,
     pub(super) factors: Lanes,
+    /// If there are no directions, any factors on the last coordinates themselves.
+    pub(super) widths: Vec<f64>,
 }
 
 impl Stretch {
     pub(super) fn apply(&self, vector: &mut [Lanes]) {
         self.multiply(self.factors, vector);
+        self.widen(|width| width, vector);
     }
 
     pub(super) fn undo(&self, vector: &mut [Lanes]) {
         self.multiply(self.factors.map(f64::recip), vector);
+        self.widen(f64::recip, vector);
+    }
+
+    fn widen(&self, factor: impl Fn(f64) -> f64, vector: &mut [Lanes]) {
+        for (lanes, &width) in vector.iter_mut().rev().zip(self.widths.iter().rev()) {
+            *lanes = scaled(*lanes, factor(width));
+        }
     }
 
     fn multiply(&self, factors: Lanes, vector: &mut [Lanes]) {
@@ -133,6 +143,7 @@ impl Remainder<'_> {
         Stretch {
             directions: (basis * found.eigenvectors).as_slice().to_vec(),
             factors: from_fn(|at| found.eigenvalues[at].max(1e-12).sqrt().recip()),
+            widths: Vec::new(),
         }
     }
 }

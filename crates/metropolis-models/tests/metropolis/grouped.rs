@@ -1,9 +1,9 @@
-//! The scan and the sampler with quadrature, against sums over a grid.
+//! The scan, the sampler with quadrature and the straightened one, against sums over a grid.
 
 use gibbs_models::{Checker, Design, Lanes, Prior, PriorLaw, Sampler};
 use inverse_cdf::logistic;
 use metropolis_models::{
-    GroupScan, GroupTerm, GroupedSampler, Law, Observations, RegressionModel, Tuner,
+    GroupScan, GroupTerm, GroupedSampler, Law, Observations, RegressionModel, Tuner, Tuning,
 };
 use ubmcqmc_estimator::{Draws, Plan, Runner, TestFunction};
 
@@ -32,6 +32,17 @@ fn integrated(terms: usize) -> GroupedSampler {
     let posterior = with_model(terms, |model, terms| model.integrated(terms, None).unwrap());
     let tuning = posterior.tune(&Tuner::new(1)).unwrap();
     GroupedSampler::new(posterior, tuning).unwrap()
+}
+
+/// Of two terms, the first is integrated out and the effects of the second follow its sd.
+fn straightened() -> GroupedSampler {
+    let posterior =
+        with_model(2, |model, terms| model.integrated(terms, None)?.straightened()).unwrap();
+    let tuning = posterior.tune(&Tuner::new(1)).unwrap();
+    let stored = Tuning::from_numbers(&tuning.to_numbers()).unwrap();
+    let sampler = GroupedSampler::new(posterior, stored).unwrap();
+    assert!(sampler.normal_approximation().unwrap().marginal_scores().is_some());
+    sampler
 }
 
 /// The means of the intercept, its square, the first sd and its square, and then of the first level's effect and of whether
@@ -151,7 +162,40 @@ fn nor_has_the_sampler_with_quadrature() {
 }
 
 #[test]
-fn both_pass_the_checker() {
+fn nor_has_the_straightened_one() {
+    let sampler = straightened().with_effect_draws();
+    let outputs = Outputs(2, |state: &[Lanes], out: &mut [[Lanes; 2]]| {
+        sampler.effect_draws(state, out).unwrap()
+    });
+    assert_unbiased(&sampler, &outputs, exact(2));
+}
+
+/// Tolerance: 4.5 standard errors. The quantiles have no exact values, so those of the draws stand in.
+#[test]
+fn its_control_variates_cut_the_noise_and_move_nothing() {
+    let sampler = straightened();
+    let plan = Plan::builder().points(64).replicates(100).burn_in(10).steps(40);
+    let [controlled, plain] = [true, false].map(|is_on| {
+        let plan = plan.clone().control_variates(is_on).seed(is_on.into()).build().unwrap();
+        Runner::new().posterior(&sampler, &plan).unwrap()
+    });
+    for (j, &[mean, square]) in exact(2)[..4].as_chunks().0.iter().enumerate() {
+        let [ours, other] = [&controlled, &plain].map(|it| it.moments().means()[j]);
+        assert!(score(ours, mean) < 4.5, "{ours:?} and {mean}");
+        assert!(score(controlled.moments().sds()[j], (square - mean * mean).sqrt()) < 4.5);
+        assert!(1.5 * ours.standard_error() < other.standard_error(), "{ours:?} and {other:?}");
+        for probability in [0.025, 0.5, 0.975] {
+            let [ours, other] =
+                [&controlled, &plain].map(|it| it.marginals()[j].quantile(probability).unwrap());
+            let error = ours.standard_error().hypot(other.standard_error());
+            assert!((ours.value() - other.value()).abs() < 4.5 * error, "{ours:?} and {other:?}");
+        }
+    }
+}
+
+#[test]
+fn all_pass_the_checker() {
+    Checker::new().sampler(&straightened()).unwrap();
     Checker::new().sampler(&scan(2)).unwrap();
     Checker::new().sampler(&integrated(2)).unwrap();
 }

@@ -1,6 +1,7 @@
 //! Densities, tuning and sampling, against closed forms.
 
 mod densities;
+mod far_slopes;
 mod grouped;
 mod regressions;
 mod sampling;

@@ -13,7 +13,7 @@ const COSTLY_SWEEP: u64 = 4_000_000;
 pub(super) struct Effort {
     /// The coupled pairs of the pilot.
     pub(super) pairs: u64,
-    /// With control variates, the first probe is IID and this short, since it often shows that next
+    /// With control variates or a tuned sampler, the first probe is IID and this short, since it often shows that next
     /// to nothing is needed.
     pub(super) first_controlled_points: u64,
     pub(super) least_points: u64,

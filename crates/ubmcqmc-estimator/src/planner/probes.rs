@@ -79,8 +79,9 @@ impl<'a, S: Sampler> Probes<'a, S> {
         effort: Effort,
     ) -> Result<(Self, f64), Error> {
         let is_controlled = summarizer.averagings.contains(&Averaging::Controlled);
+        let is_tuned = effort.probed_share > 0.0;
         let least_points = (LEAST_MEETING_TIMES * times.mean()) as u64;
-        let first_points = least_points.next_power_of_two().max(if is_controlled {
+        let first_points = least_points.next_power_of_two().max(if is_controlled || is_tuned {
             effort.first_controlled_points
         } else {
             FIRST_POINTS
@@ -97,11 +98,12 @@ impl<'a, S: Sampler> Probes<'a, S> {
             first_points,
             most_points: 1 << (affordable as u64).max(first_points).max(FIRST_POINTS).ilog2(),
             measured: Vec::new(),
-            is_tuned: effort.probed_share > 0.0,
+            is_tuned,
             count: 0,
             sweeps: 0,
         };
-        let driver = if is_controlled { Driver::Iid } else { choices.driver_for(first_points) };
+        let driver =
+            if is_controlled || is_tuned { Driver::Iid } else { choices.driver_for(first_points) };
         let first = probes.measure(Size { driver, points: first_points })?;
         let unit = probes.summarizer.scaling.largest_unit(first.sds());
         Ok((probes, unit))

@@ -7,5 +7,6 @@ mod stated;
 mod tails;
 
 pub(crate) use self::defaults::default_table;
+pub(crate) use self::scale::check_far_slopes;
 pub(crate) use self::stated::apply_statements;
 pub(crate) use self::tails::{check_funnel, check_narrow_priors, check_tails};

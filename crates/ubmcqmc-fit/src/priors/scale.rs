@@ -3,9 +3,12 @@
 use model_frame::{Frame, GroupTerm, Summary};
 
 use crate::families::{Kernel, ObservationLaw, Support};
+use crate::messages::Notes;
 use crate::responses::{mean_of, offset_of, offset_range};
 use crate::{Error, ErrorKind};
 
+/// In a column's sds.
+const FAR_ORIGIN: f64 = 10.0;
 /// Farther out, a correlation can be too near −1 or 1 for double precision.
 const FARTHEST_ORIGIN: f64 = 2000.0;
 
@@ -61,17 +64,9 @@ impl PriorScale {
     /// The expected sd of each of a term's columns.
     pub(super) fn group_sds(self, term: &GroupTerm, frame: &Frame) -> Result<Vec<f64>, Error> {
         let width = term.columns.len();
-        let summary = |column: usize| {
-            frame.summary_of(&Vec::from_iter(
-                term.rows.design.iter().skip(column).step_by(width).copied(),
-            ))
-        };
-        let summaries = Vec::from_iter((0..width).map(summary));
-        if let Some(column) = (1..width).find(|&it| {
-            term.has_intercept && summaries[it].mean.abs() > FARTHEST_ORIGIN * summaries[it].sd
-        }) {
-            let (name, group, mean) =
-                (&term.columns[column], &term.grouping, summaries[column].mean.round());
+        let summaries = summaries(term, frame);
+        if let Some((name, mean)) = far_column(term, &summaries, FARTHEST_ORIGIN) {
+            let group = &term.grouping;
             return Err(ErrorKind::Data.because(format!(
     "`{name}` lies over {FARTHEST_ORIGIN} of its sds from 0, so the intercept and the slope of a level of `{group}` cannot be told apart; subtract about {mean} from it"
 )));
@@ -85,6 +80,34 @@ impl PriorScale {
             (false, own) => own.sd.hypot(own.mean).recip(),
         };
         Ok((0..width).map(|column| self.group_unit * size(column)).collect())
+    }
+}
+
+fn summaries(term: &GroupTerm, frame: &Frame) -> Vec<Summary> {
+    let width = term.columns.len();
+    let values = |column: usize| {
+        Vec::from_iter(term.rows.design.iter().skip(column).step_by(width).copied())
+    };
+    (0..width).map(|column| frame.summary_of(&values(column))).collect()
+}
+
+/// A slope beside an intercept whose column lies over so many `sds` from 0, with a round number near its mean.
+fn far_column<'a>(term: &'a GroupTerm, summaries: &[Summary], sds: f64) -> Option<(&'a str, f64)> {
+    let mut slopes = term.columns.iter().zip(summaries).skip(1).filter(|_| term.has_intercept);
+    let (name, Summary { mean, sd, .. }) = slopes.find(|(_, it)| it.mean.abs() > sds * it.sd)?;
+    let per_unit = 10_f64.powf((-sd.log10()).ceil().clamp(0.0, 15.0));
+    Some((name, (mean * per_unit).round() / per_unit))
+}
+
+/// Independent priors on the sds at a far origin say that the slopes hardly vary.
+pub(crate) fn check_far_slopes(frame: &Frame, notes: &mut Notes<'_>) {
+    for term in frame.group_terms() {
+        if let Some((name, mean)) = far_column(term, &summaries(term, frame), FAR_ORIGIN) {
+            notes.warn(format!(
+                "the intercepts of `{}` are those at `{name}` = 0, far from the data, so the priors pull the slopes' sd towards 0 and the correlation's mcse may be too small; subtract about {mean} from `{name}`",
+                term.grouping
+            ));
+        }
     }
 }
 

@@ -4,7 +4,7 @@ use gibbs_models::ModelError;
 use model_frame::Frame;
 
 use super::{Description, PriorChoice};
-use crate::{Block, Error, ErrorKind, Setting};
+use crate::{Block, Error, ErrorKind, Message, Setting};
 
 const LISTED: usize = 12;
 
@@ -37,12 +37,7 @@ pub(crate) fn model_error(
         (&ModelError::InvalidResponseValue { row, value }, _) => {
             return ErrorKind::Data.because(too_large(response, value, frame.lines()[row]));
         }
-        (&ModelError::TwoModes { parameter }, _) => {
-            let name = description.parameters.get(parameter).map_or("", |it| &it.name);
-            message!(
-                "the posterior has two modes, far apart in `{name}`: one follows the data and the other the prior, and no chain would pass between them. Check that prior's location and units, or widen it"
-            )
-        }
+        (&ModelError::TwoModes { parameter }, _) => two_modes(parameter, description),
         (ModelError::PerfectFit, _) if description.model.spread() == Some(Block::Dispersion) => message!(
             "the terms reproduce `{response}` exactly, so no dispersion is left; remove the term that gives it away"
         ),
@@ -143,4 +138,16 @@ pub(crate) fn list<'a>(names: impl ExactSizeIterator<Item = &'a String>, most: u
     let more = names.len().saturating_sub(most);
     let shown = Vec::from_iter(names.take(most).map(|name| format!("`{name}`"))).join(", ");
     if more == 0 { shown } else { format!("{shown} and {more} more") }
+}
+
+pub(crate) fn two_modes(parameter: usize, description: &Description) -> Message {
+    let entry = description.parameters.get(parameter);
+    let name = entry.map_or("", |it| &it.name);
+    let centring = match entry.is_some_and(|it| it.block == Block::GroupSd) {
+        true => ". If its column lies far from 0, centre that",
+        false => "",
+    };
+    message!(
+        "the posterior has two modes, far apart in `{name}`: one follows the data and the other the prior, and no chain would pass between them. Check that prior's location and units, or widen it{centring}"
+    )
 }

@@ -12,7 +12,7 @@ mod statement;
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::contrast::Contrast;
 pub(crate) use self::description::{Description, NewRows};
-pub(crate) use self::explain::{list, model_error, too_large, unidentified};
+pub(crate) use self::explain::{list, model_error, too_large, two_modes, unidentified};
 pub(crate) use self::groups::{GroupRows, GroupStatement, effects_of, used_effects};
 pub(crate) use self::numbers::{NewNumbers, Numbers};
 pub(crate) use self::sketch::{Knots, Quantity, RowSketch, Sketch, TERMS};

@@ -11,7 +11,7 @@ use ubmcqmc_estimator::{Error as RunError, Pilot};
 use super::first::{Made, make, starts_with_gibbs};
 use super::posterior::{self, Density};
 use super::{AnySampler, Chain, ChainKind, Session, explain};
-use crate::problem::{Description, Numbers};
+use crate::problem::{Description, Numbers, two_modes};
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
 
 /// A Metropolis chain that forgets its state within this many gradients costs less than a Gibbs chain
@@ -87,7 +87,7 @@ pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySample
                 posterior::with_terms(&problem.description, &problem.numbers, |model, terms| {
                     model.rescan(terms, tuning)
                 });
-            AnySampler::Scan(Arc::new(scan.map_err(model_error)?))
+            AnySampler::Scan(Arc::new(scan.map_err(|it| model_error(it, &problem.description))?))
         }
         (_, None) => gibbs(problem)?,
         (_, Some(tuning)) if problem.description.model.has_groups() => {
@@ -96,7 +96,11 @@ pub(crate) fn restore(problem: &mut Problem, stored: &Chain) -> Result<AnySample
                 ChainKind::Quadrature => integrated(&problem.description, &problem.numbers, change),
                 _ => posterior::grouped(&problem.description, &problem.numbers, change),
             };
-            joint(&problem.description, posterior.map_err(model_error)?, Ok(tuning))?
+            joint(
+                &problem.description,
+                posterior.map_err(|it| model_error(it, &problem.description))?,
+                Ok(tuning),
+            )?
         }
         (made, Some(tuning)) => {
             let density =
@@ -134,7 +138,7 @@ fn with_groups(
     let Problem { description, numbers, made, asked, .. } = problem;
     let made = match made.take() {
         Some(made @ (Made::Grouped(_) | Made::Sampler(AnySampler::Scan(_)))) => made,
-        _ => make(description, numbers, *asked).map_err(model_error)?,
+        _ => make(description, numbers, *asked).map_err(|it| model_error(it, description))?,
     };
     let posterior = match made {
         Made::Grouped(posterior) => *posterior,
@@ -148,7 +152,9 @@ fn with_groups(
             model.scan(terms, Some(&posterior))
         });
         match scan.map(|it| AnySampler::Scan(Arc::new(it))) {
-            scan if *asked == Sampler::Gibbs => return scan.map_err(model_error),
+            scan if *asked == Sampler::Gibbs => {
+                return scan.map_err(|it| model_error(it, description));
+            }
             Ok(scan) => {
                 let pilot =
                     Pilot::new(seed).pairs(TRIAL_PAIRS).max_meeting_time(LONGEST_SCAN_MEETING);
@@ -165,7 +171,7 @@ fn with_groups(
     }
     let integrated = posterior.favours_quadrature().then(|| integrated(description, numbers, None));
     let posterior = integrated.and_then(Result::ok).unwrap_or(posterior);
-    let posterior = posterior.straightened().map_err(model_error)?;
+    let posterior = posterior.straightened().map_err(|it| model_error(it, description))?;
     let tuning = posterior.tune(tuner);
     joint(description, posterior, tuning)
 }
@@ -178,8 +184,11 @@ fn integrated(
     posterior::with_terms(description, numbers, |model, terms| model.integrated(terms, stored))
 }
 
-fn model_error(error: ModelError) -> Error {
-    ErrorKind::Model.because(error.to_string())
+fn model_error(error: ModelError, description: &Description) -> Error {
+    ErrorKind::Model.because(match error {
+        ModelError::TwoModes { parameter } => two_modes(parameter, description),
+        other => other.to_string().into(),
+    })
 }
 
 fn joint(
@@ -201,5 +210,5 @@ fn gibbs(problem: &Problem) -> Result<AnySampler, Error> {
 }
 
 fn density(Problem { description, numbers, .. }: &Problem) -> Result<Density, Error> {
-    posterior::density(description, numbers).map_err(model_error)
+    posterior::density(description, numbers).map_err(|it| model_error(it, description))
 }

@@ -4,7 +4,7 @@ use std::fs;
 
 use serde_json::Value;
 
-use crate::{assert_refused, fit_text, score, with_file};
+use crate::{assert_refused, fit_table, fit_text, score, with_file};
 
 const QUICK: &str = "--tolerance 0.02 --seed 1";
 
@@ -198,4 +198,27 @@ fn huge_counts_that_vary_as_they_should_get_no_warning() {
     )
     .json();
     assert_eq!(report["warnings"], serde_json::json!([]));
+}
+
+/// The design is balanced, so the slope's mean is that of least squares under any covariance. Tolerance: 4.5 standard errors.
+#[test]
+fn a_slope_on_years_is_fitted_with_a_warning_and_its_contrasts_too() {
+    let flags = format!(
+        "{QUICK} --format json --prior slopes~flat --prior centred_intercept~flat --contrast 10*year"
+    );
+    let report = fit_table("year", "y ~ year + (year | g)", &flags).json();
+    assert!(score(&report["parameters"][1], "mean", 0.394_643_8, 1e-7) < 4.5);
+    assert!(score(&report["contrasts"][0], "mean", 3.946_438, 1e-6) < 4.5);
+    assert!(report["warnings"][0].as_str().unwrap().ends_with("subtract about 2014 from `year`"));
+    let centred = fit_table("year", "y ~ year + (I(year - 2014) | g)", &flags).json();
+    assert_eq!(centred["warnings"], serde_json::json!([]));
+    assert!(score(&centred["contrasts"][0], "mean", 3.946_438, 1e-6) < 4.5);
+}
+
+#[test]
+fn six_correlated_columns_on_three_levels_keep_their_control_variates() {
+    let flags = "--family poisson --tolerance 0.05 --seed 1 --format json";
+    let report = fit_table("ponds", "frogs ~ shift * step + (shift * step | pond)", flags).json();
+    assert_eq!(report["plan"]["control_variates"], true);
+    assert_eq!(report["diagnostics"]["tolerance_met"], true);
 }

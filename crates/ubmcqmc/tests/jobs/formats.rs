@@ -66,6 +66,9 @@ fn each_format_gives_its_numbers_whether_finished_half_done_or_not_begun() {
         "v5-scan-linear",
         "v5-scan-ordinal",
         "v5-scan-counts",
+        "v5-straightened",
+        "v5-far-slope",
+        "v5-nested-quadrature",
     ]) {
         let (desk, expected) = stored(name);
         assert_holds(&summary(&desk), &expected);

@@ -8,6 +8,7 @@ use super::tuning::{ScanTuning, TermTuning};
 use super::warm_up::{LOST, covariance_at, warm_up};
 use crate::groups::assembly::{mode_or_start, regression_of};
 use crate::groups::collapsed::residuals;
+use crate::groups::regression::default_variance_prior;
 use crate::groups::structure::Structure;
 use crate::regression::Response;
 use crate::{GroupTerm, GroupedRegression, LogDensity, RegressionModel};
@@ -32,10 +33,7 @@ impl RegressionModel<'_> {
         if self.has_spread() && self.spread_prior.is_none() {
             let flat = self.clone().with_spread_prior(SpreadPrior::Root(PriorLaw::Flat));
             let Model { parts, tuning, .. } = flat.warmed_up(terms, joint)?;
-            let prior = PriorLaw::InverseGamma {
-                shape: 2.0,
-                scale: tuning.origin[parts.regression.columns].exp(),
-            };
+            let prior = default_variance_prior(tuning.origin[parts.regression.columns]);
             return self.clone().with_spread_prior(SpreadPrior::Itself(prior)).scan(terms, joint);
         }
         self.warmed_up(terms, joint).map(GroupScan::new)

@@ -220,6 +220,11 @@ impl Sampler for GroupScan {
             )
     }
 
+    /// It has no control variates, but its tuning lets it take a smaller pilot.
+    fn controlled_variance(&self) -> Option<f64> {
+        Some(1.0)
+    }
+
     fn scratch(&self) -> ScanScratch {
         ScanScratch { work: Work::new(&self.model), record: Vec::new() }
     }

@@ -12,7 +12,8 @@ use proptest::test_runner::RngSeed;
 use crate::algebra::zeros;
 use crate::groups::density::Density;
 use crate::groups::parameters::Parameters;
-use crate::groups::{GroupTerm, GroupedRegression};
+use crate::groups::straightening::straightened;
+use crate::groups::{GroupTerm, GroupedRegression, stored};
 use crate::reporting::Curve as _;
 use crate::{Law, LogDensity, Observations, RegressionModel};
 
@@ -69,6 +70,17 @@ impl Table {
             lkj_shape: 1.0,
             stream,
         }
+    }
+
+    /// Moves each term's second column this far from 0.
+    fn shifted(mut self, distance: f64) -> Self {
+        for (_, width, values) in &mut self.terms {
+            values
+                .chunks_mut(*width)
+                .filter_map(|row| row.get_mut(1))
+                .for_each(|it| *it += distance);
+        }
+        self
     }
 
     fn density(&self, law: Option<Law>) -> Density {
@@ -190,17 +202,26 @@ fn parameters(density: &Density, point: &DVector<f64>) -> DVector<f64> {
     DVector::from_iterator(point.len(), all.iter().map(|it| it[0]))
 }
 
+/// Half of the tables are straightened, if they have a term that calls for it. Some of those have far slopes.
+fn distances() -> impl Strategy<Value = Option<f64>> {
+    prop::option::weighted(0.5, prop::sample::select(&[0.0, 4.0, -6.0][..]))
+}
+
+fn straightened_if(distance: Option<f64>, plain: Density) -> Density {
+    distance.and_then(|_| straightened(&plain).unwrap()).unwrap_or(plain)
+}
+
 fn shapes() -> impl Strategy<Value = Vec<(u32, usize)>> {
     prop::collection::vec((2..12_u32, 1..=3_usize), 1..=3)
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 48, ..ProptestConfig::default() })]
+    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, cases: 80, ..ProptestConfig::default() })]
 
     #[test]
-    fn a_gradient_matches_its_density(shapes in shapes(), law in prop::sample::select(&LAWS[..]), seed: u64) {
-        let mut table = Table::new(25, &shapes, seed);
-        let [claimed, found] = table.slopes(&table.density(law));
+    fn a_gradient_matches_its_density(shapes in shapes(), law in prop::sample::select(&LAWS[..]), distance in distances(), seed: u64) {
+        let mut table = Table::new(25, &shapes, seed).shifted(distance.unwrap_or(0.0));
+        let [claimed, found] = table.slopes(&straightened_if(distance, table.density(law)));
         prop_assert!((claimed - found).abs() < 1e-5 * (1.0 + found.abs()), "{claimed} and {found}");
     }
 
@@ -210,17 +231,19 @@ proptest! {
         kind in 0..3_usize,
         laws in Just(PRIOR_LAWS.to_vec()).prop_shuffle(),
         lkj_shape in 0.8..5.0_f64,
+        distance in distances(),
         seed: u64,
     ) {
-        let mut table = Table::new(25, &shapes, seed);
-        let [claimed, found] = table.slopes(&table.density_under(kind, &laws, lkj_shape));
+        let mut table = Table::new(25, &shapes, seed).shifted(distance.unwrap_or(0.0));
+        let density = straightened_if(distance, table.density_under(kind, &laws, lkj_shape));
+        let [claimed, found] = table.slopes(&density);
         prop_assert!((claimed - found).abs() < 1e-5 * (1.0 + found.abs()), "{claimed} and {found}");
     }
 
     #[test]
-    fn a_linear_model_has_the_textbook_density(shapes in shapes(), lkj_shape in 0.5..4.0, seed: u64) {
-        let mut table = Table { lkj_shape, ..Table::new(25, &shapes, seed) };
-        let density = table.density(None);
+    fn a_linear_model_has_the_textbook_density(shapes in shapes(), lkj_shape in 0.5..4.0, distance in distances(), seed: u64) {
+        let mut table = Table { lkj_shape, ..Table::new(25, &shapes, seed) }.shifted(distance.unwrap_or(0.0));
+        let density = straightened_if(distance, table.density(None));
         let [first, second] = [(); 2].map(|()| {
             let point = DVector::from_vec(table.point_near_start(&density));
             let moved = |j: usize, step: f64| parameters(&density, &point.map_with_location(|i, _, it| it + step * f64::from(i == j)));
@@ -257,5 +280,18 @@ fn the_gradient_also_matches_under_a_factor_that_leaves_out_the_crossing() {
         assert_eq!(density.structure.chains, 2);
         let [claimed, found] = table.slopes(&density);
         assert!((claimed - found).abs() < 1e-5 * found.abs(), "{claimed} and {found}");
+    }
+}
+
+#[test]
+fn a_straightened_density_is_made_again_from_its_numbers() {
+    let mut table = Table::new(60, &[(4, 3), (9, 1)], 1).shifted(20.0);
+    for law in [None, Some(Law::Poisson)] {
+        let density = straightened(&table.density(law)).unwrap().unwrap();
+        assert!(density.structure.covariances[0].scales.far_slope.is_some());
+        let again = stored::read(table.density(law), &stored::write(&density)).unwrap();
+        let points = Vec::from_iter(table.point_near_start(&density).into_iter().map(|it| [it; _]));
+        let level = |it: &Density| it.evaluate(&points, &mut zeros(points.len()), &mut Vec::new());
+        assert_eq!(level(&again), level(&density));
     }
 }
