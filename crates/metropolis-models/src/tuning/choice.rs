@@ -25,6 +25,11 @@ const SLIGHT_FUNNEL: f64 = 0.03;
 /// In a funnel, independence moves lead this share of the sweeps if their autocorrelation time is below the next number.
 const FUNNEL_SHARE: f64 = 0.75;
 const USEFUL_TIME: f64 = 30.0;
+/// If control variates leave more than this share even once the posterior is straightened, chains stick in its corners with fewer steps than the next rung has.
+const DEEP_FUNNEL: f64 = 0.15;
+const LEAST_CORNERED_RUNG: usize = 2;
+/// They may also stick where latent effects rest on few rows, which no sample shows. A gradient then takes under so many multiply-adds.
+const CHEAP_GRADIENT: u64 = 50_000;
 const ANGLES: [f64; 7] = [FRAC_PI_2, 0.8, 0.4, 0.2, 0.1, 0.05, 0.02];
 const LEAST_CHANCE: f64 = 0.6;
 const TRIAL_BATCHES: usize = 4;
@@ -60,6 +65,11 @@ pub(super) fn choose(
     }
     let share =
         if has_corners && time < USEFUL_TIME { FUNNEL_SHARE } else { LocalMoves::USUAL_SHARE };
+    let has_cheap_latents = bench.dimension() > frame.dimension()
+        && bench.target(frame).density.cost() < CHEAP_GRADIENT;
+    let is_cornered =
+        bench.curve.is_some() && (controlled_variance(sample) > DEEP_FUNNEL || has_cheap_latents);
+    let rung = if is_cornered { rung.max(LEAST_CORNERED_RUNG) } else { rung };
     match local_moves(bench, frame, sample, &independent, rung, share)? {
         Some(found) => Ok(found),
         None if longest < MOST_MEETING_STEPS as f64 => Ok((independent, time)),

@@ -5,7 +5,7 @@ use inverse_cdf::logistic;
 use metropolis_models::{
     GroupScan, GroupTerm, GroupedSampler, Law, Observations, RegressionModel, Tuner, Tuning,
 };
-use ubmcqmc_estimator::{Draws, Plan, Runner, TestFunction};
+use ubmcqmc_estimator::{Draws, Driver, Plan, Runner, TestFunction};
 
 use crate::score;
 
@@ -174,7 +174,7 @@ fn nor_has_the_straightened_one() {
 #[test]
 fn its_control_variates_cut_the_noise_and_move_nothing() {
     let sampler = straightened();
-    let plan = Plan::builder().points(64).replicates(100).burn_in(10).steps(40);
+    let plan = Plan::builder().driver(Driver::Iid).points(64).replicates(100).burn_in(10).steps(40);
     let [controlled, plain] = [true, false].map(|is_on| {
         let plan = plan.clone().control_variates(is_on).seed(is_on.into()).build().unwrap();
         Runner::new().posterior(&sampler, &plan).unwrap()

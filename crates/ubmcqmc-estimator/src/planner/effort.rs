@@ -6,6 +6,8 @@ use crate::summary::Averaging;
 
 /// A posterior counts as nearly normal if control variates leave less than this share of its variance.
 const NEARLY_NORMAL: f64 = 1e-3;
+/// It is far from normal if they leave this share.
+const FAR_FROM_NORMAL: f64 = 0.03;
 /// Multiply-adds, from which a sweep is costly.
 const COSTLY_SWEEP: u64 = 4_000_000;
 
@@ -42,13 +44,10 @@ impl Effort {
     };
     /// A sampler that measures itself has fitted its control variates too. What they leave comes largely
     /// from rare states, which a probe tends to miss.
-    const TUNED: Self = Self {
-        least_points: 8,
-        controlled_margin: 1.5,
-        least_steps: 32,
-        probed_share: 0.1,
-        ..Self::USUAL
-    };
+    const TUNED: Self =
+        Self { least_points: 8, controlled_margin: 1.5, probed_share: 0.1, ..Self::USUAL };
+    /// Far from a normal law, a rare chain sticks for longer than any pair of the pilot did.
+    const STICKY: Self = Self { least_steps: 32, ..Self::TUNED };
     /// What is left to estimate is then a small, smooth term with light tails, and nearly all pairs
     /// meet at once.
     const SLIGHT: Self = Self {
@@ -68,7 +67,11 @@ impl Effort {
         if is_nearly_normal && averagings.contains(&Averaging::Controlled) {
             Self::SLIGHT
         } else {
-            let usual = if variance.is_some() { Self::TUNED } else { Self::USUAL };
+            let usual = match variance {
+                Some(FAR_FROM_NORMAL..) => Self::STICKY,
+                Some(_) => Self::TUNED,
+                None => Self::USUAL,
+            };
             Self {
                 pairs: if sampler.sweep_cost() > COSTLY_SWEEP { 64 } else { usual.pairs },
                 ..usual

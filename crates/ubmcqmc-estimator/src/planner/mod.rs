@@ -92,9 +92,7 @@ pub(crate) fn plan(
             for &size in &sizes {
                 // Where quantiles size the run, plain means can look good enough. Under heavy tails they often are not.
                 let noise = |index: usize| probes.noise(size, index).mean;
-                if scaling.marginal_scores.is_some()
-                    && noise(index) > 2.0 * noise(averagings.len() - 1)
-                {
+                if scaling.marginal_scores.is_some() && noise(index) > noise(averagings.len() - 1) {
                     continue;
                 }
                 let weight = size.driver_weight(sampler);
