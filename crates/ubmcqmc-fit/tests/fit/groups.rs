@@ -57,7 +57,9 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
         given.sampler = sampler;
         // On so few levels, and above all on nested ones, a rare pair of the scan meets later than its pilot foresees.
         given.burn_in = (sampler == Sampler::Gibbs).then_some(400);
-        (given.tolerance, given.replicates) = (Some(0.005), Some(40));
+        // Its sds of effects are noisier too, since it has no control variates.
+        given.tolerance = Some(if sampler == Sampler::Gibbs { 0.003 } else { 0.005 });
+        given.replicates = Some(40);
         let report = Fitter::new(&given)
             .unwrap()
             .fit(table(&RESPONSE.map(|y| model.response(y)), usize::MAX), Some(table(&[0.0; 2], 1)))
