@@ -1,6 +1,7 @@
 //! The way from a density's coordinates to its parameters.
 
 use std::fmt::Debug;
+use std::panic::RefUnwindSafe;
 use std::sync::Arc;
 
 use gibbs_models::{Lanes, Transform};
@@ -17,7 +18,7 @@ pub(crate) struct Reporting {
 }
 
 /// Parameters that are not linear in the coordinates on any scale.
-pub(crate) trait Curve: Debug + Send + Sync {
+pub(crate) trait Curve: Debug + Send + Sync + RefUnwindSafe {
     fn parameters(&self, coordinates: &[Lanes], out: &mut [Lanes]);
 
     /// The same, given the `slopes` of the log density in the first [`linear_count`](Self::linear_count) coordinates.
