@@ -16,7 +16,9 @@ pub struct Column {
 impl Column {
     /// Makes a column of numbers. Both `None` and NaN stand for a missing value.
     pub fn numbers(name: &str, values: impl IntoIterator<Item = impl Into<Option<f64>>>) -> Self {
-        let (mut cells, mut text) = (Packed::default(), String::new());
+        let mut cells = Packed::default();
+        cells.are_values = true;
+        let mut text = String::new();
         for value in values {
             let value = value.into().filter(|value| !value.is_nan());
             text.clear();
@@ -57,10 +59,19 @@ impl Column {
     /// Makes a column of whole numbers, which keep all their digits as labels. `None` is missing.
     pub fn integers(name: &str, values: impl IntoIterator<Item = Option<i128>>) -> Self {
         let mut cells = Packed::default();
+        cells.are_values = true;
         values.into_iter().for_each(|value| {
             cells.push(&value.map(|it| it.to_string()).unwrap_or_default(), value.is_none())
         });
         Self { name: name.to_owned(), cells }
+    }
+
+    /// Stands for a column of so many `rows` that could not be converted. It does no harm unless a model uses it, which
+    /// then fails with `message`.
+    pub fn unreadable(name: &str, rows: usize, message: &str) -> Self {
+        let mut column = Self::text(name, std::iter::repeat_n("", rows));
+        column.cells.flaw = Some(message.to_owned());
+        column
     }
 }
 

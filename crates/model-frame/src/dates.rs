@@ -1,6 +1,7 @@
 //! Dates in text.
 
-/// The days since 1970 of `2024-03-09`, which a time such as `06:30` or `06:30:15` may follow.
+/// The days since 1970 of `2024-03-09`, which a time such as `06:30` or `06:30:15` may follow. That counts as its own
+/// clock shows it, whatever zone follows.
 pub(crate) fn days(text: &str) -> Option<f64> {
     let (date, time) = text.split_once([' ', 'T']).unwrap_or((text, "0:0"));
     let parts: Vec<u16> = date.split('-').map(|part| part.parse().ok()).collect::<Option<_>>()?;
@@ -13,7 +14,8 @@ pub(crate) fn days(text: &str) -> Option<f64> {
     };
     (1..=first(month + 1) - first(month)).contains(&day).then_some(())?;
     let clock: Vec<f64> = time
-        .trim_end_matches('Z')
+        .split(['Z', '+', '-'])
+        .next()?
         .split(':')
         .map(|part| part.parse().ok())
         .collect::<Option<_>>()?;

@@ -4,13 +4,13 @@ use std::collections::BTreeMap;
 
 use unicode_normalization::UnicodeNormalization;
 
-use crate::factor::{Factor, find_level};
+use crate::factor::{Factor, find_level, truth_of};
 use crate::formula::{Expression, Function, Operator};
 use crate::names::listed;
 use crate::selection::{Selection, Variable};
 use crate::{FrameError, Summary, dates};
 
-/// The mean and sd of each argument of `scale()`, by its text.
+/// The mean and sd of each argument of `scale()` or `center()`, by its text.
 pub(crate) type Scalings = BTreeMap<String, Summary>;
 
 pub(crate) struct Evaluator<'a> {
@@ -25,12 +25,6 @@ pub(crate) fn invalid(expression: &Expression, problem: impl Into<String>) -> Fr
     FrameError::InvalidTerm { term: expression.name(), problem: problem.into() }
 }
 
-fn truth_of(level: &str) -> Option<f64> {
-    let is_among = |words: [&str; 4]| words.contains(&level);
-    let is_true = is_among(["TRUE", "True", "true", "T"]);
-    (is_true || is_among(["FALSE", "False", "false", "F"])).then_some(f64::from(is_true))
-}
-
 impl Evaluator<'_> {
     /// Numbers or categories, as the cells suggest. A condition has the levels FALSE and TRUE.
     pub(crate) fn variable(&mut self, expression: &Expression) -> Result<Variable, FrameError> {
@@ -40,9 +34,7 @@ impl Evaluator<'_> {
             Expression::Call(Function::AsIs, inner) if inner.gives_categories() => {
                 self.variable(inner)?
             }
-            Expression::Factor(_) | Expression::Releveled(..) => {
-                Variable::Factor(self.factor(expression)?)
-            }
+            _ if expression.is_factor() => Variable::Factor(self.factor(expression)?),
             Expression::Text(text) => Variable::Factor(Factor {
                 levels: vec![text.clone()],
                 codes: vec![0; self.selection.rows.len()],
@@ -83,22 +75,32 @@ impl Evaluator<'_> {
         Ok((values, selection.weights()))
     }
 
+    /// New rows take the fit's order of levels, so they need not have the one that a formula singles out.
     fn factor(&self, expression: &Expression) -> Result<Factor, FrameError> {
         let mut factor = self.selection.factor(expression.columns()[0])?;
-        if let Expression::Releveled(_, level) = expression {
-            factor.set_baseline(find_level(&factor.levels, level).ok_or_else(|| {
-                FrameError::UnknownBaseline {
+        let (Expression::Releveled(_, level) | Expression::Summed(_, Some(level))) = expression
+        else {
+            return Ok(factor);
+        };
+        match find_level(&factor.levels, level) {
+            Some(index) if expression.is_summed() => {
+                factor.move_level(index, factor.levels.len() - 1)
+            }
+            Some(index) => factor.move_level(index, 0),
+            None if self.is_fit => {
+                return Err(FrameError::UnknownBaseline {
                     term: expression.name(),
                     level: level.clone(),
                     hint: format!("it has {}", listed(&factor.levels)),
-                }
-            })?);
+                });
+            }
+            None => {}
         }
         Ok(factor)
     }
 
     /// What stands beside text, as categories.
-    fn words(&mut self, expression: &Expression) -> Result<Factor, FrameError> {
+    pub(crate) fn words(&mut self, expression: &Expression) -> Result<Factor, FrameError> {
         if let Expression::Column(name) = expression {
             return self.selection.factor(name);
         }
@@ -128,7 +130,10 @@ impl Evaluator<'_> {
                     "it makes several columns; use it as a term of its own",
                 ));
             }
-            Expression::Column(_) | Expression::Factor(_) | Expression::Releveled(..) => {
+            Expression::Column(_)
+            | Expression::Factor(_)
+            | Expression::Releveled(..)
+            | Expression::Summed(..) => {
                 return self.cells(expression, truth_of);
             }
             Expression::Call(Function::AsNumeric, inner)
@@ -172,6 +177,10 @@ impl Evaluator<'_> {
             Expression::Call(Function::Exp, inner) => (inner, &f64::exp),
             Expression::Call(Function::Sqrt, inner) => (inner, &f64::sqrt),
             Expression::Call(Function::Abs, inner) => (inner, &f64::abs),
+            Expression::Call(Function::Center, inner) => {
+                let mean = self.scaling(inner)?.mean;
+                (inner, &move |x| x - mean)
+            }
             Expression::Call(Function::Scale, inner) => {
                 let scaling = self.scaling(inner)?;
                 (inner, &move |x| scaling.standardize(x))
@@ -241,7 +250,7 @@ impl Evaluator<'_> {
         let (known, sought) =
             if matches!(sides[0], Expression::Text(_)) { (right, left) } else { (left, right) };
         let is_spelt =
-            whole.columns().into_iter().any(|name| self.selection.is_text(name) == Ok(true));
+            whole.columns().into_iter().any(|name| self.selection.has_codes(name) == Ok(false));
         let found = |level: &String| {
             find_level(&known.levels, level)
                 .filter(|&at| !is_spelt || known.levels[at].nfc().eq(level.nfc()))

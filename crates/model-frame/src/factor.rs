@@ -86,13 +86,21 @@ impl Factor {
         self
     }
 
-    /// Makes level `index` the first, and keeps the order of the others.
-    pub(crate) fn set_baseline(&mut self, index: usize) {
-        self.levels[..=index].rotate_right(1);
+    /// Moves one level to another place, and keeps the order of the others.
+    pub(crate) fn move_level(&mut self, from: usize, to: usize) {
+        let level = self.levels.remove(from);
+        self.levels.insert(to, level);
         for code in &mut self.codes {
-            *code = if *code == index { 0 } else { *code + usize::from(*code < index) };
+            let among_others = *code - usize::from(*code > from);
+            *code = if *code == from { to } else { among_others + usize::from(among_others >= to) };
         }
     }
+}
+
+pub(crate) fn truth_of(level: &str) -> Option<f64> {
+    let is_true = ["TRUE", "True", "true", "T", "1"].contains(&level);
+    (is_true || ["FALSE", "False", "false", "F", "0"].contains(&level))
+        .then_some(f64::from(is_true))
 }
 
 /// A whole number keeps all its digits, since it may be a code. Any other is rounded to the 15 that R
@@ -107,12 +115,17 @@ pub(crate) fn level_of_number(cell: &str, value: f64) -> String {
     (format!("{value:.14e}").parse().unwrap_or(value) + 0.0).to_string()
 }
 
-/// The level spelt as `text`, or else the one that is the same number or the same letters.
+/// The level spelt as `text`, or else the one that is the same number, the same letters or the same truth.
 pub(crate) fn find_level(levels: &[String], text: &str) -> Option<usize> {
     let same = |spelling: String| levels.iter().position(|level| level.nfc().eq(spelling.nfc()));
     let as_number = |mark| same(level_of_number(text, parse(text, mark)?));
     let exact = levels.iter().position(|level| level == text);
-    exact.or_else(|| same(text.to_owned())).or_else(|| as_number(DecimalMark::Point))
+    let as_truth =
+        || levels.iter().position(|it| truth_of(text).is_some() && it.eq_ignore_ascii_case(text));
+    exact
+        .or_else(|| same(text.to_owned()))
+        .or_else(|| as_number(DecimalMark::Point))
+        .or_else(as_truth)
 }
 
 /// Pairs of levels that differ only in case, spacing, a final full stop or the width of their letters.

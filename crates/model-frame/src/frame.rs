@@ -4,10 +4,11 @@ use crate::offsets::Offsets;
 use crate::precisions::Precisions;
 use crate::recipe::Recipe;
 use crate::response::Response;
+use crate::schema::Schema;
 use crate::selection::{Selection, Weights};
 use crate::{
-    Centring, Formula, FrameError, FrameOptions, GroupTerm, NewRows, Remark, Summary, Table,
-    doubts, inspection,
+    Centring, Formula, FrameError, FrameOptions, GroupTerm, NewRows, ReadOptions, Remark, Summary,
+    Table, doubts, inspection, respelling,
 };
 
 /// A response and a design matrix, from the rows of a table that have every value the formula uses.
@@ -22,7 +23,7 @@ pub struct Frame {
     precisions: Option<(Precisions, Vec<f64>)>,
     offset_terms: Offsets,
     offsets: Option<Vec<f64>>,
-    has_intercept: bool,
+    schema: Schema,
     recipe: Recipe,
     design: Vec<f64>,
     group_recipes: Vec<GroupRecipe>,
@@ -69,7 +70,11 @@ impl Frame {
         let weights = weight_column.map(|column| Weights::read(table, column)).transpose()?;
         let option_columns =
             Vec::from_iter(weight_column.into_iter().chain(options.precision_weights.as_deref()));
-        let terms = Terms::new(formula, table, &option_columns)?;
+        let mut terms = Terms::new(formula, table, &option_columns)?;
+        terms.has_intercept |= options.categories.is_some();
+        if terms.terms.is_empty() && !terms.has_intercept && !formula.has_group_terms() {
+            return Err(FrameError::NoColumns);
+        }
         let precisions = Precisions::of(formula, options)?;
         let weight_term = weight_column.map(|column| Expression::Column(column.to_owned()));
         let precision_term = precisions.as_ref().map(|it| &it.expression);
@@ -80,20 +85,30 @@ impl Frame {
         used.extend(terms.used().flat_map(|(_, variable)| variable.columns()));
         let groups = GroupRequest::all(formula, table)?;
         used.extend(groups.iter().flat_map(GroupRequest::columns));
-        let selection = Selection::weighted(table, used, weights.as_ref())?;
+        let mut selection = Selection::weighted(table, used, weights.as_ref())?;
 
-        let response = Response::new(formula, options.categories.as_deref(), &selection)?;
-        let has_intercept = formula.has_intercept || options.categories.is_some();
+        let mut response = Response::new(formula, options.categories.as_deref(), &selection)?;
+        if options.reads_shares
+            && let Some((column, trials)) = weight_term.as_ref().zip(selection.weights())
+            && response.take_as_shares(&formula.response, column, &trials)
+        {
+            selection = selection.unweighted();
+        }
         let is_aggregated = options.has_counts
             || weights.is_some()
             || formula.failures.is_some()
             || precisions.is_some();
         let named = formula.column_names().into_iter().filter_map(|name| table.find(name).ok());
         let labels = Vec::from_iter(named.filter(|_| is_aggregated));
-        let (recipe, factors) = Recipe::learn(terms, has_intercept, &labels, &selection)?;
+        let (recipe, factors) = Recipe::learn(terms, &labels, &selection)?;
         let (offset_terms, offsets) = Offsets::learn(&formula.offsets, &selection)?;
 
         let (group_recipes, group_terms) = GroupRecipe::learn(groups, &selection)?;
+        let needed =
+            predictors(&recipe, &offset_terms, &group_recipes).flat_map(Expression::columns);
+        let mut optional = response.trial_columns();
+        optional.extend(precision_term.into_iter().flat_map(Expression::columns));
+        let schema = Schema::learn(&Vec::from_iter(needed), &optional, &selection)?;
         let mut similar_levels = doubts::similar(&recipe);
         for pair in group_recipes.iter().flat_map(GroupRecipe::similar_levels) {
             similar_levels.extend((!similar_levels.contains(&pair)).then_some(pair));
@@ -126,7 +141,7 @@ impl Frame {
                 .transpose()?,
             offset_terms,
             offsets,
-            has_intercept,
+            schema,
             design: recipe.design(&factors, &selection)?,
             group_recipes,
             group_terms,
@@ -142,24 +157,22 @@ impl Frame {
         })
     }
 
-    /// Returns the design of another table's rows, with this frame's levels and scaling. That table
-    /// needs no response.
+    /// Adds to `options` how this frame's file was laid out and encoded, which a few [new rows](Self::new_rows) may not show.
+    pub fn options_for_new_rows(&self, options: ReadOptions) -> ReadOptions {
+        self.schema.read_options(options)
+    }
+
+    /// Returns the design of another table's rows, with this frame's types of columns, decimal mark, levels and scaling. That
+    /// table needs no response.
     ///
     /// # Errors
     /// It fails with [`FrameError::UnseenLevel`], and those of a column that is absent or cannot be
     /// read.
     pub fn new_rows(&self, table: &Table) -> Result<NewRows, FrameError> {
-        let used = || {
-            self.recipe
-                .terms
-                .used()
-                .map(|(_, variable)| variable)
-                .chain(&self.offset_terms.terms)
-                .chain(self.group_recipes.iter().flat_map(GroupRecipe::variables))
-        };
-        let selection = Selection::complete_in(table, used().flat_map(Expression::columns))?;
+        let used = || predictors(&self.recipe, &self.offset_terms, &self.group_recipes);
+        let (table, mut remarks) = self.schema.conform(table)?;
+        let selection = Selection::complete_in(&table, used().flat_map(Expression::columns))?;
         let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
-        let mut remarks = table.other_names(used().flat_map(|variable| variable.columns()));
         remarks.extend(inspection::of_columns(used(), &selection)?);
         // The fit has said these already.
         remarks.retain(|remark| {
@@ -190,14 +203,22 @@ impl Frame {
         })
     }
 
-    /// Gives every design column but the intercept, 0/1 columns too, mean 0 and sd 1. It does the same to the
-    /// columns of group terms.
+    /// Rewrites the names of columns in `text`, such as `np.log(w) - C(k)[2]`, from any spelling that a formula takes to the
+    /// one that this frame has.
+    pub fn respelled(&self, text: &str) -> String {
+        let fixed = self.recipe.columns.iter().map(|column| self.recipe.name_parts(column));
+        let of_groups = self.group_recipes.iter().flat_map(GroupRecipe::name_parts);
+        respelling::respelled(text, &Vec::from_iter(fixed.chain(of_groups)))
+    }
+
+    /// Gives every design column but the intercept, 0/1 columns too, sd 1. Beside an intercept it gives them mean 0 too, which
+    /// would otherwise change the model. It does the same within each group term.
     ///
     /// # Errors
     /// It fails with [`FrameError::ConstantColumn`].
     pub fn standardized(mut self) -> Result<Self, FrameError> {
         let (columns, weights) = (0..self.recipe.names.len(), self.weights.as_deref());
-        self.recipe.standardize(&mut self.design, columns, self.has_intercept.into(), weights)?;
+        self.recipe.standardize(&mut self.design, columns, weights)?;
         for (recipe, term) in self.group_recipes.iter_mut().zip(&mut self.group_terms) {
             recipe.standardize(term, weights)?;
         }
@@ -262,10 +283,10 @@ impl Frame {
 
     /// Tells whether the first column is `(Intercept)`.
     pub fn has_intercept(&self) -> bool {
-        self.has_intercept
+        self.recipe.terms.has_intercept
     }
 
-    /// Returns the names of the design's columns.
+    /// Returns the names of the design's columns. Beside group terms, there may be none.
     pub fn column_names(&self) -> &[String] {
         &self.recipe.names
     }
@@ -349,4 +370,14 @@ impl Frame {
     pub fn missing(&self) -> &[(String, usize)] {
         &self.missing
     }
+}
+
+/// All that is computed for a new row.
+fn predictors<'a>(
+    recipe: &'a Recipe,
+    offsets: &'a Offsets,
+    groups: &'a [GroupRecipe],
+) -> impl Iterator<Item = &'a Expression> {
+    let fixed = recipe.terms.used().map(|(_, variable)| variable);
+    fixed.chain(&offsets.terms).chain(groups.iter().flat_map(GroupRecipe::variables))
 }

@@ -15,4 +15,7 @@ pub struct FrameOptions {
     pub precision_weights: Option<String>,
     /// Whether the left side may be `y | se(s)`. The caller must then use the [precisions](crate::Frame::precisions).
     pub reads_known_sds: bool,
+    /// Whether a response of shares, whose weights are their numbers of trials, is read as successes and failures, as R's
+    /// binomial family reads it. The frame then has [failures](crate::Frame::failures) and no weights.
+    pub reads_shares: bool,
 }

@@ -15,7 +15,7 @@ pub(crate) fn of_columns<'a>(
 ) -> Result<Vec<Remark>, FrameError> {
     let (table, mut remarks, mut seen) = (selection.table, Vec::new(), BTreeSet::new());
     for expression in expressions {
-        let is_factor = matches!(expression, Expression::Factor(_) | Expression::Releveled(..));
+        let is_factor = expression.is_factor();
         for name in expression.columns().into_iter().filter(|name| seen.insert((*name, is_factor)))
         {
             let place = table.find(name)?;
@@ -97,8 +97,10 @@ pub(crate) fn of_dates(recipe: &Recipe) -> impl Iterator<Item = Remark> {
 pub(crate) fn of_lost_percentages(of_fit: &[Remark], selection: &Selection<'_>) -> Vec<Remark> {
     let lost = |remark: &Remark| {
         let Remark::Unit { column, cell, .. } = remark else { return None };
-        let is_lost =
-            cell.contains(['%', '％']) && Unit::of(&selection.cells(column).ok()?).is_none();
+        let cells = selection.cells(column).ok()?;
+        let is_lost = cell.contains(['%', '％'])
+            && Unit::of(&cells).is_none()
+            && cells.iter().any(|cell| cell != "0");
         is_lost.then(|| Remark::NoPercentages { column: column.clone() })
     };
     of_fit.iter().filter_map(lost).collect()

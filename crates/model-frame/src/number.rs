@@ -3,6 +3,7 @@
 use std::sync::OnceLock;
 
 use crate::store::Cells;
+use crate::units::Unit;
 use crate::{DecimalMark, Separator};
 
 const BLANK_GROUPING: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
@@ -56,17 +57,32 @@ pub(crate) enum Unread {
     Ambiguous(usize),
 }
 
+/// How the numbers of one column are written.
+#[derive(Debug, Clone, Copy)]
+pub(crate) struct Numerals {
+    /// None if nothing showed it.
+    pub(crate) mark: Option<DecimalMark>,
+    pub(crate) unit: Option<Unit>,
+}
+
+impl Numerals {
+    /// It holds for cells without the sign too, which a percent sign does not.
+    pub(crate) fn currency(self) -> Option<Unit> {
+        self.unit.filter(|unit| !unit.is_percent())
+    }
+}
+
 /// What is known of one table's decimal mark.
 #[derive(Debug, Clone)]
 pub(crate) struct Notation {
     chosen: Option<DecimalMark>,
-    /// None for a workbook.
-    separator: Option<Separator>,
+    /// None for a workbook, and for columns in memory.
+    pub(crate) separator: Option<Separator>,
     /// Whether some column can only have points, and whether some can only have commas.
     evidence: OnceLock<[bool; 2]>,
 }
 
-const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
+pub(crate) const MARKS: [DecimalMark; 2] = [DecimalMark::Point, DecimalMark::Comma];
 
 impl Notation {
     pub(crate) fn new(chosen: Option<DecimalMark>, separator: Option<Separator>) -> Self {
@@ -93,7 +109,8 @@ impl Notation {
             if values.len() == cells.len() { Ok(values) } else { Err(values.len()) }
         };
         let has_mark = cells.contain('.') || cells.contain(',');
-        if let Some(mark) = self.chosen.or((!has_mark).then_some(DecimalMark::Point)) {
+        let known = self.chosen.or(cells.numerals.and_then(|it| it.mark));
+        if let Some(mark) = known.or((!has_mark).then_some(DecimalMark::Point)) {
             return read(mark).map_err(Unread::NotANumber);
         }
         let evidence = || *self.evidence.get_or_init(|| gather_evidence(columns()));
@@ -128,6 +145,52 @@ impl Notation {
             [Err(_), Ok(commas)] => Ok(commas),
             [Err(first), Err(second)] => Err(Unread::NotANumber(first.max(second))),
         }
+    }
+
+    /// Only the cells of a text file are as somebody wrote them.
+    pub(crate) fn is_open(&self) -> bool {
+        self.chosen.is_none() && self.separator.is_some()
+    }
+
+    /// The mark of `cells` in new rows, where the fit read a file with `learnt` and that `separator`. An error gives the first
+    /// cell that the two files would read differently.
+    pub(crate) fn mark_after(
+        &self,
+        cells: &Cells,
+        (learnt, separator): (DecimalMark, Option<Separator>),
+        columns: impl Iterator<Item = Cells>,
+    ) -> Result<DecimalMark, usize> {
+        let other =
+            if learnt == DecimalMark::Point { DecimalMark::Comma } else { DecimalMark::Point };
+        let readings = || cells.iter().map(|cell| (parse(cell, learnt), parse(cell, other)));
+        if readings().any(|it| matches!(it, (Some(_), None))) {
+            return Ok(learnt);
+        }
+        let needs_other = readings().any(|it| matches!(it, (None, Some(_))));
+        let Some(at) = readings().position(|it| matches!(it, (Some(a), Some(b)) if a != b)) else {
+            return Ok(if needs_other { other } else { learnt });
+        };
+        let shown = if needs_other { Some(other) } else { only_mark(columns) };
+        let customary = match self.separator {
+            Some(Separator::Comma) => DecimalMark::Point,
+            Some(Separator::Semicolon) => DecimalMark::Comma,
+            _ => learnt,
+        };
+        let is_same_dialect = self.separator == separator;
+        match shown {
+            Some(mark) if mark == learnt || !is_same_dialect => Ok(mark),
+            None if is_same_dialect || customary == learnt => Ok(learnt),
+            _ => Err(at),
+        }
+    }
+}
+
+/// The mark that some of the columns need, if none needs the other.
+pub(crate) fn only_mark(columns: impl Iterator<Item = Cells>) -> Option<DecimalMark> {
+    match gather_evidence(columns) {
+        [true, false] => Some(DecimalMark::Point),
+        [false, true] => Some(DecimalMark::Comma),
+        _ => None,
     }
 }
 

@@ -19,12 +19,14 @@ const MAX_VALUES: usize = 1 << 28;
 pub(crate) type Factors = BTreeMap<usize, Factor>;
 
 /// One column of the design: a product of variables.
-#[derive(Debug, Clone)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct Column {
     /// Empty for the intercept.
     pub(crate) term: Term,
     /// For each variable, the level that this column indicates, or the function of its basis.
     pub(crate) levels: Vec<Option<usize>>,
+    /// The variables whose last level counts as −1 here.
+    summed: Vec<usize>,
 }
 
 #[derive(Debug, Clone)]
@@ -44,7 +46,6 @@ impl Recipe {
     /// Also returns the factors in the selected rows. The columns at the places `labels` may differ in every row.
     pub(crate) fn learn(
         terms: Terms,
-        has_intercept: bool,
         labels: &[usize],
         selection: &Selection<'_>,
     ) -> Result<(Self, Factors), FrameError> {
@@ -88,12 +89,12 @@ impl Recipe {
             }
         }
 
-        let mut columns =
-            Vec::from_iter(has_intercept.then(|| Column { term: Vec::new(), levels: Vec::new() }));
-        let mut spans_constant = has_intercept;
+        let mut columns = Vec::from_iter(terms.has_intercept.then(Column::default));
+        let mut spans_constant = terms.has_intercept;
         for (index, term) in terms.terms.iter().enumerate() {
-            // A factor loses its baseline if an earlier term holds the rest of this one. Without an
-            // intercept, the first factor keeps it regardless.
+            let mut summed = Vec::new();
+            // A factor loses a level if an earlier term holds the rest of this one. Without an
+            // intercept, the first factor keeps all regardless.
             let mut coded = |variable: &usize| {
                 if let Expression::Basis { size, .. } = terms.variables[*variable] {
                     return Some(0..size);
@@ -102,9 +103,14 @@ impl Recipe {
                 let holds_rest =
                     |earlier: &Term| term.iter().all(|it| it == variable || earlier.contains(it));
                 let is_contrast = term.len() == 1 || terms.terms[..index].iter().any(holds_rest);
-                Some(
-                    usize::from(std::mem::replace(&mut spans_constant, true) && is_contrast)..count,
-                )
+                Some(if !(std::mem::replace(&mut spans_constant, true) && is_contrast) {
+                    0..count
+                } else if terms.variables[*variable].is_summed() {
+                    summed.push(*variable);
+                    0..count - 1
+                } else {
+                    1..count
+                })
             };
             let ranges: Vec<_> = term.iter().map(&mut coded).collect();
             let count = ranges
@@ -120,11 +126,8 @@ impl Recipe {
                     level
                 };
                 let levels = ranges.iter().map(|range| range.as_ref().map(&mut level)).collect();
-                columns.push(Column { term: term.clone(), levels });
+                columns.push(Column { term: term.clone(), levels, summed: summed.clone() });
             }
-        }
-        if columns.is_empty() {
-            return Err(FrameError::NoColumns);
         }
         let mut recipe = Self {
             terms,
@@ -175,8 +178,12 @@ impl Recipe {
             let rows = design.chunks_exact_mut(width);
             if let Some(factor) = factors.get(&variable) {
                 for (row, &code) in rows.zip(&factor.codes) {
-                    uses.iter()
-                        .for_each(|&(index, level)| row[index] *= f64::from(Some(code) == level));
+                    let is_last = code + 1 == factor.levels.len();
+                    for &(index, level) in &uses {
+                        let is_negative = is_last && self.columns[index].summed.contains(&variable);
+                        row[index] *=
+                            if is_negative { -1.0 } else { f64::from(Some(code) == level) };
+                    }
                 }
             } else if let (Some(basis), Expression::Basis { argument, .. }) =
                 (self.bases.get(&variable), expression)
@@ -206,18 +213,22 @@ impl Recipe {
         }
     }
 
-    /// Gives the columns from the `first` on mean 0 and sd 1. `design` has only the columns `held`.
+    /// Gives the columns sd 1, and mean 0 if an intercept among them takes up the shift. `design` has only the columns `held`.
     pub(crate) fn standardize(
         &mut self,
         design: &mut [f64],
         held: Range<usize>,
-        first: usize,
         weights: Option<&[f64]>,
     ) -> Result<(), FrameError> {
+        let has_intercept = self.terms.has_intercept && held.start == 0;
+        let first = held.start + usize::from(has_intercept);
         let mut summaries = vec![Summary::IDENTITY; self.names.len()];
         for (column, summary) in summaries.iter_mut().enumerate().take(held.end).skip(first) {
             let values = design.iter().skip(column - held.start).step_by(held.len());
             *summary = Summary::of(&Vec::from_iter(values.copied()), weights);
+            if !has_intercept {
+                summary.mean = 0.0;
+            }
             if summary.sd == 0.0 {
                 return Err(FrameError::ConstantColumn { column: self.names[column].clone() });
             }
@@ -251,6 +262,12 @@ impl Recipe {
     }
 
     fn name(&self, column: &Column) -> String {
+        let parts = self.name_parts(column);
+        if parts.is_empty() { "(Intercept)".to_owned() } else { parts.join(":") }
+    }
+
+    /// One for each variable of the product.
+    pub(crate) fn name_parts(&self, column: &Column) -> Vec<String> {
         let part = |(&variable, level): (&usize, &Option<usize>)| match level {
             Some(level) if self.levels.contains_key(&variable) => {
                 self.level_name(variable, &self.levels[&variable][*level])
@@ -262,8 +279,7 @@ impl Recipe {
             }
             _ => self.terms.variables[variable].name(),
         };
-        let parts: Vec<String> = column.term.iter().zip(&column.levels).map(part).collect();
-        if parts.is_empty() { "(Intercept)".to_owned() } else { parts.join(":") }
+        column.term.iter().zip(&column.levels).map(part).collect()
     }
 }
 

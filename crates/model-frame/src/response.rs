@@ -61,6 +61,30 @@ impl Response {
         Ok(response)
     }
 
+    /// Reads the values as shares of so many `trials`, which stand in `column`. False, and nothing changes, unless some lie
+    /// strictly between 0 and 1, and each is such a share.
+    pub(crate) fn take_as_shares(
+        &mut self,
+        expression: &Expression,
+        column: &Expression,
+        trials: &[f64],
+    ) -> bool {
+        let is_plain =
+            self.failures.is_none() && self.levels.is_none() && self.categories.is_empty();
+        let counts = self.values.iter().zip(trials).map(|(&share, &all)| successes(share, all));
+        let counts: Option<Vec<f64>> = counts.collect();
+        let Some(counts) =
+            counts.filter(|_| is_plain && self.values.iter().any(|it| it.fract() != 0.0))
+        else {
+            return false;
+        };
+        let failures = trials.iter().zip(&counts).map(|(all, count)| all - count).collect();
+        self.failures = Some((Expression::Number(1.0).less(expression.clone()).name(), failures));
+        self.values = counts;
+        self.trials = vec![column.clone()];
+        true
+    }
+
     /// The share of successes in a row with trials, and otherwise its value. None without any trial.
     pub(crate) fn outcome(&self, row: usize) -> Option<f64> {
         let trials = self.trials(row);
@@ -71,6 +95,10 @@ impl Response {
         self.failures.as_ref().map_or(1.0, |(_, failures)| self.values[row] + failures[row])
     }
 
+    pub(crate) fn trial_columns(&self) -> Vec<&str> {
+        self.trials.iter().flat_map(Expression::columns).collect()
+    }
+
     /// None unless their table has the columns. A row that lacks a value gets 0.
     pub(crate) fn trials_of(
         &self,
@@ -79,7 +107,7 @@ impl Response {
         if self.trials.is_empty() {
             return Ok(None);
         }
-        new_rows.optional(self.trials.iter().flat_map(Expression::columns).collect(), |selection| {
+        new_rows.optional(self.trial_columns(), |selection| {
             let mut sums = vec![0.0; selection.rows.len()];
             for part in &self.trials {
                 let values = Evaluator { selection, scalings: &mut Scalings::new(), is_fit: false }
@@ -91,11 +119,22 @@ impl Response {
     }
 }
 
+/// The count whose share of `trials` is `share`, to the two or more decimals that it has.
+fn successes(share: f64, trials: f64) -> Option<f64> {
+    let count = (share * trials).round();
+    let decimals = share.to_string().len().saturating_sub(2).clamp(2, 6);
+    let slack = (0.5001 * 0.1_f64.powi(decimals as i32) * trials).min(0.25);
+    let is_sound = (0.0..=1.0).contains(&share) && trials.fract() == 0.0;
+    (is_sound && (share * trials - count).abs() <= slack).then_some(count)
+}
+
 /// In `cbind(y, n - y)` that is `n` alone, so new rows need no response.
 fn trials(successes: &Expression, failures: &Expression) -> Vec<Expression> {
-    match failures {
-        Expression::Parenthesized(inner) => trials(successes, inner),
-        Expression::Chain(total, rest) if rest[..] == [(Operator::Subtract, successes.clone())] => {
+    match failures.unenclosed() {
+        Expression::Chain(total, rest)
+            if let [(Operator::Subtract, less)] = &rest[..]
+                && less.unenclosed() == successes.unenclosed() =>
+        {
             vec![(**total).clone()]
         }
         _ => vec![successes.clone(), failures.clone()],

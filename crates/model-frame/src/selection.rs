@@ -2,8 +2,8 @@
 
 use std::collections::BTreeSet;
 
-use crate::factor::Factor;
-use crate::number::{Unread, looks_numeric};
+use crate::factor::{Factor, level_of_number};
+use crate::number::{Numerals, Unread, looks_numeric, parse};
 use crate::store::{Cells, Packed};
 use crate::{FrameError, Table};
 
@@ -65,8 +65,11 @@ impl<'a> Selection<'a> {
         let (mut is_complete, mut missing) = (vec![true; table.row_count()], Vec::new());
         table.excluded_rows.iter().for_each(|&row| is_complete[row] = false);
         for column in columns {
-            let Packed { missing_rows, uncalculated, .. } = table.store.column(column);
-            if *uncalculated > 0 {
+            let Packed { missing_rows, uncalculated, flaw, .. } = table.store.column(column);
+            if let Some(message) = flaw {
+                let column = table.names[column].clone();
+                return Err(FrameError::Unreadable { column, message: message.clone() });
+            } else if *uncalculated > 0 {
                 return Err(FrameError::Uncalculated {
                     column: table.names[column].clone(),
                     count: *uncalculated,
@@ -128,6 +131,11 @@ impl<'a> Selection<'a> {
         Ok(Some(self.rows.iter().map(|&row| all[row]).collect()))
     }
 
+    /// The same rows, each counted once.
+    pub(crate) fn unweighted(self) -> Self {
+        Self { weights: None, ..self }
+    }
+
     pub(crate) fn weights(&self) -> Option<Vec<f64>> {
         self.weights.map(|all| self.rows.iter().map(|&row| all.values[row]).collect())
     }
@@ -175,7 +183,11 @@ impl<'a> Selection<'a> {
         }
         match self.numbers(name) {
             Err(error @ FrameError::NotANumber { .. }) => {
-                let factor = Factor::of_text(&self.cells(name)?);
+                let cells = self.cells(name)?;
+                if cells.numerals.is_some() {
+                    return Err(error);
+                }
+                let factor = Factor::of_text(&cells);
                 let is_numeric: Vec<bool> =
                     factor.levels.iter().map(|it| looks_numeric(it)).collect();
                 let numeric_cells = factor.codes.iter().filter(|&&code| is_numeric[code]).count();
@@ -195,13 +207,33 @@ impl<'a> Selection<'a> {
     /// Categories whatever the cells are.
     pub(crate) fn factor(&self, name: &str) -> Result<Factor, FrameError> {
         let cells = self.cells(name)?;
-        match self.table.plain_numbers(&cells) {
-            Ok(numbers) if !self.is_text(name)? => {
-                Ok(Factor::of_numbers(&cells, &self.finite(name, numbers)?))
-            }
-            _ => Ok(Factor::of_text(&cells)
-                .in_order(&self.table.store.column(self.table.find(name)?).order)),
+        if let Some(numbers) = self.codes(name, &cells)? {
+            return Ok(Factor::of_numbers(&cells, &self.finite(name, numbers)?));
         }
+        let Some(Numerals { mark, unit: None }) = cells.numerals else {
+            let order = &self.table.store.column(self.table.find(name)?).order;
+            return Ok(Factor::of_text(&cells).in_order(order));
+        };
+        // New rows may have a word for a new level, beside the numbers of known ones.
+        let label = |cell: &str| {
+            let value =
+                mark.map_or_else(|| self.table.notation.read_cell(cell), |it| parse(cell, it));
+            value.map_or_else(|| cell.to_owned(), |value| level_of_number(cell, value))
+        };
+        Ok(Factor::of_text(&cells.map(label)))
+    }
+
+    /// Whether two spellings of one number are one of its categories.
+    pub(crate) fn has_codes(&self, name: &str) -> Result<bool, FrameError> {
+        let cells = self.cells(name)?;
+        Ok(cells.numerals.is_some_and(|it| it.unit.is_none())
+            || self.codes(name, &cells)?.is_some())
+    }
+
+    /// The numbers that stand for its categories, if they all are numbers.
+    fn codes(&self, name: &str, cells: &Cells) -> Result<Option<Vec<f64>>, FrameError> {
+        let is_spelt = self.is_text(name)? || cells.numerals.is_some_and(|it| it.unit.is_some());
+        Ok(if is_spelt { None } else { self.table.plain_numbers(cells).ok() })
     }
 
     pub(crate) fn finite(&self, term: &str, values: Vec<f64>) -> Result<Vec<f64>, FrameError> {

@@ -6,6 +6,8 @@
 use std::collections::BTreeMap;
 use std::ops::Range;
 
+use crate::number::Numerals;
+
 const SYMBOLS: &[u8; 16] = b"0123456789.-eE+,";
 /// Each byte's place among the symbols, or 16.
 const CODES: [u8; 256] = {
@@ -38,7 +40,11 @@ pub(crate) struct Packed {
     pub(crate) missing_rows: Vec<usize>,
     /// Whether the cells are categories whatever they look like.
     pub(crate) is_text: bool,
-    /// The order of those categories, if it is not that of their bytes.
+    /// How they are written, if a fit has found this column to be numbers.
+    pub(crate) numerals: Option<Numerals>,
+    /// Whether they were numbers in memory, and so have no spelling of their own.
+    pub(crate) are_values: bool,
+    /// The order of its categories, if it is not that of their bytes.
     pub(crate) order: Vec<String>,
     /// Whether some cell that is not missing may be other than a plain number.
     pub(crate) has_words: bool,
@@ -48,6 +54,8 @@ pub(crate) struct Packed {
     pub(crate) unasked_marks: BTreeMap<String, usize>,
     /// The number of formulas that have no result.
     pub(crate) uncalculated: usize,
+    /// Why a model cannot use it, and what to do.
+    pub(crate) flaw: Option<String>,
 }
 
 impl Packed {
@@ -109,7 +117,7 @@ impl Store {
 
     /// The cells of these rows, which must be in increasing order.
     pub(crate) fn cells(&self, column: usize, rows: impl IntoIterator<Item = usize>) -> Cells {
-        let Packed { pieces, latest, .. } = &self.columns[column];
+        let Packed { pieces, latest, numerals, .. } = &self.columns[column];
         let (mut text, mut ends, mut wanted) = (Vec::new(), Vec::new(), rows.into_iter());
         let (mut row, mut next) = (0, wanted.next());
         for mut unread in
@@ -136,13 +144,17 @@ impl Store {
             }
         }
         // Each cell was a whole string.
-        Cells { text: String::from_utf8(text).unwrap_or_default(), ends }
+        Cells { text: String::from_utf8(text).unwrap_or_default(), ends, numerals: *numerals }
     }
 
-    /// The cells that are not missing.
-    pub(crate) fn present(&self, column: usize) -> Cells {
+    /// The rows whose cells are not missing.
+    pub(crate) fn present_rows(&self, column: usize) -> impl Iterator<Item = usize> {
         let Packed { rows, missing_rows, .. } = &self.columns[column];
-        self.cells(column, (0..*rows).filter(|row| missing_rows.binary_search(row).is_err()))
+        (0..*rows).filter(|row| missing_rows.binary_search(row).is_err())
+    }
+
+    pub(crate) fn present(&self, column: usize) -> Cells {
+        self.cells(column, self.present_rows(column))
     }
 }
 
@@ -169,6 +181,8 @@ fn take_cell<'a>(unread: &mut &'a [u8]) -> Option<(usize, bool, &'a [u8])> {
 pub(crate) struct Cells {
     text: String,
     ends: Vec<usize>,
+    /// Those of their column.
+    pub(crate) numerals: Option<Numerals>,
 }
 
 impl Cells {
@@ -192,7 +206,7 @@ impl Cells {
             text.len()
         };
         let ends = self.iter().map(end).collect();
-        Self { text, ends }
+        Self { text, ends, numerals: self.numerals }
     }
 
     /// Whether any cell has this character.

@@ -10,7 +10,7 @@ use crate::input::{read_frame, read_new_rows};
 use crate::messages::Notes;
 use crate::priors::{
     apply_statements, check_far_slopes, check_funnel, check_narrow_priors, check_tails,
-    default_table,
+    choose_variance_prior, default_table, usual_sds,
 };
 use crate::problem::{
     self, Contrast, Description, GroupStatement, Numbers, PriorChoice, Statement,
@@ -82,7 +82,7 @@ impl Problem {
             Err((explained, ModelError::SingularDesign { .. } | ModelError::Separated { .. })) => {
                 return Err(explained.clone());
             }
-            _ if description.parameters.is_all_flat() => Ok(()),
+            _ if description.parameters.is_all_flat() || description.idle_count() > 0 => Ok(()),
             _ => numbers
                 .design()
                 .and_then(|design| numbers.check_identified(&description.model, design)),
@@ -118,6 +118,7 @@ fn describe(
     notes: &mut Notes<'_>,
 ) -> Result<(Description, Numbers), Error> {
     let given = &checked.given;
+    responses::check_sum(&checked.formula, checked.family, frame, notes)?;
     let family = checked.family.map_or_else(|| Family::suited_to(frame, given, notes), Ok)?;
     if given.ratios {
         family.ratio_name().map_err(|message| ErrorKind::Data.because(message))?;
@@ -132,7 +133,8 @@ fn describe(
     let contrasts = contrasts(given, &parameters.names()[..parameters.linear().len()], frame)?;
     let new_rows = new_rows.map(|data| read_new_rows(data, frame, notes));
     let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
-    let description = Description {
+    let mut description = Description {
+        usual_sds: usual_sds(&parameters, &model, frame),
         model,
         parameters,
         rows: values.len(),
@@ -149,7 +151,7 @@ fn describe(
         agreement: None,
         effect_scalings: Vec::new(),
     };
-    let numbers = Numbers {
+    let mut numbers = Numbers {
         design: frame.take_design(),
         response: values,
         sizes: frame.precisions().map_or(trials, <[f64]>::to_vec),
@@ -158,6 +160,10 @@ fn describe(
         groups: frame.group_terms().iter().map(|it| it.rows.clone().into()).collect(),
         new: new_numbers.unwrap_or_default(),
     };
+    if description.linear_count() == 0 {
+        problem::add_idle_coefficient(&mut description, &mut numbers);
+    }
+    choose_variance_prior(&mut description, &numbers, frame, notes);
     Ok((description, numbers))
 }
 
@@ -180,7 +186,7 @@ fn statement(
         },
         baselines: frame.baselines().into_iter().map(Into::into).collect(),
         failures: frame.failures().map(|(name, _)| name.to_owned()),
-        weights: given.weights.clone(),
+        weights: given.weights.clone().filter(|_| frame.weights().is_some()),
         precision_weights: given.precision_weights.clone(),
         known_sds: formula.known_sds(),
         subset: given.subset.as_ref().map(|it| it.trim().to_owned()),
@@ -224,7 +230,9 @@ fn contrasts(
         frame.baselines().into_iter().map(|[factor, level]| format!("{factor}[{level}]"));
     let baselines = Vec::from_iter(baselines);
     let parse = |text: &String| {
-        Contrast::parse(text, names, &baselines).map_err(|cause| {
+        let parse = |text: &str| Contrast::parse(text, names, &baselines);
+        let contrast = parse(text).or_else(|_| parse(&frame.respelled(text)));
+        contrast.map(|it| Contrast { name: text.trim().to_owned(), ..it }).map_err(|cause| {
             ErrorKind::Data.because(message!(
                 "in ",
                 Setting::Contrasts.set_to(format!("{text:?}")),

@@ -26,6 +26,7 @@ enum GivenSource {
 
 #[derive(FromPyObject)]
 enum GivenCells {
+    Unreadable(String),
     Numbers(PyBackedBytes),
     Labels(Vec<String>, PyBackedBytes, bool),
     Integers(Vec<Option<i128>>),
@@ -38,6 +39,7 @@ fn owned(source: GivenSource) -> PyResult<Source> {
             Cells::Labels(levels, codes.to_vec(), is_ordered)
         }
         Some(GivenCells::Integers(values)) => Cells::Integers(values),
+        Some(GivenCells::Unreadable(message)) => Cells::Unreadable(message),
         None => Cells::Unused,
     };
     Ok(match source {

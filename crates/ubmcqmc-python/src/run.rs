@@ -92,8 +92,7 @@ impl Run {
 
 impl Observer for Run {
     fn note(&self, message: &Message) {
-        let lines = Vec::from_iter(message.spelled(as_keyword).lines().map(printable));
-        locked(&self.remarks).push((lines.join("\n"), None));
+        locked(&self.remarks).push((in_lines(message), None));
     }
 
     fn warning(&self, message: &Message) {
@@ -133,5 +132,9 @@ fn failure(error: ubmcqmc_fit::Error) -> Failure {
         ErrorKind::Read | ErrorKind::Data | ErrorKind::Model => "data",
         _ => "sampling",
     };
-    (kind, printable(&error.message().spelled(as_keyword)))
+    (kind, in_lines(error.message()))
+}
+
+fn in_lines(message: &Message) -> String {
+    Vec::from_iter(message.spelled(as_keyword).lines().map(printable)).join("\n")
 }

@@ -19,6 +19,8 @@ pub(crate) enum Cells {
     Labels(Vec<String>, Vec<u8>, bool),
     /// Only its name matters, since the formula does not use it.
     Unused,
+    /// With the error that a model gets if it uses them.
+    Unreadable(String),
 }
 
 impl Source {
@@ -47,6 +49,7 @@ fn column(name: &str, cells: Cells, rows: usize) -> Column {
                 false => Column::text(name, codes.map(|code| levels.get(code).map(String::as_str))),
             }
         }
+        Cells::Unreadable(message) => Column::unreadable(name, rows, &message),
         Cells::Unused => Column::text(name, std::iter::repeat_n("", rows)),
     }
 }

@@ -17,7 +17,7 @@ SLEEP = "Reaction ~ Days + (1 | Subject)"
 def test_frames_are_of_the_library_that_the_data_were(datasets: Path) -> None:
     fit = ubmcqmc.fit(SLEEP, pl.scan_csv(datasets / "sleepstudy.csv"), tolerance=0.02, seed=1)
     assert fit.summary()["name"].to_list() == ["(Intercept)", "Days", "sd(1|Subject)", "sigma2"]
-    assert fit.group_effects().row(0)[:3] == ("Subject", "308", "(Intercept)")
+    assert fit.group_effects().row(0)[:3] == ("Subject", 308, "(Intercept)")
     with pytest.warns(ubmcqmc.FitWarning, match="in the rows to predict: 1 of 3"):
         found = fit.predict(pl.DataFrame({"Days": [1, 1, None], "Subject": [308, 1, 308]}))
     assert found["new_levels"].to_list() == ["", "Subject", ""]

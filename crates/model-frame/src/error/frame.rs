@@ -11,7 +11,9 @@ pub enum FrameError {
         hint: String,
     },
     /// Several columns have a name that the formula uses.
-    #[error("more than one column is named `{name}`; rename all but one")]
+    #[error(
+        "more than one column is named `{name}`, and a formula cannot tell columns of the same name apart; rename all but one"
+    )]
     DuplicateColumn {
         /// The name.
         name: String,
@@ -26,7 +28,7 @@ pub enum FrameError {
     },
     /// A column that is mostly numbers has a cell that is not one.
     #[error(
-        "column `{column}` holds numbers, but line {line} has {value:?}; write it as a plain number, leave it empty if it is missing, or use factor() if these are categories"
+        "column `{column}` holds numbers, but line {line} has {value:?}; write it as a plain number, or leave it empty if it is missing"
     )]
     NotANumber {
         /// The column.
@@ -94,7 +96,9 @@ pub enum FrameError {
         value: f64,
     },
     /// Every row lacks a value that the formula needs.
-    #[error("no row is complete; `{column}` is missing most often, so try leaving it out")]
+    #[error(
+        "no row is complete; `{column}` is missing most often, so fill it in, or leave it out of the model"
+    )]
     NoCompleteRows {
         /// The column with the most missing values.
         column: String,
@@ -270,7 +274,7 @@ pub enum FrameError {
     },
     /// A column of a group term varies within no level.
     #[error(
-        "`{column}` is constant within every level of `{grouping}`, so a level cannot have its own slope for it; use it outside the group term only"
+        "`{column}` is constant within every level of `{grouping}`, so a level cannot have its own slope for it; use it outside the group term only. For one sd in each category of a factor f, write (0 + f || {grouping})"
     )]
     ConstantSlope {
         /// The column.
@@ -283,4 +287,38 @@ pub enum FrameError {
         "a group term has nothing before its bar; write (1 | g) for an intercept in each group"
     )]
     EmptyGroupTerm,
+    /// New rows seem to have another decimal mark than the fitted ones, and a cell can be read with either.
+    #[error(
+        "column `{column}` has {value:?} on line {line}, which this table and the data would read as different numbers; write this table with the separator and the decimal mark of the data"
+    )]
+    OtherNotation {
+        /// The column.
+        column: String,
+        /// The cell's line.
+        line: u64,
+        /// The cell.
+        value: String,
+    },
+    /// New rows in memory have a number where the fit had text, which spells that number in a way of its own.
+    #[error(
+        "column `{column}` is text in the data, so the number {number} on line {line} may or may not be the label {label:?}; give this column as text too"
+    )]
+    NumberForLabel {
+        /// The column.
+        column: String,
+        /// The row, from 1.
+        line: u64,
+        /// The number.
+        number: String,
+        /// The fit's label.
+        label: String,
+    },
+    /// The model uses a column that was made by [`Column::unreadable`](crate::Column::unreadable).
+    #[error("{message}")]
+    Unreadable {
+        /// The column.
+        column: String,
+        /// What its maker said.
+        message: String,
+    },
 }

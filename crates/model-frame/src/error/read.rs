@@ -1,3 +1,4 @@
+use crate::formats::way_out;
 use crate::names::listed;
 
 /// Why a table could not be read. Lines are counted from 1, as in an editor.
@@ -17,7 +18,7 @@ pub enum ReadError {
         line: u64,
     },
     /// The file is in a format that is known, but not read.
-    #[error("it is {format}; unpack it, or save the table as CSV UTF-8 or xlsx")]
+    #[error("it is {format}; {}", way_out(format))]
     OtherFormat {
         /// What it is.
         format: &'static str,
@@ -83,5 +84,13 @@ pub enum ReadError {
     UnclosedQuote {
         /// The line where its row starts.
         line: u64,
+    },
+    /// The file is compressed with gzip, and cannot be unpacked.
+    #[error(
+        "it is compressed with gzip, but damaged or cut short ({reason}); copy or compress it again"
+    )]
+    DamagedGzip {
+        /// What the decoder found.
+        reason: String,
     },
 }

@@ -1,7 +1,7 @@
 //! Parses the left side of a formula and the inside of a call, where operators are arithmetic.
 
 use super::parser::{BACKTICK_HINT, Parser};
-use super::tokens::{COMPARISONS, Problem, Token, compares};
+use super::tokens::{COMPARISONS, Problem, Token, compares, truth_named};
 use super::{Expression, Operator};
 
 impl Parser {
@@ -41,8 +41,8 @@ impl Parser {
             || matches!(self.tokens.get(before), Some((Token::Symbol(','), _)));
         let literal = match self.peek() {
             Token::Text(text) if is_allowed => Expression::Text(text.clone()),
-            Token::Name(name) if is_allowed && (name == "TRUE" || name == "FALSE") => {
-                Expression::Truth(name == "TRUE")
+            Token::Name(name) if is_allowed && let Some(truth) = truth_named(name) => {
+                Expression::Truth(truth)
             }
             _ => return self.sum(),
         };

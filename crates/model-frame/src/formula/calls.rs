@@ -3,6 +3,7 @@
 use super::parser::{BACKTICK_HINT, OFFSET_HINT, Parser, SE_HINT, TRIALS_HINT};
 use super::tokens::{Problem, Token};
 use super::{BasisKind, Expression, Function};
+use crate::factor::truth_of;
 
 const MOST_BASIS_COLUMNS: f64 = 50.0;
 
@@ -17,10 +18,23 @@ impl Parser {
                 self.enclosed(Self::logarithm)?,
                 "the base of log() must be a positive number other than 1, as in log(x, 2)",
             ),
-            "factor" | "as.factor" | "C" => match self.enclosed(Self::expression)? {
-                Expression::Column(column) => Ok(Expression::Factor(column)),
-                _ => usage(None, "factor() takes the name of a column"),
-            },
+            "factor" | "as.factor" | "C" | "S" | "T" => self.enclosed(|it| it.coded_factor(name)),
+            "Q" => usage(
+                self.enclosed(|it| Ok(it.eat_text().map(Expression::Column)))?,
+                "Q() takes the name of a column in quotes, as in Q('net weight')",
+            ),
+            "scale" => usage(
+                self.enclosed(Self::scaled)?,
+                "scale() always centres; write scale(x), or center(x) to keep the unit",
+            ),
+            "s" | "te" | "t2" | "bs" | "cr" | "cc" | "rcs" | "lo" | "pspline" => usage(
+                None,
+                &format!(
+                    "there is no function {name}(); for a smooth curve, use the natural spline ns(x, df = 4)"
+                ),
+            ),
+            "standardize" => usage(None, "there is no function standardize(); use scale()"),
+            "trials" | "p" => usage(None, TRIALS_HINT),
             "offset" => usage(None, OFFSET_HINT),
             "cbind" => usage(None, TRIALS_HINT),
             "se" => usage(None, SE_HINT),
@@ -55,7 +69,7 @@ impl Parser {
     }
 
     /// Moves past `name =`, if that comes next.
-    fn eat_name(&mut self, name: &str) -> bool {
+    pub(super) fn eat_name(&mut self, name: &str) -> bool {
         let is_next = matches!(&self.tokens[self.next..], [(Token::Name(found), _), (Token::Symbol('='), _), ..] if found == name);
         self.next += 2 * usize::from(is_next);
         is_next
@@ -75,6 +89,24 @@ impl Parser {
         })
     }
 
+    fn scaled(&mut self) -> Result<Option<Expression>, Problem> {
+        let argument = Box::new(self.expression()?);
+        let mut function = Function::Scale;
+        while self.eat(',') {
+            let is_scale = self.eat_name("scale");
+            if !is_scale && !self.eat_name("center") {
+                return self
+                    .fail("expected `center =` or `scale =`; no other argument is supported");
+            }
+            match truth_of(&self.expression()?.to_string()) {
+                Some(1.0) => {}
+                Some(_) if is_scale => function = Function::Center,
+                _ => return Ok(None),
+            }
+        }
+        Ok(Some(Expression::Call(function, argument)))
+    }
+
     fn choice(&mut self) -> Result<Option<Expression>, Problem> {
         let mut parts = vec![self.expression()?];
         while self.eat(',') {
@@ -89,10 +121,10 @@ impl Parser {
         while self.eat(',') {
             if kind != BasisKind::Spline && self.eat_name("raw") {
                 let value = self.expression()?.to_string();
-                kind = match &*value {
-                    "TRUE" | "T" => BasisKind::Powers,
-                    "FALSE" | "F" => BasisKind::Orthogonal,
-                    _ => return Ok(None),
+                kind = match truth_of(&value) {
+                    Some(1.0) => BasisKind::Powers,
+                    Some(_) => BasisKind::Orthogonal,
+                    None => return Ok(None),
                 };
                 options += &format!(", raw = {value}");
                 continue;
@@ -108,22 +140,5 @@ impl Parser {
             }
         }
         Ok(size.map(|size| Expression::Basis { kind, argument, size, options }))
-    }
-
-    fn releveled(&mut self) -> Result<Expression, Problem> {
-        const USAGE: &str =
-            "relevel() takes a column and its baseline, as in relevel(soil, ref = \"sand\")";
-        let factor = self.atom()?;
-        if !(matches!(factor, Expression::Column(_) | Expression::Factor(_)) && self.eat(',')) {
-            return self.fail(USAGE);
-        }
-        if matches!(self.peek(), Token::Name(name) if name == "ref") {
-            self.next += 1;
-            self.eat('=');
-        }
-        // A bare number is refused: R takes it as a place among the levels, and users as a level.
-        let Token::Text(level) = self.peek().clone() else { return self.fail(USAGE) };
-        self.next += 1;
-        Ok(Expression::Releveled(Box::new(factor), level))
     }
 }

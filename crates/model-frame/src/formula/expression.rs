@@ -13,6 +13,8 @@ pub(crate) enum Expression {
     Factor(String),
     /// A column or a factor, with its baseline.
     Releveled(Box<Expression>, String),
+    /// A column as a factor whose effects add up to 0, with any level that is to have no coefficient in place of the last.
+    Summed(String, Option<String>),
     Call(Function, Box<Expression>),
     /// A logarithm, with its base and whether that argument was named.
     Logarithm(Box<Expression>, f64, bool),
@@ -43,6 +45,7 @@ pub(crate) enum Function {
     Sqrt,
     Abs,
     Scale,
+    Center,
     AsNumeric,
 }
 
@@ -54,7 +57,7 @@ pub(crate) enum BasisKind {
 }
 
 impl Function {
-    pub(super) const ALL: [Self; 10] = [
+    pub(super) const ALL: [Self; 11] = [
         Self::AsIs,
         Self::Log,
         Self::Log2,
@@ -64,6 +67,7 @@ impl Function {
         Self::Sqrt,
         Self::Abs,
         Self::Scale,
+        Self::Center,
         Self::AsNumeric,
     ];
 
@@ -78,6 +82,7 @@ impl Function {
             Self::Log1p => "log1p",
             Self::Abs => "abs",
             Self::Scale => "scale",
+            Self::Center => "center",
             Self::AsNumeric => "as.numeric",
         }
     }
@@ -90,6 +95,29 @@ impl Expression {
             Self::Column(name) => name.clone(),
             Self::Releveled(factor, _) => factor.name(),
             _ => self.to_string(),
+        }
+    }
+
+    /// Whether it makes one column's values categories.
+    pub(crate) fn is_factor(&self) -> bool {
+        matches!(self, Self::Factor(_) | Self::Releveled(..) | Self::Summed(..))
+    }
+
+    pub(crate) fn is_summed(&self) -> bool {
+        matches!(self, Self::Summed(..))
+    }
+
+    /// Whether it adds or subtracts outside any parentheses.
+    pub(super) fn has_bare_sum(&self) -> bool {
+        match self {
+            Self::Chain(first, rest) => {
+                let adds = |(operator, operand): &(Operator, Self)| {
+                    matches!(operator, Operator::Add | Operator::Subtract) || operand.has_bare_sum()
+                };
+                first.has_bare_sum() || rest.iter().any(adds)
+            }
+            Self::Not(inner) => inner.has_bare_sum(),
+            _ => false,
         }
     }
 
@@ -106,7 +134,7 @@ impl Expression {
     /// Whether it gives truths or text, whatever its columns hold.
     pub(crate) fn gives_categories(&self) -> bool {
         match self {
-            Self::Text(_) | Self::Factor(_) | Self::Releveled(..) => true,
+            Self::Text(_) | Self::Factor(_) | Self::Releveled(..) | Self::Summed(..) => true,
             Self::Parenthesized(inner) | Self::Call(Function::AsIs, inner) => {
                 inner.gives_categories()
             }
@@ -115,6 +143,20 @@ impl Expression {
             }
             _ => self.gives_truth(),
         }
+    }
+
+    /// Without the parentheses around it.
+    pub(crate) fn unenclosed(&self) -> &Self {
+        if let Self::Parenthesized(inner) = self { inner.unenclosed() } else { self }
+    }
+
+    /// `self` less `other`.
+    pub(crate) fn less(self, other: Self) -> Self {
+        let operand = |it: Self| match it {
+            Self::Chain(..) | Self::Not(_) => Self::Parenthesized(Box::new(it)),
+            _ => it,
+        };
+        Self::Chain(Box::new(operand(self)), vec![(Operator::Subtract, operand(other))])
     }
 
     /// The base and exponent of a power with a positive whole exponent.
@@ -128,7 +170,7 @@ impl Expression {
         match self {
             Self::Number(_) | Self::Text(_) | Self::Truth(_) => Vec::new(),
             Self::IfElse(parts) => parts.iter().flat_map(Self::columns).collect(),
-            Self::Column(name) | Self::Factor(name) => vec![name],
+            Self::Column(name) | Self::Factor(name) | Self::Summed(name, _) => vec![name],
             Self::Call(_, inner)
             | Self::Releveled(inner, _)
             | Self::Logarithm(inner, ..)
@@ -155,6 +197,15 @@ impl fmt::Display for Expression {
             Self::Call(function, argument) => write!(formatter, "{}({argument})", function.name()),
             Self::Releveled(factor, level) => {
                 write!(formatter, "relevel({factor}, ref = {level:?})")
+            }
+            Self::Summed(name, omitted) => {
+                let omitted = omitted.as_ref().map(|level| format!("({level:?})"));
+                write!(
+                    formatter,
+                    "C({}, Sum{})",
+                    Self::Column(name.clone()),
+                    omitted.unwrap_or_default()
+                )
             }
             Self::Text(text) => write!(formatter, "{text:?}"),
             Self::Truth(truth) => formatter.write_str(if *truth { "TRUE" } else { "FALSE" }),

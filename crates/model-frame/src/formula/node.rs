@@ -28,10 +28,6 @@ pub(crate) struct GroupNode {
 }
 
 impl GroupNode {
-    pub(crate) fn has_intercept(&self) -> bool {
-        self.columns.intercept().unwrap_or(true)
-    }
-
     pub(super) fn grouping_columns(&self) -> impl Iterator<Item = &str> {
         self.groupings.iter().flatten().flat_map(Expression::columns)
     }

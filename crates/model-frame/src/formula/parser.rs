@@ -1,6 +1,7 @@
 //! Recursive descent over a formula, and over its right side, where operators combine terms.
 
 use super::Expression;
+use super::left_side::LeftSide;
 use super::node::{Crossing, Node};
 use super::tokens::{Problem, Token, compares, tokenize};
 
@@ -10,19 +11,11 @@ pub(super) const BACKTICK_HINT: &str = "put a name with spaces or symbols in `ba
 
 pub(super) const OFFSET_HINT: &str =
     "an offset is added as a term of its own, as in y ~ x + offset(log(t))";
-pub(super) const GROUP_HINT: &str =
-    "a group term is added on its own and in parentheses, as in y ~ x + (1 | g)";
-pub(super) const TRIALS_HINT: &str =
-    "cbind() is the whole left side, and takes two counts, as in cbind(successes, failures) ~ x";
+pub(super) const GROUP_HINT: &str = "a group term is added on its own and in parentheses, as in y ~ x + (1 | g); for a logical or, write I(a | b)";
+pub(super) const TRIALS_HINT: &str = "cbind() is the whole left side, and takes two counts, as in cbind(successes, failures) ~ x; y | trials(n) ~ x works too";
 
 pub(super) const SE_HINT: &str =
     "se() follows the response and a bar, and takes the known sds alone, as in y | se(s) ~ x";
-
-pub(super) struct LeftSide {
-    pub(super) response: Expression,
-    pub(super) failures: Option<Expression>,
-    pub(super) known_sds: Option<Expression>,
-}
 
 pub(super) fn parse(text: &str) -> Result<(LeftSide, Node), Problem> {
     let mut parser = Parser { tokens: tokenize(text)?, next: 0, depth: 0 };
@@ -65,7 +58,7 @@ pub(super) fn parse_condition(text: &str) -> Result<Expression, Problem> {
 }
 
 /// The bar is left out, since among terms it marks a group term.
-fn is_logical(token: &Token) -> bool {
+pub(super) fn is_logical(token: &Token) -> bool {
     compares(token) || matches!(token, Token::Symbol('&' | '!'))
 }
 
@@ -84,6 +77,13 @@ impl Parser {
         let is_next = self.peek() == &Token::Symbol(symbol);
         self.next += usize::from(is_next);
         is_next
+    }
+
+    /// Moves past text in quotes, if that comes next.
+    pub(super) fn eat_text(&mut self) -> Option<String> {
+        let Token::Text(text) = self.peek().clone() else { return None };
+        self.next += 1;
+        Some(text)
     }
 
     pub(super) fn fail<T>(&self, problem: impl Into<String>) -> Result<T, Problem> {
@@ -125,47 +125,21 @@ impl Parser {
         }
     }
 
-    /// Whether the parentheses that have just opened hold a condition, as in `(age > 65)`.
-    pub(super) fn is_in_condition(&self) -> bool {
-        self.parentheses_hold(is_logical)
-    }
-
-    /// Whether the parentheses that have just opened hold such a token, outside any further ones.
-    pub(super) fn parentheses_hold(&self, is_sought: fn(&Token) -> bool) -> bool {
-        let mut depth = 0;
-        for (token, _) in &self.tokens[self.next..] {
-            depth +=
+    /// The tokens from here to the closing parenthesis, outside any further ones.
+    pub(super) fn outermost(&self) -> impl Iterator<Item = &Token> {
+        let depths = self.tokens[self.next..].iter().scan(0, |depth, (token, _)| {
+            *depth +=
                 i32::from(token == &Token::Symbol('(')) - i32::from(token == &Token::Symbol(')'));
-            if depth < 0 || (depth == 0 && is_sought(token)) {
-                return depth == 0;
-            }
-        }
-        false
+            (*depth >= 0).then_some((*depth, token))
+        });
+        depths.filter_map(|(depth, token)| (depth == 0).then_some(token))
     }
 
     /// Moves past `name(`, if that comes next.
-    fn eat_call(&mut self, name: &str) -> bool {
+    pub(super) fn eat_call(&mut self, name: &str) -> bool {
         let is_next = matches!(&self.tokens[self.next..], [(Token::Name(found), _), (Token::Symbol('('), _), ..] if found == name);
         self.next += 2 * usize::from(is_next);
         is_next
-    }
-
-    fn left_side(&mut self) -> Result<LeftSide, Problem> {
-        if self.eat_call("cbind") {
-            let response = self.expression()?;
-            let failures =
-                if self.eat(',') { self.expression()? } else { return self.fail(TRIALS_HINT) };
-            let left = LeftSide { response, failures: Some(failures), known_sds: None };
-            return if self.eat(')') { Ok(left) } else { self.fail(TRIALS_HINT) };
-        }
-        // Any other bar on the left is a logical or.
-        let response = self.conjunction()?;
-        if !(self.eat('|') && self.eat_call("se")) {
-            self.next = 0;
-            return Ok(LeftSide { response: self.expression()?, failures: None, known_sds: None });
-        }
-        let left = LeftSide { response, failures: None, known_sds: Some(self.expression()?) };
-        if self.eat(')') { Ok(left) } else { self.fail(SE_HINT) }
     }
 
     fn offset(&mut self) -> Result<Node, Problem> {
@@ -245,8 +219,9 @@ impl Parser {
 
     fn single(&mut self) -> Result<Node, Problem> {
         if self.eat('(') {
-            return if self.is_in_condition() {
-                self.enclosed(Self::expression).map(Node::Variable)
+            // A bar here is a misplaced group term, so the condition stops short of it.
+            return if self.outermost().any(is_logical) {
+                self.enclosed(Self::conjunction).map(Node::Variable)
             } else {
                 self.enclosed(Self::terms)
             };

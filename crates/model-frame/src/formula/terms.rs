@@ -20,6 +20,7 @@ pub(crate) struct Terms {
     pub(crate) variables: Vec<Expression>,
     /// Main effects first, then pairs, and so on.
     pub(crate) terms: Vec<Term>,
+    pub(crate) has_intercept: bool,
 }
 
 impl Terms {
@@ -55,14 +56,16 @@ impl Terms {
             places: HashMap::new(),
             work: 0,
         };
-        let mut terms = expansion.expand(node)?;
+        let (node, names_intercept) = without_named_intercept(node, table);
+        let has_intercept = names_intercept || node.intercept().unwrap_or(true);
+        let mut terms = expansion.expand(&node)?;
         terms.sort_by_key(Vec::len);
         let variables = expansion.variables;
         let response = spelt_as_in(table, &formula.response)?;
         if terms.iter().flatten().any(|&variable| variables[variable] == response) {
             return Err(FrameError::ResponseAsTerm { term: formula.response.name() });
         }
-        Ok(Self { variables, terms })
+        Ok(Self { variables, terms, has_intercept })
     }
 
     /// The variables that some term has, in order.
@@ -177,6 +180,20 @@ impl Expansion<'_> {
         self.work = self.work.saturating_add(work);
         if self.work > MAX_WORK { Err(FrameError::TooManyTerms) } else { Ok(()) }
     }
+}
+
+/// In brms, `0 + Intercept` brings the intercept back, unless a column has that name. Also tells whether `node` did that.
+fn without_named_intercept(node: &Node, table: &Table) -> (Node, bool) {
+    let Node::Sum(parts) = node else { return (node.clone(), false) };
+    let is_intercept = |(part, is_removed): &(Node, bool)| {
+        let Node::Variable(Expression::Column(name)) = part else { return false };
+        !is_removed
+            && name.eq_ignore_ascii_case("Intercept")
+            && matches!(table.find(name), Err(FrameError::UnknownColumn { .. }))
+    };
+    let others = Vec::from_iter(parts.iter().filter(|part| !is_intercept(part)).cloned());
+    let was_named = others.len() < parts.len();
+    (Node::Sum(others), was_named)
 }
 
 /// A bare column takes the table's spelling, so that two spellings are one variable.

@@ -30,6 +30,15 @@ pub(super) fn compares(token: &Token) -> bool {
     COMPARISONS.iter().any(|&(symbol, _)| *token == Token::Symbol(symbol))
 }
 
+/// In the spelling of R or of Python.
+pub(super) fn truth_named(name: &str) -> Option<bool> {
+    match name {
+        "TRUE" | "True" => Some(true),
+        "FALSE" | "False" => Some(false),
+        _ => None,
+    }
+}
+
 /// Whether a formula can hold the name without backticks.
 pub(crate) fn is_plain_name(name: &str) -> bool {
     let chars: Vec<char> = name.chars().collect();
@@ -39,7 +48,7 @@ pub(crate) fn is_plain_name(name: &str) -> bool {
         && chars.iter().all(|&c| is_name_char(c))
 }
 
-fn is_name_char(c: char) -> bool {
+pub(crate) fn is_name_char(c: char) -> bool {
     c.is_alphanumeric() || c == '.' || c == '_' || is_combining_mark(c)
 }
 

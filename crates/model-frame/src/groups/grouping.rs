@@ -1,15 +1,13 @@
 //! The levels of one variable, or of several together.
 
-use std::collections::HashMap;
+use std::collections::HashSet;
 
-use unicode_normalization::UnicodeNormalization;
-
+use crate::FrameError;
 use crate::evaluate::{Evaluator, Scalings, invalid};
-use crate::factor::{Factor, level_of_number, similar_levels};
+use crate::factor::{Factor, similar_levels};
 use crate::formula::Expression;
-use crate::number::parse;
+use crate::recoding::matched;
 use crate::selection::{Selection, Variable};
-use crate::{DecimalMark, FrameError};
 
 const MOST_SIMILAR: usize = 5;
 
@@ -75,12 +73,20 @@ impl Grouping {
         self.names.join(":")
     }
 
+    /// If colons inside labels would give two levels one name, such labels are quoted.
     pub(super) fn level_names(&self) -> Vec<String> {
-        let name = |codes: &Vec<usize>| {
-            Vec::from_iter(codes.iter().zip(&self.levels).map(|(&code, all)| all[code].as_str()))
-                .join(":")
+        let names = |spell: fn(&String) -> String| {
+            let name = |codes: &Vec<usize>| {
+                let labels = codes.iter().zip(&self.levels).map(|(&code, all)| spell(&all[code]));
+                Vec::from_iter(labels).join(":")
+            };
+            Vec::from_iter(self.combinations.iter().map(name))
         };
-        self.combinations.iter().map(name).collect()
+        let plain = names(String::clone);
+        if self.levels.len() == 1 || HashSet::<&String>::from_iter(&plain).len() == plain.len() {
+            return plain;
+        }
+        names(|label| if label.contains([':', '"']) { format!("{label:?}") } else { label.clone() })
     }
 
     pub(super) fn similar_levels(&self) -> impl Iterator<Item = [String; 2]> {
@@ -109,31 +115,16 @@ impl Grouping {
         Ok((0..selection.rows.len()).map(code).collect())
     }
 
-    /// New rows may happen to hold only labels that look like numbers, so they are matched as text first.
+    /// Each row's place among one variable's `levels`, if it has one.
     fn recoded(
         &self,
         variable: &Expression,
         levels: &[String],
         selection: &Selection<'_>,
     ) -> Result<Vec<Option<usize>>, FrameError> {
-        let known: HashMap<String, usize> =
-            levels.iter().map(|level| level.nfc().collect()).zip(0..).collect();
-        let find = |text: &str| known.get(&String::from_iter(text.nfc())).copied();
-        let Expression::Factor(column) = variable else {
-            let found = factor(
-                variable,
-                Evaluator { selection, scalings: &mut self.scalings.clone(), is_fit: false },
-            )?;
-            return Ok((0..found.codes.len()).map(|row| find(found.word(row))).collect());
-        };
-        let cells = selection.cells(column)?;
-        let (numbers, is_text) =
-            (selection.table.plain_numbers(&cells).ok(), selection.is_text(column)?);
-        let code = |(row, cell): (usize, &str)| {
-            let number =
-                || numbers.as_ref().map(|all| all[row]).or_else(|| parse(cell, DecimalMark::Point));
-            find(cell).or_else(|| find(&level_of_number(cell, number().filter(|_| !is_text)?)))
-        };
-        Ok(cells.iter().enumerate().map(code).collect())
+        let evaluator =
+            Evaluator { selection, scalings: &mut self.scalings.clone(), is_fit: false };
+        let (found, places) = matched(variable, levels, evaluator)?;
+        Ok(found.codes.into_iter().map(|code| places[code]).collect())
     }
 }

@@ -48,10 +48,10 @@ impl GroupRecipe {
     ) -> Result<(Vec<Self>, Vec<GroupTerm>), FrameError> {
         let (mut recipes, mut found, mut seen) = (Vec::new(), Vec::new(), BTreeSet::new());
         for GroupRequest { node, terms } in requests {
-            if terms.terms.is_empty() && !node.has_intercept() {
+            if terms.terms.is_empty() && !terms.has_intercept {
                 return Err(FrameError::EmptyGroupTerm);
             }
-            let (recipe, factors) = Recipe::learn(terms, node.has_intercept(), &[], selection)?;
+            let (recipe, factors) = Recipe::learn(terms, &[], selection)?;
             let (design, width) = (recipe.design(&factors, selection)?, recipe.names.len());
             for variables in &node.groupings {
                 let (grouping, levels) = Grouping::learn(variables, selection)?;
@@ -62,10 +62,10 @@ impl GroupRecipe {
                         grouping: grouping.name(),
                         levels: grouping.level_names(),
                         columns: recipe.names[own.kept.clone()].to_vec(),
-                        has_intercept: node.has_intercept() && own.kept.start == 0,
+                        has_intercept: recipe.terms.has_intercept && own.kept.start == 0,
                         rows: GroupRows { levels: levels.clone(), design: own.keep(&design) },
                     };
-                    check(&term)?;
+                    check(&term, recipe.terms.has_intercept)?;
                     let variables = BTreeSet::from_iter(grouping.names.clone());
                     if let Some(column) = term
                         .columns
@@ -106,21 +106,30 @@ impl GroupRecipe {
         Ok(GroupRows { levels: self.grouping.codes_of(selection)?, design: self.keep(&design) })
     }
 
-    /// Gives the columns of `term` but its intercept mean 0 and sd 1, here and in new rows.
+    /// The parts of the names of its columns and of its grouping.
+    pub(crate) fn name_parts(&self) -> impl Iterator<Item = Vec<String>> {
+        let columns = self.recipe.columns[self.kept.clone()].iter();
+        columns.map(|it| self.recipe.name_parts(it)).chain([self.grouping.names.clone()])
+    }
+
+    /// Does to the columns of `term` what [`Recipe::standardize`] says, here and in new rows.
     pub(crate) fn standardize(
         &mut self,
         term: &mut GroupTerm,
         weights: Option<&[f64]>,
     ) -> Result<(), FrameError> {
-        let first = self.kept.start + usize::from(term.has_intercept);
-        self.recipe.standardize(&mut term.rows.design, self.kept.clone(), first, weights)
+        self.recipe.standardize(&mut term.rows.design, self.kept.clone(), weights)
     }
 }
 
-fn check(term: &GroupTerm) -> Result<(), FrameError> {
+fn check(term: &GroupTerm, is_beside_intercept: bool) -> Result<(), FrameError> {
     let (grouping, width) = (term.grouping.clone(), term.columns.len());
     if let [level] = &term.levels[..] {
         return Err(FrameError::SingleGroup { grouping, level: level.clone() });
+    }
+    // On its own, a column that is constant within levels gives them different sds, as for each arm of a trial.
+    if width == 1 && !is_beside_intercept && term.rows.design.iter().any(|&value| value != 0.0) {
+        return Ok(());
     }
     let is_constant = |column: &usize| {
         let (mut firsts, values) =

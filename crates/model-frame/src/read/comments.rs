@@ -1,7 +1,7 @@
 //! Lines that begin with `#`.
 
-use super::Notice;
 use super::records::Record;
+use super::{Notice, ReadOptions};
 use crate::number::looks_numeric;
 
 /// One that is shaped like a row may be data, such as `#12` or a colour, so only the user can skip it.
@@ -15,9 +15,13 @@ pub(super) struct Comments {
 
 impl Comments {
     /// `sample` is the header and the first rows under it.
-    pub(super) fn new(sample: &[Record<'_>], width: usize, skips_all: bool) -> Self {
+    pub(super) fn new(sample: &[Record<'_>], width: usize, options: &ReadOptions) -> Self {
         let mut rows = sample.iter().skip(1).filter(|row| !row.is_commented()).peekable();
-        let has_numbers = rows.peek().is_some() && rows.all(|row| row.filled().any(looks_numeric));
+        // One column of new rows has none of the numbers that showed a label like `#A` to be data.
+        let has_numbers = (width > 1 || options.dialect.is_none())
+            && rows.peek().is_some()
+            && rows.all(|row| row.filled().any(looks_numeric));
+        let skips_all = options.skip_comments;
         Self { skips_all, width, has_numbers, skipped: Vec::new(), kept: Vec::new() }
     }
 

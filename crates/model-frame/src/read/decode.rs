@@ -3,21 +3,9 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{DecoderResult, Encoding, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
-use super::Notice;
 use super::records::line_breaks;
-use crate::ReadError;
-
-/// The first bytes of files that hold tables in some other way.
-const OTHER_FORMATS: [(&[u8], &str); 8] = [
-    (b"\x1f\x8b", "compressed with gzip"),
-    (b"\xfd7zXZ", "compressed with xz"),
-    (b"\x28\xb5\x2f\xfd", "compressed with zstd"),
-    (b"PAR1\x15", "a Parquet file"),
-    (b"<stata_dta>", "a Stata file"),
-    (b"$FL2", "an SPSS file"),
-    (b"\xff\xfe\0\0", "UTF-32 text"),
-    (b"\0\0\xfe\xff", "UTF-32 text"),
-];
+use super::{Notice, ReadOptions};
+use crate::{ReadError, formats};
 
 /// The names that Python and Windows have for some encodings, without hyphens.
 const ALIASES: [(&str, &str); 6] = [
@@ -35,6 +23,8 @@ const GUESSING_LINES: usize = 2000;
 pub(super) struct Decoder {
     /// None if nothing says what it is.
     known: Option<&'static Encoding>,
+    /// What was guessed for the fit's table, from more words than new rows may have.
+    of_fit: Option<&'static Encoding>,
     /// Of the pieces so far.
     lines: u64,
     is_ascii: bool,
@@ -43,15 +33,15 @@ pub(super) struct Decoder {
 
 impl Decoder {
     /// From the first bytes of the file.
-    pub(super) fn new(bytes: &[u8], label: Option<&str>) -> Result<Self, ReadError> {
-        if let Some(&(_, format)) = OTHER_FORMATS.iter().find(|(magic, _)| bytes.starts_with(magic))
-        {
+    pub(super) fn new(bytes: &[u8], options: &ReadOptions) -> Result<Self, ReadError> {
+        if let Some(format) = formats::recognized(bytes) {
             return Err(ReadError::OtherFormat { format });
         }
-        let chosen = label.map(encoding_named).transpose()?;
+        let chosen = options.encoding.as_deref().map(encoding_named).transpose()?;
         let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
         let known = marked.or(chosen).or_else(|| unmarked_utf16(bytes));
-        Ok(Self { known, lines: 0, is_ascii: true, notice: None })
+        let of_fit = options.dialect.as_ref().and_then(|it| it.encoding);
+        Ok(Self { known, of_fit, lines: 0, is_ascii: true, notice: None })
     }
 
     /// Some whole lines, if they are plain UTF-8. Anything else must wait for [`Self::rest`].
@@ -75,7 +65,10 @@ impl Decoder {
                 Err(error) => {
                     let bytes = error.as_bytes();
                     let line = line_at(&bytes[..error.utf8_error().valid_up_to()]);
-                    let guess = other_script(bytes);
+                    let guess = match self.of_fit.filter(|it| decode_strictly(bytes, it).is_ok()) {
+                        Some(encoding) => Some(encoding).filter(|&it| it != WINDOWS_1252),
+                        None => other_script(bytes),
+                    };
                     let is_multibyte = guess.is_some_and(|it| !it.is_single_byte());
                     if self.known.is_some() || !self.is_ascii || is_partly_utf8(bytes, is_multibyte)
                     {

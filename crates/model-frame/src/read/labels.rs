@@ -2,8 +2,9 @@
 
 use std::collections::HashSet;
 
-use super::Notice;
+use super::layout::has_needed_names;
 use super::records::Record;
+use super::{Notice, ReadOptions};
 use crate::missing;
 use crate::number::looks_numeric;
 
@@ -20,7 +21,11 @@ pub(super) struct Labels {
 
 impl Labels {
     /// `sample` is the header and the first rows under it.
-    pub(super) fn find(sample: &[Record<'_>], is_missing: impl Fn(&str) -> bool) -> Self {
+    pub(super) fn find(
+        sample: &[Record<'_>],
+        is_missing: impl Fn(&str) -> bool,
+        options: &ReadOptions,
+    ) -> Self {
         let Some((header, below)) = sample.split_first() else { return Self::default() };
         let is_rule = |row: &Record<'_>| {
             row.filled().all(|cell| cell.contains("--") && cell.trim_matches(['-', ':']).is_empty())
@@ -28,10 +33,25 @@ impl Labels {
         let rules = usize::from(below.first().is_some_and(is_rule));
         let below = &below[rules..];
         let is_value = |cell: &str| !is_missing(cell) && !missing::is_suspect(cell);
-        let count = (1..=MOST_ROWS.min(below.len() / 2))
+        let guess = (1..=MOST_ROWS.min(below.len() / 2))
             .find(|&count| are_labels(below.split_at(count), header.fields.len(), &is_value))
             .unwrap_or(0);
-        let names = (count > 0).then(|| joined_names(header, &below[..count])).flatten();
+        let is_unclear = |count: usize| is_unclear(header, &below[..count]);
+        // In new rows, words above numbers may be a slip, so only the fit's own labels are skipped.
+        let (count, joins) = match &options.dialect {
+            None => (guess, is_unclear(guess)),
+            Some(dialect) => {
+                let is_known = |row: &&Record<'_>| {
+                    let mut known = dialect.label_rows.iter();
+                    known.any(|labels| row.filled().all(|cell| labels.iter().any(|it| it == cell)))
+                };
+                match below.iter().take(dialect.label_rows.len()).take_while(is_known).count() {
+                    0 if !has_needed_names(header, options) && is_unclear(guess) => (guess, true),
+                    count => (count, count > 0 && dialect.has_joined_header),
+                }
+            }
+        };
+        let names = joins.then(|| joined_names(header, &below[..count]));
         let notice = match (count, &names) {
             (0, _) => None,
             (_, Some(_)) => Some(Notice::JoinedHeader),
@@ -84,14 +104,17 @@ fn is_label_of_index(row: &Record<'_>, numeric: &[usize]) -> bool {
     numeric.iter().all(|&column| column >= row.extent())
 }
 
-/// None if the header's names suffice. A name holds for the empty cells on its right.
-fn joined_names(header: &Record<'_>, labels: &[Record<'_>]) -> Option<Vec<String>> {
+/// Whether the labels tell apart some columns whose names are empty or repeated.
+fn is_unclear(header: &Record<'_>, labels: &[Record<'_>]) -> bool {
     let mut seen = HashSet::new();
-    let is_unclear = |(column, name): (usize, &std::borrow::Cow<'_, str>)| {
-        let is_repeated = !seen.insert(name.to_string());
+    header.fields.iter().enumerate().any(|(column, name)| {
+        let is_repeated = !seen.insert(name);
         (name.is_empty() || is_repeated) && labels.iter().any(|row| !cell(row, column).is_empty())
-    };
-    header.fields.iter().enumerate().any(is_unclear).then_some(())?;
+    })
+}
+
+/// A name holds for the empty cells on its right.
+fn joined_names(header: &Record<'_>, labels: &[Record<'_>]) -> Vec<String> {
     let mut above = "";
     let name = |column: usize| {
         if !cell(header, column).is_empty() || cell(&labels[0], column).is_empty() {
@@ -103,5 +126,5 @@ fn joined_names(header: &Record<'_>, labels: &[Record<'_>]) -> Option<Vec<String
         parts.dedup();
         parts.join("_")
     };
-    Some((0..header.fields.len()).map(name).collect())
+    (0..header.fields.len()).map(name).collect()
 }

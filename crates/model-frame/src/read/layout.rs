@@ -1,7 +1,10 @@
 //! Finds a text's separator and header from its first rows.
 
-use super::Separator;
+use std::collections::HashSet;
+
 use super::records::{Record, Records};
+use super::{ReadOptions, Separator};
+use crate::names::folded;
 use crate::number::looks_numeric;
 
 const SAMPLE_ROWS: usize = 100;
@@ -18,6 +21,9 @@ pub(super) struct Layout {
 /// How badly a separator fits. Fields compare in order.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
 struct Misfit {
+    /// These two matter only for new rows.
+    lacks_names: bool,
+    differs_from_fit: bool,
     shape: Shape,
     /// The rows above the header and, weighing more, those that differ in length from the rest.
     odd_rows: usize,
@@ -32,7 +38,8 @@ enum Shape {
 }
 
 impl Layout {
-    pub(super) fn find(text: &str, separator: Option<Separator>, header_line: Option<u64>) -> Self {
+    pub(super) fn find(text: &str, separator: Option<Separator>, options: &ReadOptions) -> Self {
+        let header_line = options.header_line;
         let declared = declared_separator(text);
         let first_line = header_line.unwrap_or(1 + u64::from(declared.is_some()));
         let chosen = separator.or(declared);
@@ -42,12 +49,13 @@ impl Layout {
             let mut rows = sample(Records::new(text, separator, first_line));
             let width = commonest_width(&rows);
             rows.iter_mut().for_each(|row| row.rejoin_hash(separator, width));
-            let header = if header_line.is_some() { 0 } else { find_header(&rows, width) };
+            let header = match header_line {
+                Some(_) => 0,
+                None => named_header(&rows, width, options),
+            };
             let header_line = rows.get(header).map_or(first_line, |row| row.line);
-            (
-                misfit(&rows, header, width, separator),
-                Self { separator, header_line, has_title: header > 0, width },
-            )
+            let layout = Self { separator, header_line, has_title: header > 0, width };
+            (misfit(&rows, header, layout, options), layout)
         });
         let fallback = Self {
             separator: Separator::Comma,
@@ -97,6 +105,24 @@ fn spans(row: &Record<'_>, width: usize) -> bool {
     row.fields.len() + 1 >= width && row.extent() <= width
 }
 
+/// Whether it has the names that new rows need. False for a fit's own table.
+pub(super) fn has_needed_names(row: &Record<'_>, options: &ReadOptions) -> bool {
+    let bare = |name: &str| folded(name.trim_start_matches(['#', ' ']));
+    let names = || HashSet::<String>::from_iter(row.filled().map(bare));
+    options.dialect.is_some()
+        && HashSet::from_iter(options.wanted_columns.iter().map(|it| bare(it))).is_subset(&names())
+}
+
+/// The header of new rows is known by its names, where its looks mislead.
+fn named_header(rows: &[Record<'_>], width: usize, options: &ReadOptions) -> usize {
+    let guess = find_header(rows, width);
+    let is_header = |row: &Record<'_>| spans(row, width) && has_needed_names(row, options);
+    match rows.get(guess) {
+        Some(row) if !is_header(row) => rows.iter().position(is_header).unwrap_or(guess),
+        _ => guess,
+    }
+}
+
 /// The first row that names most columns. A spreadsheet pads a title to the full width.
 fn find_header(rows: &[Record<'_>], width: usize) -> usize {
     let mut counts: Vec<usize> = rows.iter().map(|row| row.filled().count()).collect();
@@ -128,11 +154,21 @@ fn is_title_by_chance(rows: &[Record<'_>], width: usize) -> bool {
         && below.first().is_some_and(has_number)
 }
 
-fn misfit(rows: &[Record<'_>], header: usize, width: usize, separator: Separator) -> Misfit {
+fn misfit(rows: &[Record<'_>], header: usize, layout: Layout, options: &ReadOptions) -> Misfit {
+    let Layout { separator, width, .. } = layout;
     let Some((names, data)) = rows[header..].split_first() else {
         // Not even the first row could be read, and the reason is worth more than one long column.
-        return Misfit { shape: Shape::Table, odd_rows: usize::MAX };
+        return Misfit {
+            lacks_names: true,
+            differs_from_fit: true,
+            shape: Shape::Table,
+            odd_rows: usize::MAX,
+        };
     };
+    let is_that_of_fit = options.dialect.as_ref().map(|it| it.separator == Some(separator));
+    // Under one name, labels of two words look like row names and values, which R would quote.
+    let may_have_row_names = separator == Separator::Whitespace
+        && (is_that_of_fit != Some(false) || data.iter().all(|row| row.starts_with_quote));
     let is_cut_badly = |row: &Record<'_>| {
         row.filled()
             .any(|field| field.ends_with([',', ';', '|']) || field.starts_with([',', ';', '|']))
@@ -141,7 +177,7 @@ fn misfit(rows: &[Record<'_>], header: usize, width: usize, separator: Separator
         Shape::OneColumn
     } else if !spans(names, width)
         || (header > 0 && !is_textual(names))
-        || (names.fields.len() == 1 && separator != Separator::Whitespace)
+        || (names.fields.len() == 1 && !may_have_row_names)
         || (is_cut_badly(names) && data.iter().all(is_cut_badly))
     {
         Shape::Unlikely
@@ -151,5 +187,15 @@ fn misfit(rows: &[Record<'_>], header: usize, width: usize, separator: Separator
     // Blanks also split titles and values, so they must fit clearly better.
     let handicap = if separator == Separator::Whitespace { 3 } else { 0 };
     let ragged = data.iter().filter(|row| row.fields.len() != width && !row.is_commented()).count();
-    Misfit { shape, odd_rows: header + 4 * ragged + handicap }
+    let lacks_names = !has_needed_names(names, options);
+    let is_split = shape != Shape::Unlikely
+        && ragged == 0
+        && !data.iter().all(|row| row.fields[0].starts_with('"'));
+    let is_as_in_fit = is_that_of_fit == Some(true) && is_split;
+    Misfit {
+        lacks_names,
+        differs_from_fit: lacks_names || options.wanted_columns.is_empty() || !is_as_in_fit,
+        shape,
+        odd_rows: header + 4 * ragged + handicap,
+    }
 }

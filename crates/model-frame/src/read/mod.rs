@@ -2,9 +2,11 @@
 
 mod comments;
 mod decode;
+mod dialect;
 mod fence;
 mod labels;
 mod layout;
+mod marks;
 mod notice;
 mod options;
 mod records;
@@ -16,11 +18,15 @@ use std::fs::File;
 use std::io::Read;
 use std::path::Path;
 
+use flate2::read::MultiGzDecoder;
+
 use self::comments::Comments;
+pub(crate) use self::dialect::Dialect;
 use self::labels::Labels;
 use self::layout::Layout;
+pub use self::marks::{DecimalMark, Separator};
 pub use self::notice::Notice;
-pub use self::options::{DecimalMark, ReadOptions, Separator};
+pub use self::options::ReadOptions;
 use self::records::{Record, Records, line_breaks};
 use self::rows::Rows;
 use self::text::Text;
@@ -30,6 +36,7 @@ use crate::{ReadError, Table};
 
 /// The layout is judged from the first rows, so this many lines are read before it is.
 const LAYOUT_LINES: u64 = 1000;
+const GZIP_MAGIC: [u8; 2] = [0x1f, 0x8b];
 
 impl Table {
     /// Reads a file. Its contents tell its format, and its name does not matter.
@@ -44,12 +51,25 @@ impl Table {
         Self::from_reader(file, options)
     }
 
-    /// Reads `reader` to its end.
+    /// Reads `reader` to its end. What is compressed with gzip is unpacked first.
     ///
     /// # Errors
     /// It fails with any [`ReadError`].
-    pub fn from_reader(reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
-        read(reader, options)
+    pub fn from_reader(mut reader: impl Read, options: &ReadOptions) -> Result<Self, ReadError> {
+        let mut start = Vec::new();
+        let length = reader.by_ref().take(GZIP_MAGIC.len() as u64).read_to_end(&mut start)?;
+        // A terminal would be read again after its end.
+        let rest = reader.take(if length < GZIP_MAGIC.len() { 0 } else { u64::MAX });
+        let whole = start.as_slice().chain(rest);
+        if start != GZIP_MAGIC {
+            return read(whole, options);
+        }
+        read(MultiGzDecoder::new(whole), options).map_err(|error| match error {
+            ReadError::Io(cause) if cause.raw_os_error().is_none() => {
+                ReadError::DamagedGzip { reason: cause.to_string() }
+            }
+            other => other,
+        })
     }
 }
 
@@ -60,7 +80,7 @@ fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
     text.leave_fence()?;
     let given = if text.is_workbook { Some(Separator::Tab) } else { options.separator };
     let Layout { separator, header_line, has_title, width } =
-        Layout::find(&text.unsplit, given, options.header_line);
+        Layout::find(&text.unsplit, given, options);
     let notation = Notation::new(options.decimal_mark, (!text.is_workbook).then_some(separator));
     let markers =
         Vec::from_iter(options.missing.iter().chain(&options.also_missing).map(|it| it.trim()));
@@ -68,8 +88,8 @@ fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
     let mut sample = layout::sample(Records::new(&text.unsplit, separator, header_line));
     sample.iter_mut().take(1).for_each(|header| header.rejoin_hash(separator, width));
     let Labels { rows: label_count, names, notice } =
-        Labels::find(&sample, |cell| markers.contains(&cell));
-    let mut comments = Comments::new(&sample, width, options.skip_comments);
+        Labels::find(&sample, |cell| markers.contains(&cell), options);
+    let mut comments = Comments::new(&sample, width, options);
     let (mut header, mut rows, mut label_rows) = (None, None, Vec::new());
     for_each_record(&mut text, separator, header_line, |record| {
         match &header {
@@ -86,7 +106,13 @@ fn read(reader: impl Read, options: &ReadOptions) -> Result<Table, ReadError> {
             Some(_) if comments.skips(record) => {}
             Some(header) => {
                 let new = || Rows::new(header, record, separator, notation.clone(), &markers);
-                rows.get_or_insert_with(new).add(record)?;
+                let rows = rows.get_or_insert_with(new);
+                // Predictions are matched to new rows by position, so an empty one keeps its place.
+                if options.dialect.is_some() {
+                    (record.line - record.empty_above..record.line)
+                        .for_each(|it| rows.add_empty(it));
+                }
+                rows.add(record)?;
             }
         }
         Ok(())
@@ -116,10 +142,7 @@ fn for_each_record(
             (unread, line) = records.place();
             match records.read(&mut record) {
                 Ok(true) => visit(&record)?,
-                Ok(false) => {
-                    (unread, line) = records.place();
-                    break Ok(());
-                }
+                Ok(false) => break Ok(()),
                 Err(error @ ReadError::UnclosedQuote { .. }) => break Err(error),
                 Err(error) => return Err(error),
             }

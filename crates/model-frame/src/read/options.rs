@@ -1,3 +1,6 @@
+use super::dialect::Dialect;
+use super::{DecimalMark, Separator};
+
 /// How to read a table. Whatever is left as `None` is found out from the file.
 #[derive(Debug, Clone, PartialEq, Eq)]
 #[non_exhaustive]
@@ -29,6 +32,8 @@ pub struct ReadOptions {
     pub sheet: Option<String>,
     /// The line, from 1, that holds the column names. Those above it are skipped.
     pub header_line: Option<u64>,
+    /// That of a fit, if these are new rows for it.
+    pub(crate) dialect: Option<Dialect>,
 }
 
 impl Default for ReadOptions {
@@ -44,48 +49,7 @@ impl Default for ReadOptions {
             encoding: None,
             sheet: None,
             header_line: None,
+            dialect: None,
         }
     }
-}
-
-/// What separates the fields of a line.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Separator {
-    /// A tab.
-    Tab,
-    /// `;`
-    Semicolon,
-    /// `,`
-    Comma,
-    /// `|`
-    Bar,
-    /// Any run of spaces and tabs.
-    Whitespace,
-}
-
-impl Separator {
-    /// Where two fit a file equally well, the earlier is less likely to be part of a value.
-    pub(super) const ALL: [Self; 5] =
-        [Self::Tab, Self::Semicolon, Self::Comma, Self::Bar, Self::Whitespace];
-
-    pub(super) fn is(self, byte: u8) -> bool {
-        match self {
-            Self::Tab => byte == b'\t',
-            Self::Semicolon => byte == b';',
-            Self::Comma => byte == b',',
-            Self::Bar => byte == b'|',
-            Self::Whitespace => byte == b' ' || byte == b'\t',
-        }
-    }
-}
-
-/// What stands between a number's whole part and its fraction.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum DecimalMark {
-    /// 1,234.5
-    Point,
-    /// 1.234,5
-    Comma,
 }

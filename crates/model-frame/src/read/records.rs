@@ -15,6 +15,8 @@ pub(super) struct Record<'a> {
     /// Without their padding.
     pub(super) fields: Vec<Cow<'a, str>>,
     pub(super) starts_with_quote: bool,
+    /// The empty rows just above it that have as many fields.
+    pub(super) empty_above: u64,
 }
 
 impl Record<'_> {
@@ -43,7 +45,7 @@ impl Record<'_> {
 
     pub(super) fn to_owned(&self) -> Record<'static> {
         let fields = self.fields.iter().map(|field| field.to_string().into()).collect();
-        Record { line: self.line, fields, starts_with_quote: self.starts_with_quote }
+        Record { fields, ..*self }
     }
 
     /// The number of fields up to the last that is not empty.
@@ -82,6 +84,8 @@ impl<'a> Records<'a> {
 
     /// Reads the next row that is not empty. False if there is none.
     pub(super) fn read(&mut self, record: &mut Record<'a>) -> Result<bool, ReadError> {
+        let mut width_above = 0;
+        record.empty_above = 0;
         while !self.unread.is_empty() {
             record.fields.clear();
             self.skip_padding();
@@ -95,9 +99,13 @@ impl<'a> Records<'a> {
                     break;
                 }
             }
+            if std::mem::replace(&mut width_above, record.fields.len()) != record.fields.len() {
+                record.empty_above = 0;
+            }
             if record.extent() > 0 {
                 return Ok(true);
             }
+            record.empty_above += 1;
         }
         Ok(false)
     }

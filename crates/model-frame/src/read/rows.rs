@@ -89,6 +89,12 @@ impl<'a> Rows<'a> {
         Ok(())
     }
 
+    /// Adds a row in which every value is missing.
+    pub(super) fn add_empty(&mut self, line: u64) {
+        (0..self.names.len()).for_each(|column| self.store.push(column, "", true));
+        self.lines.push(line);
+    }
+
     pub(super) fn count(&self) -> usize {
         self.lines.len()
     }

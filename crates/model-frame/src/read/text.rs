@@ -43,7 +43,7 @@ impl<R: Read> Text<R> {
         } else if options.sheet.is_some() {
             return Err(ReadError::NotAWorkbook);
         } else {
-            text.decoder = Some(Decoder::new(&text.undecoded, options.encoding.as_deref())?);
+            text.decoder = Some(Decoder::new(&text.undecoded, options)?);
         }
         Ok(text)
     }

@@ -38,7 +38,9 @@ fn terms_expand_as_in_lme4() {
             "1; class[a] class[b] by school in 9 10; 1 by class:school in a:9 a:10 b:10",
         ),
         ("y ~ . + (1 | school:class)", "1 x size; 1 by school:class in 9:a 10:a 10:b"),
-        ("y ~ (x > 3 | size > 6)", "1 x > 3 | size > 6[TRUE]"),
+        ("y ~ (x > 3 | school)", "1; 1 x > 3[TRUE] by school in 9 10"),
+        ("y ~ I(x > 3 | size > 6)", "1 I(x > 3 | size > 6)[TRUE]"),
+        ("y ~ 0 + (0 + size | school)", "; size by school in 9 10"),
     ];
     cases.into_iter().for_each(|(formula, expected)| assert_eq!(described(formula), expected));
 }
@@ -84,9 +86,20 @@ fn what_cannot_be_estimated_is_refused_by_name() {
         "y ~ (1 | a + b)",
         "y ~ (1 | )",
         "y ~ (. | g)",
+        "y ~ (x > 3 | size > 6)",
+        "y ~ z:(x > 3 | g)",
+        "y ~ (0 + x > 3 | g)",
     ] {
         assert!(Formula::parse(formula).unwrap_err().to_string().contains("group"), "{formula}");
     }
+}
+
+#[test]
+fn levels_whose_labels_hold_colons_keep_names_of_their_own() {
+    let levels =
+        |text: &str| grouped(text, "y ~ (1 | a:b)").unwrap().group_terms()[0].levels.clone();
+    assert_eq!(levels("y,a,b\n1,p:q,r\n2,p,q:r\n3,s,t\n"), [r#"p:"q:r""#, r#""p:q":r"#, "s:t"]);
+    assert_eq!(levels("y,a,b\n1,p,06:00\n2,q,06:00\n"), ["p:06:00", "q:06:00"]);
 }
 
 #[test]

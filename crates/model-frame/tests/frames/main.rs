@@ -3,11 +3,13 @@
 mod cells;
 mod centring;
 mod designs;
+mod dialects;
 mod formulas;
 mod groups;
 mod new_rows;
 mod options;
 mod reading;
+mod spellings;
 mod workbooks;
 
 use model_frame::{Formula, Frame, FrameError, ReadError, ReadOptions, Table};

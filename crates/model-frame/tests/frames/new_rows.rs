@@ -33,7 +33,7 @@ fn what_the_fit_has_not_seen_is_named() {
     );
     assert!(matches!(error("x,soil\n0,clay\n"), FrameError::NotFinite { line: 2, .. }));
     assert!(matches!(error("x\n1\n"), FrameError::UnknownColumn { .. }));
-    assert!(matches!(error("x,soil\nlow,clay\n"), FrameError::TextInArithmetic { .. }));
+    assert!(matches!(error("x,soil\nlow,clay\n"), FrameError::NotANumber { line: 2, .. }));
 }
 
 /// The values are from `predict` in R 4.2.2, by `reference/model_matrices.R`. Two lie outside the data.

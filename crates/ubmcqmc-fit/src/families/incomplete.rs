@@ -10,7 +10,7 @@ const LARGE_SHAPE: f64 = 400.0;
 /// With one shape above this and a small other one, a beta law is a gamma law.
 const HUGE_SHAPE: f64 = 1e6;
 
-pub(super) fn incomplete_gamma(shape: f64, x: f64) -> f64 {
+pub(crate) fn incomplete_gamma(shape: f64, x: f64) -> f64 {
     if x < 1e-10 {
         // The library takes so small an argument for 0, though a small shape can have much of its mass below it.
         return (shape * x.ln() - ln_gamma(shape + 1.0)).exp();
@@ -22,7 +22,7 @@ pub(super) fn incomplete_gamma(shape: f64, x: f64) -> f64 {
 }
 
 /// `point` is x and 1 − x, so that neither loses its digits.
-pub(super) fn incomplete_beta([a, b]: [f64; 2], point @ [x, rest]: [f64; 2]) -> f64 {
+pub(crate) fn incomplete_beta([a, b]: [f64; 2], point @ [x, rest]: [f64; 2]) -> f64 {
     if point.contains(&0.0) {
         f64::from(rest == 0.0)
     } else if a > b {

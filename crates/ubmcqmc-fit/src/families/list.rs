@@ -37,14 +37,14 @@ families! {
     /// The probability of an event is the normal CDF of the linear predictor.
     Probit, "probit" => super::binomial::Binomial::Probit;
     /// The log odds of an event are the linear predictor.
-    Logistic, "logistic" | "logit" | "binomial" => super::binomial::Binomial::Logit;
+    Logistic, "logistic" | "logit" | "binomial" | "bernoulli" => super::binomial::Binomial::Logit;
     /// The response is a Poisson count, and the logarithm of its mean is the linear predictor.
     Poisson, "poisson" => super::poisson::Poisson;
     /// The same, but a count with the mean μ has the variance μ + αμ². The parameter `dispersion` is α.
-    NegativeBinomial, "negative-binomial" | "negbin" | "negative_binomial" => super::negative_binomial::NegativeBinomial;
+    NegativeBinomial, "negative-binomial" | "negbin" | "negative_binomial" | "negativebinomial" | "negbinomial" => super::negative_binomial::NegativeBinomial;
     /// The response is one of several ordered categories. The log odds that it is at most the k-th are
     /// a cut point less the linear predictor.
-    Ordinal, "ordinal" | "ordered" => super::ordinal::Ordinal;
+    Ordinal, "ordinal" | "ordered" | "cumulative" => super::ordinal::Ordinal;
     /// The logarithm of the response is normal around the linear predictor.
     Lognormal, "lognormal" | "log-normal" => super::lognormal::Lognormal;
     /// The response is positive. The logarithm of its mean μ is the linear predictor, and its variance is αμ².

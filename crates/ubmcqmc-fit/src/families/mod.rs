@@ -19,7 +19,7 @@ mod support;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use self::incomplete::ACCURACY;
+pub(crate) use self::incomplete::{ACCURACY, incomplete_beta, incomplete_gamma};
 pub(crate) use self::law::{Conditions, Kernel, Margin, ObservationLaw, Rows};
 pub(crate) use self::link::Link;
 pub use self::list::Family;

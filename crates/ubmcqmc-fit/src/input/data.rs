@@ -2,7 +2,7 @@ use std::fmt;
 use std::io::Read;
 use std::path::PathBuf;
 
-use model_frame::{Column, ReadError, ReadOptions, Table};
+use model_frame::{Column, Frame, ReadError, ReadOptions, Table};
 
 /// A table to fit or to predict for. It is not read until the fit begins.
 pub struct Data<'a> {
@@ -46,6 +46,11 @@ impl<'a> Data<'a> {
     pub(super) fn wanting(mut self, columns: Vec<&str>) -> Self {
         self.options.wanted_columns.extend(columns.into_iter().map(str::to_owned));
         self
+    }
+
+    /// Has a file read as that of `frame` was.
+    pub(super) fn following(self, frame: &Frame) -> Self {
+        Self { options: frame.options_for_new_rows(self.options), ..self }
     }
 
     fn new(name: String, source: Source<'a>) -> Self {

@@ -1,21 +1,22 @@
 //! Adds the option that settles what a table leaves open.
 
-use model_frame::{FrameError, LayoutDoubt, Notice, ReadError, Remark, Table};
+use model_frame::{Formula, FrameError, LayoutDoubt, Notice, ReadError, Remark, Table};
 
 use crate::{Error, ErrorKind, Message, Setting};
 
 /// What a table is for.
-pub(super) enum Role {
-    Data,
+pub(super) enum Role<'a> {
+    /// With the model.
+    Data(&'a Formula),
     /// With the table's name.
     NewRows(String),
 }
 
-impl Role {
+impl Role<'_> {
     /// Messages are about the data unless they say otherwise.
     pub(super) fn placed(&self, message: impl Into<Message>) -> Message {
         match self {
-            Self::Data => message.into(),
+            Self::Data(_) => message.into(),
             Self::NewRows(name) => message!("in {name}: ", message),
         }
     }
@@ -39,17 +40,32 @@ pub(super) fn read_error(error: &ReadError, name: &str) -> Error {
     kind.because(message!("cannot read {name}: {error}", advice))
 }
 
-pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Error {
+pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role<'_>) -> Error {
     let advice = match error {
         FrameError::AmbiguousNumber { .. } => {
             let [point, comma] = ["point", "comma"].map(|it| Setting::DecimalMark.set_to(it));
             message!(", with ", point, " or ", comma)
         }
-        FrameError::NotANumber { value, .. } if !value.contains(|c: char| c.is_ascii_digit()) => {
-            message!(". To mark such cells as missing, give ", also_missing([value]))
+        FrameError::NotANumber { column, value, .. } => {
+            let mut advice = match role {
+                Role::Data(formula) => as_categories(column, formula),
+                Role::NewRows(_) => Message::default(),
+            };
+            if !value.contains(|c: char| c.is_ascii_digit()) {
+                advice.push(message!(
+                    ". To mark such cells as missing, give ",
+                    also_missing([value])
+                ));
+            }
+            advice
+        }
+        FrameError::NoCompleteRows { column } if matches!(role, Role::NewRows(_)) => {
+            return ErrorKind::Data.because(role.placed(format!(
+                "no row has every predictor, and `{column}` is missing most often; fill it in. In a grouping, any label that the data lack stands for a new level"
+            )));
         }
         FrameError::UnknownColumn { name, .. } => match (table.layout_doubt(name), role) {
-            (Some(LayoutDoubt::HeaderLine(_)), Role::Data) => {
+            (Some(LayoutDoubt::HeaderLine(_)), Role::Data(_)) => {
                 message!("; say so with ", Setting::HeaderLine)
             }
             (Some(LayoutDoubt::Separator), _) => message!("; set ", Setting::Separator),
@@ -74,14 +90,34 @@ pub(super) fn frame_error(error: &FrameError, table: &Table, role: &Role) -> Err
     ErrorKind::Data.because(role.placed(message!("{error}", advice)))
 }
 
-pub(super) fn notice(notice: &Notice, role: &Role) -> Message {
+/// How to make categories of a column that is mostly numbers, where its place in the formula allows that.
+fn as_categories(column: &str, formula: &Formula) -> Message {
+    let is_named = |name: &str| name.trim().trim_matches('`').eq_ignore_ascii_case(column);
+    let text = formula.to_string();
+    let (left, right) = text.split_once('~').unwrap_or_default();
+    if is_named(left) {
+        message!(
+            ". If these are ordered categories, list them from the lowest in ",
+            Setting::Levels
+        )
+    } else if right
+        .split(['+', '*', ':', '/'])
+        .any(|term| is_named(term) || term.trim().starts_with('.'))
+    {
+        message!("; or use factor() if these are categories")
+    } else {
+        Message::default()
+    }
+}
+
+pub(super) fn notice(notice: &Notice, role: &Role<'_>) -> Message {
     let picks_another = |setting: Setting| message!("; ", setting, " picks another");
     let advice = match (notice, role) {
         (Notice::CodePage { .. } | Notice::Encoding { .. }, _) => {
             message!("; if names or levels look wrong, set ", Setting::Encoding)
         }
-        (Notice::Title { .. }, Role::Data) => picks_another(Setting::HeaderLine),
-        (Notice::Sheet { .. }, Role::Data) => picks_another(Setting::Sheet),
+        (Notice::Title { .. }, Role::Data(_)) => picks_another(Setting::HeaderLine),
+        (Notice::Sheet { .. }, Role::Data(_)) => picks_another(Setting::Sheet),
         (Notice::Sheet { .. }, Role::NewRows(_)) => picks_another(Setting::PredictSheet),
         (Notice::CommentedRows { .. }, _) => {
             message!("; ", Setting::SkipComments, " leaves them out")
@@ -93,7 +129,7 @@ pub(super) fn notice(notice: &Notice, role: &Role) -> Message {
     role.placed(message!("{notice}", advice))
 }
 
-pub(super) fn remark(remark: &Remark, role: &Role) -> Message {
+pub(super) fn remark(remark: &Remark, role: &Role<'_>) -> Message {
     let advice = match remark {
         Remark::SuspectLevels { levels, .. } => {
             message!("; if it is one, give ", also_missing(levels))

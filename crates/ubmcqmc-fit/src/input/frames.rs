@@ -6,6 +6,7 @@ use super::explain::{self, Role};
 use crate::families::Support;
 use crate::messages::Notes;
 use crate::problem::{GroupRows, NewNumbers, NewRows, too_large};
+use crate::responses::two_values;
 use crate::specification::Checked;
 use crate::{Error, ErrorKind, Setting};
 
@@ -16,21 +17,22 @@ pub(crate) fn read_frame(
 ) -> Result<Frame, Error> {
     let Checked { given, formula, subset, .. } = checked;
     let options = &frame_options(checked);
+    let role = &Role::Data(formula);
     let mut wanted = formula.column_names();
     wanted.extend(given.weights.iter().chain(&given.precision_weights).map(String::as_str));
     wanted.extend(subset.iter().flat_map(Condition::column_names));
-    let mut table = read_table(data.wanting(wanted), &Role::Data, notes)?;
-    subset.as_ref().map_or(Ok(()), |condition| keep_rows(&mut table, condition, notes))?;
+    let mut table = read_table(data.wanting(wanted), role, notes)?;
+    subset.as_ref().map_or(Ok(()), |condition| keep_rows(&mut table, condition, role, notes))?;
     let frame = Frame::with_options(&table, formula, options);
     let frame = if given.standardize { frame.and_then(Frame::standardized) } else { frame };
-    let frame = frame.map_err(|error| explain::frame_error(&error, &table, &Role::Data))?;
+    let frame = frame.map_err(|error| explain::frame_error(&error, &table, role))?;
     check_size(frame.column_names(), frame.design(), |row| frame.lines()[row])
         .map_err(|message| ErrorKind::Data.because(message))?;
     for term in frame.group_terms() {
         check_size(&term.columns, &term.rows.design, |row| frame.lines()[row])
             .map_err(|message| ErrorKind::Data.because(message))?;
     }
-    pass_on(frame.remarks(), &Role::Data, notes);
+    pass_on(frame.remarks(), role, notes);
     for [first, second] in frame.similar_levels() {
         notes.warn(format!("`{first}` and `{second}` look alike but count as two levels; if they are one, spell them the same"));
     }
@@ -46,15 +48,45 @@ pub(crate) fn read_frame(
         let columns = count_list(frame.missing(), frame.remarks());
         notes.warn(format!("dropped {dropped} of {total} rows for missing values in {columns}"));
     }
-    if let Some((column, weights)) = options.weights.as_ref().zip(frame.weights())
-        && weights.iter().any(|weight| weight.fract() != 0.0)
-    {
-        let (total, rows) = (weights.iter().sum::<f64>() as f32, weights.len());
-        notes.note(format!(
-            "the weights `{column}` are not all whole; each row counts that many times, so the posterior is as narrow as from {total} rows, and not {rows}"
-        ));
+    if let Some(column) = &options.weights {
+        remark_on_weights(column, &frame, checked, notes);
     }
     Ok(frame)
+}
+
+fn remark_on_weights(column: &str, frame: &Frame, checked: &Checked, notes: &Notes<'_>) {
+    let name = frame.response_name();
+    let Some(weights) = frame.weights() else {
+        return notes
+            .note(format!("`{name}` is read as the share of successes among `{column}` trials"));
+    };
+    let is_linear = checked.family.map_or_else(
+        || frame.failures().is_none() && two_values(frame.response()).is_none(),
+        |family| family.law().support() == Support::Real,
+    );
+    let is_share = |(y, weight): (&f64, &f64)| {
+        (0.0..=1.0).contains(y)
+            && (y * weight - (y * weight).round()).abs() < 1e-3 * weight.min(50.0)
+    };
+    if weights.iter().any(|weight| weight.fract() != 0.0) {
+        let total = weights.iter().sum::<f64>() as f32;
+        let rows = weights.len();
+        let advice = is_linear.then(|| {
+            message!("; for the weights of lm and lmer, give ", Setting::PrecisionWeights)
+        });
+        notes.note(message!(
+            "the weights `{column}` are not all whole; each row counts that many times, so the posterior is as narrow as from their total of {total}, and not from {rows} rows",
+            advice.unwrap_or_default()
+        ));
+    } else if is_linear
+        && checked.family.is_none()
+        && frame.response().iter().zip(weights).all(is_share)
+    {
+        notes.note(message!(
+            "`{name}` looks like a share of `{column}` trials, but gets a linear model in which each row counts `{column}` times; for trials, give ",
+            Setting::Family.set_to("logistic")
+        ));
+    }
 }
 
 fn frame_options(Checked { given, family, .. }: &Checked) -> FrameOptions {
@@ -63,14 +95,20 @@ fn frame_options(Checked { given, family, .. }: &Checked) -> FrameOptions {
     options.weights.clone_from(&given.weights);
     options.precision_weights.clone_from(&given.precision_weights);
     options.reads_known_sds = true;
+    options.reads_shares = support == Some(Support::Successes) && given.event.is_none();
     options.has_counts = support == Some(Support::Counts);
     options.categories = (support == Some(Support::Categories)).then(|| given.levels.clone());
     options
 }
 
-fn keep_rows(table: &mut Table, condition: &Condition, notes: &mut Notes<'_>) -> Result<(), Error> {
+fn keep_rows(
+    table: &mut Table,
+    condition: &Condition,
+    role: &Role<'_>,
+    notes: &mut Notes<'_>,
+) -> Result<(), Error> {
     let undecided = table.keep_rows(condition).map_err(|error| {
-        let explained = explain::frame_error(&error, table, &Role::Data);
+        let explained = explain::frame_error(&error, table, role);
         explained.kind().because(message!(
             "in ",
             Setting::Subset,
@@ -95,7 +133,7 @@ pub(crate) fn read_new_rows(
     notes: &mut Notes<'_>,
 ) -> Result<(NewRows, NewNumbers), Error> {
     let role = &Role::NewRows(data.name.clone());
-    let table = read_table(data, role, notes)?;
+    let table = read_table(data.following(frame), role, notes)?;
     let rows =
         frame.new_rows(&table).map_err(|error| explain::frame_error(&error, &table, role))?;
     pass_on(&rows.remarks, role, notes);
@@ -150,7 +188,7 @@ fn unseen_levels(
     groups: &[GroupRows],
     complete: &[usize],
     table: &Table,
-    role: &Role,
+    role: &Role<'_>,
     notes: &Notes<'_>,
 ) -> Result<Vec<[usize; 2]>, Error> {
     let (mut unseen, terms) = (Vec::new(), frame.group_terms());
@@ -187,7 +225,7 @@ fn check_size(names: &[String], design: &[f64], line: impl Fn(usize) -> u64) -> 
     }
 }
 
-fn read_table(data: Data<'_>, role: &Role, notes: &mut Notes<'_>) -> Result<Table, Error> {
+fn read_table(data: Data<'_>, role: &Role<'_>, notes: &mut Notes<'_>) -> Result<Table, Error> {
     let name = data.name.clone();
     let table = data.read().map_err(|error| explain::read_error(&error, &name))?;
     for notice in table.notices() {
@@ -202,7 +240,7 @@ fn read_table(data: Data<'_>, role: &Role, notes: &mut Notes<'_>) -> Result<Tabl
     Ok(table)
 }
 
-fn pass_on(remarks: &[Remark], role: &Role, notes: &mut Notes<'_>) {
+fn pass_on(remarks: &[Remark], role: &Role<'_>, notes: &mut Notes<'_>) {
     for remark in remarks {
         match remark {
             // The warning about missing values counts these.

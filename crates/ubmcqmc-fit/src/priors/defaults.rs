@@ -102,6 +102,37 @@ fn scaled(frame: &Frame, scale: PriorScale) -> Vec<Prior> {
     centred(frame).into_iter().map(of_centred).collect()
 }
 
+/// About the sd that the default prior would give what each prior of the `table` is about. Those that are defaults get 0.
+pub(crate) fn usual_sds(table: &ParameterTable, model: &Statement, frame: &Frame) -> Vec<f64> {
+    let is_chosen =
+        |it: &Entry| it.prior.source >= Source::Option && it.prior.law != Distribution::Flat;
+    if !table.iter().any(is_chosen) {
+        return vec![0.0; table.len()];
+    }
+    let scale = PriorScale::new(model.family.law(), frame, model.known_sds.is_some());
+    let centred = centred(frame);
+    let of_centred = Vec::from_iter(centred.iter().map(|it| DEFAULT_SCALE * scale.unit / it.size));
+    let mut of_groups = frame
+        .group_terms()
+        .iter()
+        .flat_map(|term| scale.group_sds(term, frame).unwrap_or_default());
+    let usual = |(place, entry): (usize, &Entry)| match (entry.block, &entry.prior.subject) {
+        // An uncentred coefficient also takes on what the columns of higher order leave open.
+        (Block::Coefficient | Block::CutPoint, Subject::Itself)
+            if let Subject::Centred(combination) = &centred[place].subject =>
+        {
+            combination.iter().zip(&of_centred).fold(0.0, |sum: f64, (a, sd)| sum.hypot(a * sd))
+        }
+        (Block::Coefficient | Block::CutPoint, _) => of_centred[place],
+        (Block::GroupSd, _) => of_groups.next().unwrap_or_default(),
+        (Block::GroupCorrelation, _) => 0.5,
+        (Block::ResidualVariance, Subject::Root) => scale.of_residuals(frame),
+        (Block::ResidualVariance, _) => scale.of_residuals(frame).powi(2),
+        (Block::Dispersion | Block::Contrast, _) => 1.0,
+    };
+    table.iter().enumerate().map(usual).collect()
+}
+
 /// Roughly how well the data alone determine each coefficient and cut point of the centred design, if no columns are alike.
 pub(super) fn data_sds(model: &Statement, frame: &Frame) -> impl Iterator<Item = f64> {
     let scale = PriorScale::new(model.family.law(), frame, model.known_sds.is_some());
@@ -123,8 +154,9 @@ pub(super) fn centred(frame: &Frame) -> Vec<Centred> {
     let centring = frame.centring();
     let cuts = frame.categories().len().saturating_sub(1);
     let first = usize::from(cuts > 0);
-    let rows =
-        Vec::from_iter(centring.combinations.chunks(centring.sizes.len()).map(|row| &row[first..]));
+    let rows = Vec::from_iter(
+        centring.combinations.chunks(centring.sizes.len().max(1)).map(|row| &row[first..]),
+    );
     let coefficient = |column: usize| Centred {
         subject: Subject::of_combination(
             &[rows[column], &vec![0.0; cuts]].concat(),

@@ -44,7 +44,7 @@ impl PriorScale {
         };
         // Without an intercept nothing is centred, and the prior must reach that far instead.
         let unit = if follows_response && !frame.has_intercept() { centre.hypot(1.0) } else { 1.0 };
-        Self { centre, unit, group_unit: 1.0 }
+        Self { centre, unit, group_unit: if frame.column_names().is_empty() { unit } else { 1.0 } }
     }
 
     /// Without an intercept the response is not centred, so its root mean square takes the place of its sd. Estimates with
@@ -59,6 +59,11 @@ impl PriorScale {
         let sizes = [if frame.has_intercept() { sd } else { 0.0 }, sd.hypot(mean)];
         let unit = sizes.into_iter().find(|&size| size > 0.0).unwrap_or(1.0);
         Self { centre: mean, unit, group_unit: unit }
+    }
+
+    /// The sd of the residuals of a normal response, if the terms explain nothing.
+    pub(super) fn of_residuals(self, frame: &Frame) -> f64 {
+        self.unit * frame.precisions().map_or(1.0, |all| frame.summary_of(all).mean.sqrt())
     }
 
     /// The expected sd of each of a term's columns.

@@ -36,12 +36,23 @@ pub(crate) fn apply_statements(
 ) -> Result<(), Error> {
     let mut targets = Vec::new();
     for own in &checked.given.prior {
-        let place = find_coefficient(table, &own.name)?;
+        let place = find_coefficient(table, &own.name)
+            .or_else(|_| find_coefficient(table, &frame.respelled(&own.name)))?;
         let target = Target { places: vec![place], form: Form::Plain, is_class: false };
         targets.push((target, Distribution::Normal { mean: own.mean, sd: own.sd }));
     }
     for statement in &checked.priors {
-        let target = find_target(table, model, statement).map_err(|cause| {
+        let target = find_target(table, model, statement).or_else(|cause| {
+            let respelled =
+                PriorStatement { left: frame.respelled(&statement.left), law: statement.law };
+            // Without its backticks, a name could turn into a class.
+            if respelled.class().is_some() {
+                Err(cause)
+            } else {
+                find_target(table, model, &respelled)
+            }
+        });
+        let target = target.map_err(|cause| {
             ErrorKind::Data.because(message!("in ", Setting::Priors.set_to(statement), ": ", cause))
         })?;
         targets.push((target, statement.law));
@@ -162,9 +173,10 @@ fn find_coefficient(table: &ParameterTable, name: &str) -> Result<usize, Error> 
                 )
             }
             Some(nearest) => message!("did you mean `{nearest}`?"),
-            None => {
-                format!("name it as the output does, like `{}`", linear[linear.len() - 1]).into()
-            }
+            None => match linear.last() {
+                Some(last) => message!("name it as the output does, like `{last}`"),
+                None => message!("it has none at all, so remove this prior"),
+            },
         };
         ErrorKind::Data.because(message!(
             "in ",

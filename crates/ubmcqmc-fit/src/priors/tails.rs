@@ -9,6 +9,7 @@ use model_frame::Frame;
 use super::defaults::data_sds;
 use super::free_directions::PriorDesign;
 use crate::digits::brief;
+use crate::families::Support;
 use crate::messages::Notes;
 use crate::parameters::{Distribution, Entry, ParameterTable, Source, Subject};
 use crate::problem::{Description, Numbers, Statement, list};
@@ -235,7 +236,18 @@ fn of_spread(description: &Description, numbers: &Numbers) -> Option<Tail> {
     let spare_rows = telling.map(|row| numbers.weight(row)).sum::<f64>()
         - (parameters.flat_count() + flat_sds) as f64;
     let of_prior = prior.law.tail_index() / if prior.subject == Subject::Root { 2.0 } else { 1.0 };
+    let small_total = description.total_weight.filter(|&total| total < description.rows as f64);
+    let cause = small_total.map_or("with so few rows".to_owned(), |total| {
+        format!("with weights that add up to only {}", brief(total, 3))
+    });
     let cure = match prior.source {
+        _ if small_total.is_some() && support == Support::Real => {
+            message!(
+                "if they are the weights of lm and lmer, give them as ",
+                Setting::PrecisionWeights
+            )
+        }
+        _ if small_total.is_some() => message!("scale them to add up to the number of rows"),
         Source::Unsettled | Source::Default | Source::Option => {
             message!("use fewer terms, or a shape above 4 in ", Setting::VariancePrior)
         }
@@ -247,7 +259,7 @@ fn of_spread(description: &Description, numbers: &Numbers) -> Option<Tail> {
         index: of_prior + if *block == Block::Dispersion { spare_rows } else { 0.5 * spare_rows },
         least_index: 2.0,
         names: name.clone(),
-        cause: "with so few rows".to_owned(),
+        cause,
         cure,
     })
 }

@@ -23,6 +23,9 @@ impl Contrast {
         names: &[String],
         baselines: &[String],
     ) -> Result<Self, String> {
+        if names.is_empty() {
+            return Err("the model has no coefficients; remove it".to_owned());
+        }
         let all = [names, baselines].concat();
         let mut parser = Parser { rest: text, names: &all, size: names.len(), depth: 0 };
         let mut weights = parser.sum()?;

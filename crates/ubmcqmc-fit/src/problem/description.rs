@@ -33,6 +33,10 @@ pub(crate) struct Description {
     pub(crate) agreement: Option<Agreement>,
     /// And a rough mean and sd of each group effect, which cancel from the results.
     pub(crate) effect_scalings: Vec<[f64; 2]>,
+    /// About the sd that the default prior would give what each parameter's prior is about. It is empty in a job of a release
+    /// that did not record it.
+    #[serde(default)]
+    pub(crate) usual_sds: Vec<f64>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]

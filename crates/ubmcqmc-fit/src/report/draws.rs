@@ -26,8 +26,10 @@ impl Draws {
         Drawn { values, step, distance_bound }: Drawn,
         notes: &Notes<'_>,
     ) -> Self {
-        let names = description.parameters.names();
-        let count = values.len() / names.len();
+        let (size, idle) = (description.parameters.len(), description.idle_count());
+        let count = values.len() / size;
+        let names = description.parameters.names().split_off(idle);
+        let values = values.chunks(size).flat_map(|draw| &draw[idle..]).copied().collect();
         notes.note(format!(
             "the draws are independent, but not exact: each is step {step} of its own chain, whose law is within {distance_bound} of the posterior in total variation"
         ));

@@ -159,7 +159,7 @@ impl Report {
     }
 
     pub(crate) fn new(
-        description: Description,
+        mut description: Description,
         planned: &Planned,
         posterior: Posterior,
         interval: Interval,
@@ -174,8 +174,10 @@ impl Report {
         });
         let group_effects = group_effect::group_effects(&description, posterior.expectations());
         let (size, covariance) = (description.parameters.len(), posterior.covariance());
+        let idle = description.idle_count();
+        description.parameters.0.drain(..idle);
         let contrasts = description.contrasts.into_iter().map(|it| (it.name, Block::Contrast));
-        let parameter = |(index, named)| Parameter::new(named, &posterior, index, interval);
+        let parameter = |(index, named)| Parameter::new(named, &posterior, idle + index, interval);
         let all = description
             .parameters
             .iter()
@@ -189,7 +191,7 @@ impl Report {
             rows: description.rows,
             dropped_rows: description.dropped_rows,
             total_weight: description.total_weight,
-            column_sds: description.column_sds[description.model.first_column()..].to_vec(),
+            column_sds: description.column_sds[idle + description.model.first_column()..].to_vec(),
             model_fields: ModelFields::new(description.model.clone(), &description.parameters),
             model: description.model,
             table: description.parameters,
@@ -200,7 +202,8 @@ impl Report {
             covariance: covariance
                 .chunks(moments.means().len())
                 .take(size)
-                .map(|row| row[..size].to_vec())
+                .skip(idle)
+                .map(|row| row[idle..size].to_vec())
                 .collect(),
             parameters,
             predictions,

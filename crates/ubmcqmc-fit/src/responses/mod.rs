@@ -6,5 +6,5 @@ mod outcomes;
 mod reading;
 
 pub(crate) use self::checks::{mean_of, offset_of, offset_range};
-pub(crate) use self::outcomes::{Response, two_values};
+pub(crate) use self::outcomes::{Response, check_sum, two_values};
 pub(crate) use self::reading::{extreme, read};

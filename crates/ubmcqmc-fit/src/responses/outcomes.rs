@@ -1,10 +1,11 @@
 //! A response of two values, or of successes and failures.
 
-use model_frame::Frame;
+use model_frame::{Formula, Frame};
 
 use super::checks::{check_counts, check_sizes, rows_where};
+use crate::families::Support;
 use crate::messages::Notes;
-use crate::{Error, ErrorKind, Setting};
+use crate::{Error, ErrorKind, Family, Setting};
 
 /// Words that mean the event whatever their case, and so wherever they sort.
 const AFFIRMATIVES: [[&str; 2]; 4] = [["yes", "no"], ["y", "n"], ["true", "false"], ["t", "f"]];
@@ -31,10 +32,27 @@ pub(super) fn read(
     let outcomes = two_values(values).unwrap_or([0.0, 1.0]);
     if let Some(row) = values.iter().position(|y| !outcomes.contains(y)) {
         let (value, line) = (values[row], frame.lines()[row]);
-        return Err(ErrorKind::Data.because(message!(
-                "the response `{name}` is {value} on line {line}, but a binary model needs 0 and 1, or any other two values; recode it, write counts out of trials as cbind(successes, failures), or use ",
+        let advice = if !values.iter().all(|y| (0.0..=1.0).contains(y)) {
+            message!(
+                "recode it, write counts out of trials as cbind(successes, failures), or use ",
                 Setting::Family.set_to("linear")
-            )));
+            )
+        } else if frame.weights().is_some() {
+            message!(
+                "as a share of trials, each value times its weight must be whole, so write cbind(successes, failures) without ",
+                Setting::Weights
+            )
+        } else {
+            message!(
+                "for shares of trials, name the column of trials in ",
+                Setting::Weights,
+                ", or write cbind(successes, failures)"
+            )
+        };
+        return Err(ErrorKind::Data.because(message!(
+            "the response `{name}` is {value} on line {line}, but a binary model needs 0 and 1, or any other two values; ",
+            advice
+        )));
     }
     let labels =
         frame.response_levels().cloned().unwrap_or(outcomes.map(|y| (y + 0.0).to_string()));
@@ -93,6 +111,30 @@ fn with_trials(
         ));
     }
     Ok(Response { values: successes.to_vec(), trials, event: None })
+}
+
+/// In statsmodels, `a + b ~ x` gives successes and failures, and here it is a sum. `family` is the one that was named.
+pub(crate) fn check_sum(
+    formula: &Formula,
+    family: Option<Family>,
+    frame: &Frame,
+    notes: &Notes<'_>,
+) -> Result<(), Error> {
+    let Some([first, second]) = formula.summands() else { return Ok(()) };
+    let values = frame.response();
+    let is_binary = family.map_or_else(
+        || two_values(values).is_some() || values.iter().all(|&y| y == values[0]),
+        |family| family.law().support() == Support::Successes,
+    );
+    let choice = format!(
+        "the response {first} + {second} is a sum; for successes and failures write cbind({first}, {second}), and for the sum itself, I({first} + {second})"
+    );
+    if is_binary {
+        return Err(ErrorKind::Data.because(choice));
+    } else if family.is_none() && values.iter().all(|&y| y >= 0.0 && y.fract() == 0.0) {
+        notes.note(choice);
+    }
+    Ok(())
 }
 
 /// The lower and the higher, if there are exactly two.

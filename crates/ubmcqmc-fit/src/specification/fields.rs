@@ -38,7 +38,7 @@ pub struct Specification {
     /// The shape and scale of the inverse gamma prior on a linear model's residual variance. By
     /// default they are 2 and the least-squares estimate.
     pub variance_prior: Option<(f64, f64)>,
-    /// Whether each column of the design but the intercept is first given mean 0 and sd 1.
+    /// Whether each column of the design but the intercept is first given sd 1, and beside an intercept, mean 0.
     pub standardize: bool,
     /// The central posterior interval that the report shows.
     pub interval: Interval,

@@ -66,7 +66,7 @@ def fit(
 
     Args:
         formula: The model in R's notation, such as "low ~ age + race + (1 | clinic)".
-        data: A pandas or Polars frame, a dict of columns, or the path of a text file or workbook.
+        data: A frame of pandas, Polars or Arrow, a dict of columns, or the path of a file.
         family: Any that the command has, such as "linear", "logistic", "poisson" or "gamma". By
             default a response of two values or a cbind() is logistic, an ordered categorical with
             more is ordinal, and any other is linear.
@@ -75,7 +75,8 @@ def fit(
         weights: The name of a column that says how many times each row counts.
         precision_weights: The name of a column by which each row's residual variance is divided.
         subset: A condition such as "dose > 0". Only the rows that meet it are fitted.
-        standardize: Whether each column of the design is first given mean 0 and sd 1.
+        standardize: Whether each column of the design first gets sd 1, and beside an intercept,
+            mean 0.
         prior_sd: The sd of normal priors on all coefficients. By default a weak prior is scaled
             to the data.
         flat_prior: Whether the coefficients have a flat prior instead.
@@ -98,7 +99,8 @@ def fit(
             a notebook.
         sampler, points, replicates, burn_in, steps, lag, scheme, driver, control_variates,
             paper_settings: The plan of the run, which a pilot otherwise chooses.
-        na, also_na, text, skip_comments, sheet, predict_sheet, separator, decimal, encoding,
+        also_na: Further values that are missing, such as -99.
+        na, text, skip_comments, sheet, predict_sheet, separator, decimal, encoding,
             header_line: How a file is read, where it does not show that itself.
 
     Raises:
@@ -128,7 +130,8 @@ def fit(
         "sheet": None if sheet is None else str(sheet),
         "header_line": header_line,
     }
-    unheeded = [keyword for keyword, value in of_data.items() if value is not None]
+    heeded = ["also_na", *(reading if _tables.is_path(predict) else [])]
+    unheeded = [it for it, value in of_data.items() if value is not None and it not in heeded]
     if unheeded and not _tables.is_path(data):
         raise SpecificationError(
             f"`{unheeded[0]}` says how a file is read; "
@@ -137,10 +140,14 @@ def fit(
     if not isinstance(subset, str | None):
         raise SpecificationError('`subset` is a condition as text, such as "dose > 0"')
     others = [weights, precision_weights, *_native.condition_columns(subset or "")]
-    table = _tables.read(data, column_filter(formula, others), to_json(of_data))
+    missing = texts("also_na", also_na) or ()
+    table = _tables.read(
+        data, _tables.Reading(to_json(of_data), column_filter(formula, others), missing)
+    )
 
     order = ordered_response(formula, table) if levels is None else None
-    if order and (family in ("ordinal", "ordered") or (family is None and len(order) > 2)):
+    is_ordinal = family in ("ordinal", "ordered", "cumulative")
+    if order and (is_ordinal or (family is None and len(order) > 2)):
         levels = order
     specification = {
         "formula": formula,
@@ -179,6 +186,11 @@ def fit(
         "progress": progress,
         "group_effects": bool(group_effects),
     }
-    request = Request(specification, table.source, table.library, reading, manner)
-    new_rows = None if predict is None else request.new_rows(predict, predict_sheet).source
+    request = Request(
+        specification, table.source, table.library, reading, manner, table.zones, table.level_types
+    )
+    new_rows = None
+    if predict is not None:
+        to_predict = request.new_rows(predict, predict_sheet)
+        request, new_rows = request.predicting(to_predict), to_predict.source
     return Fit._of(request, run(specification, table.source, new_rows, manner))

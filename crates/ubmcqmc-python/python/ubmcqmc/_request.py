@@ -1,9 +1,10 @@
 """All that a fit was asked, kept so that it can be asked again with something added."""
 
+import datetime
 import json
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from . import _native, _tables
 from ._columns import label
 from ._errors import SpecificationError
 from ._running import to_json
-from ._tables import Table, folded
+from ._tables import Reading, Table, folded
 
 LONE_DOT = re.compile(r"(?<![\w.])\.(?![\w.])")
 PRIOR_USAGE = (
@@ -82,15 +83,43 @@ class Request:
     """How a file of rows to predict is read."""
     manner: dict[str, Any]
     """The keywords that change no number."""
+    zones: dict[str, datetime.tzinfo] | None = None
+    """On whose clock each column's times were read. Pickles of format 1 read all in UTC."""
+    level_types: dict[str, str] = field(default_factory=dict)
+    predicted: dict[str, Any] = field(default_factory=dict)
+    """How the rows of the keyword `predict` are labelled."""
 
     def new_rows(self, data: Any, sheet: object) -> Table:
-        precision_weights = self.specification.get("precision_weights")
-        is_used = column_filter(self.specification["formula"], [precision_weights])
-        return _tables.read(
-            data, is_used, to_json({**self.reading, "sheet": None if sheet is None else str(sheet)})
-        )
+        others = [self.specification.get(it) for it in ("weights", "precision_weights")]
+        keywords = to_json({**self.reading, "sheet": None if sheet is None else str(sheet)})
+        is_used = column_filter(self.specification["formula"], others)
+        reading = Reading(keywords, is_used, self.reading.get("also_na") or (), self._zone_of)
+        table = _tables.read(data, reading)
+        return table if hasattr(data, "columns") else replace(table, library=self.library)
+
+    def _zone_of(self, name: str) -> datetime.tzinfo | None:
+        if self.zones is None:
+            return datetime.timezone.utc
+        near = (zone for other, zone in self.zones.items() if folded(other) == folded(name))
+        return self.zones.get(name) or next(near, None)
+
+    def predicting(self, table: Table) -> "Request":
+        predicted: dict[str, Any] = {"library": table.library}
+        if table.index is not None:
+            predicted |= {"labels": table.index.tolist(), "names": list(table.index.names)}
+        return replace(self, predicted=predicted)
+
+    def predicted_index(self) -> Any:
+        if "labels" not in self.predicted:
+            return None
+        import pandas as pd
+
+        labels, names = self.predicted["labels"], self.predicted["names"]
+        if len(names) > 1:
+            return pd.MultiIndex.from_tuples(labels, names=names)
+        return pd.Index(labels, name=names[0], tupleize_cols=False)
 
     def with_seed(self, seed: int) -> "Request":
         """It holds only plain values, whatever types the keywords had."""
         specification = json.loads(to_json({**self.specification, "seed": seed}))
-        return Request(specification, self.source, self.library, self.reading, self.manner)
+        return replace(self, specification=specification)

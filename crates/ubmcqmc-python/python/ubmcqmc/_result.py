@@ -16,9 +16,10 @@ from ._request import Request, texts
 from ._running import Outcome, run
 from ._tables import to_frame
 
-PICKLE_FORMAT = 1
+PICKLE_FORMAT = 2
 USUAL_DRAWS = 4000
 ARVIZ_CHAINS = 4
+ARVIZ_DIMENSIONS = ("chain", "draw", "sample")
 
 
 class Fit:
@@ -82,12 +83,19 @@ class Fit:
         return self._frame(self._fields["parameters"], "name")
 
     def group_effects(self) -> Any:
-        """Returns a frame with the mean and sd of each level's effect in each group term."""
+        """Returns a frame with the mean and sd of each level's effect in each group term.
+
+        A level has the type that its column had. In Polars, they are text unless all share one.
+        """
         if not self._fields["group_effects"]:
             raise SpecificationError(
                 "the formula has no group term such as (1 | g); add one to get its effects"
             )
-        return self._frame(self._fields["group_effects"])
+        rows = self._fields["group_effects"]
+        types = {row["group"]: self._request.level_types.get(row["group"]) for row in rows}
+        if self._request.library == "polars" and len(set(types.values())) > 1:
+            return self._frame(rows)
+        return self._frame([it | {"level": _typed(it["level"], types[it["group"]])} for it in rows])
 
     def ratios(self) -> Any:
         """Returns a frame with the quantiles of each odds ratio or rate ratio.
@@ -131,14 +139,14 @@ class Fit:
         It repeats the run. Without `data`, it returns the rows of the keyword `predict` instead.
         """
         request, rows = self._request, self._fields["predictions"]
-        library, index = request.library, None
+        library = request.predicted.get("library", request.library)
+        index = request.predicted_index()
         if data is not None:
             table, again = request.new_rows(data, sheet), request.specification | {"draws": None}
             rows = json.loads(
                 run(again, request.source, table.source, request.manner, self.warnings).json
             )["predictions"]
-            if hasattr(data, "columns"):
-                library, index = table.library, getattr(data, "index", None)
+            library, index = table.library, table.index
         if rows is None:
             raise SpecificationError("give the rows to predict, as in fit.predict(frame)")
         return to_frame(_prediction_columns(rows, self._fields["model"]), library, index)
@@ -152,7 +160,10 @@ class Fit:
         return to_frame(self._drawn(count)[0], self._request.library)
 
     def to_arviz(self, draws: int | None = None) -> Any:
-        """Returns such draws for the plots of ArviZ. The numbers of `summary` are better."""
+        """Returns such draws for the plots of ArviZ. The numbers of `summary` are better.
+
+        A name that ArviZ keeps for itself, such as `chain` or `draw`, gets an underscore.
+        """
         try:
             import arviz
         except ImportError:
@@ -162,10 +173,12 @@ class Fit:
         chains = ARVIZ_CHAINS if about["count"] % ARVIZ_CHAINS == 0 and about["count"] >= 100 else 1
         # The newer ArviZ keeps names as paths in a tree, where a slash has a meaning.
         is_tree = not arviz.__version__.startswith("0.")
-        posterior = {
-            name.replace("/", "÷") if is_tree else name: np.reshape(values, (chains, -1))
-            for name, values in columns.items()
-        }
+        posterior: dict[str, Any] = {}
+        for name, values in columns.items():
+            key = name.replace("/", "÷") if is_tree else name
+            while key in ARVIZ_DIMENSIONS or key in posterior or (key != name and key in columns):
+                key += "_"
+            posterior[key] = np.reshape(values, (chains, -1))
         from_dict: Any = arviz.from_dict
         data = from_dict({"posterior": posterior}) if is_tree else from_dict(posterior=posterior)
         data.posterior.attrs.update(
@@ -194,7 +207,7 @@ class Fit:
         return f'<iframe sandbox title="ubmcqmc fit" style="{style}" srcdoc="{page}"></iframe>'
 
     def __getstate__(self) -> dict[str, Any]:
-        """Only plain values, so that every later release can read them."""
+        """No class of this package is in it, so that every later release can read it."""
         rendered = {
             "json": self._json,
             "table": self._table,
@@ -247,6 +260,12 @@ class Fit:
         return {
             it["name"]: matrix[:, j].copy() for j, it in enumerate(self._fields["parameters"])
         }, about
+
+
+def _typed(level: str, kind: str | None) -> object:
+    if kind == "bool":
+        return level == "True"
+    return int(level) if kind == "int" else float(level) if kind == "float" else level
 
 
 def _prediction_columns(

@@ -13,6 +13,7 @@ from typing import Any
 import numpy as np
 
 from . import _native
+from ._columns import as_double
 from ._errors import BY_KIND, Error, FitWarning, SpecificationError
 from ._tables import Source
 
@@ -36,6 +37,8 @@ def to_json(keywords: Mapping[str, Any]) -> str:
     """Those that are None are left out."""
 
     def plain(value: object) -> object:
+        if isinstance(value, np.floating):
+            return as_double(value)
         if isinstance(value, np.generic | np.ndarray):
             return value.tolist()
         raise TypeError

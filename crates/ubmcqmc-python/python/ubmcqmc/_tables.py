@@ -1,16 +1,18 @@
 """From what a user passes as a table to what the Rust part takes, and back to a data frame."""
 
+import datetime
 import os
+import sys
 import unicodedata
-from collections.abc import Callable, Iterable, Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any, TypeAlias
 
 import numpy as np
 
-from . import _columns
-from ._columns import Cells
+from . import _columns, _series
+from ._columns import Cells, Column
 from ._errors import DataError
 
 Source: TypeAlias = tuple[str, bytes, str] | tuple[int, list[tuple[str, Cells | None]]]
@@ -27,6 +29,20 @@ class Table:
     """The one whose frames the user gets back."""
     ordered: tuple[str, ...] = ()
     """The columns whose categories run from low to high."""
+    zones: dict[str, datetime.tzinfo] = field(default_factory=dict)
+    level_types: dict[str, str] = field(default_factory=dict)
+    index: Any = None
+    """That of pandas, if the rows have one."""
+
+
+@dataclass(frozen=True)
+class Reading:
+    file_keywords: str
+    """As JSON."""
+    is_used: Callable[[str], bool]
+    missing: Collection[str]
+    """The labels of further values that are missing."""
+    zone_of: Callable[[str], datetime.tzinfo | None] = lambda _: None
 
 
 def folded(name: str) -> str:
@@ -38,20 +54,23 @@ def is_path(data: object) -> bool:
     return isinstance(data, str | os.PathLike)
 
 
-def read(data: Any, is_used: Callable[[str], bool], reading: str) -> Table:
+def read(data: Any, reading: Reading) -> Table:
     """Takes a copy, so that later changes to `data` cannot reach a result."""
     if is_path(data):
         path = Path(data).expanduser()
-        return Table((_columns.label(path), path.read_bytes(), reading))
+        return Table((_columns.label(path), path.read_bytes(), reading.file_keywords))
     if isinstance(data, Mapping):
-        return _of_columns(data.items(), is_used, "pandas")
+        columns, index = _aligned(data, reading.is_used)
+        return _of_columns(columns, reading, "pandas", index)
+    # Narwhals refuses repeated names, which do no harm unless the model uses them.
+    if _is_of_pandas(data, "DataFrame"):
+        return _of_columns(data.items(), reading, "pandas", data.index)
+    if hasattr(data, "column_names") and hasattr(data, "columns"):
+        return _of_columns(zip(data.column_names, data.columns, strict=True), reading, "pandas")
 
     import narwhals as nw
 
-    try:
-        frame = nw.from_native(data, pass_through=True)
-    except nw.exceptions.DuplicateError:
-        raise DataError("two columns have the same name; rename one") from None
+    frame = nw.from_native(data, pass_through=True)
     if isinstance(frame, nw.LazyFrame):
         frame = frame.collect()
     if not isinstance(frame, nw.DataFrame):
@@ -59,14 +78,38 @@ def read(data: Any, is_used: Callable[[str], bool], reading: str) -> Table:
             f"a table is a data frame, a dict of columns or a path, and not {type(data).__name__}"
         )
     library = "polars" if frame.implementation.is_polars() else "pandas"
-    return _of_columns(((it.name, it.to_native()) for it in frame.iter_columns()), is_used, library)
+    return _of_columns(((it.name, it.to_native()) for it in frame.iter_columns()), reading, library)
+
+
+def _is_of_pandas(value: object, kind: str) -> bool:
+    return isinstance(value, getattr(sys.modules.get("pandas"), kind, ()))
+
+
+def _aligned(
+    data: Mapping[Any, Any], is_used: Callable[[str], bool]
+) -> tuple[Iterable[tuple[Any, Any]], Any]:
+    """Pairs series by their labels, in the order of the first. Also returns its index."""
+    used = {key: it for key, it in data.items() if is_used(_columns.label(key))}
+    series = {key: it for key, it in used.items() if _is_of_pandas(it, "Series")}
+    if not series:
+        return data.items(), None
+    first, index = next((key, it.index) for key, it in series.items())
+    others = {key: it for key, it in series.items() if not it.index.equals(index)}
+    for key, it in others.items():
+        is_shuffled = it.index.is_unique and len(it) == len(index) and it.index.isin(index).all()
+        if not is_shuffled or len(series) < len(used):
+            raise DataError(
+                f"the series `{first}` and `{key}` have different indexes, so their rows cannot "
+                "be paired; join them in one frame, or give .to_numpy() to pair them by position"
+            )
+    return {**data, **{key: it.reindex(index) for key, it in others.items()}}.items(), index
 
 
 def _of_columns(
-    given: Iterable[tuple[Any, Any]], is_used: Callable[[str], bool], library: str
+    given: Iterable[tuple[Any, Any]], reading: Reading, library: str, index: Any = None
 ) -> Table:
     columns: list[tuple[str, Cells | None]] = []
-    lengths, ordered = {}, []
+    lengths, ordered, zones, level_types = {}, [], {}, {}
     for key, values in given:
         name = _columns.label(key)
         if (
@@ -79,40 +122,29 @@ def _of_columns(
                 "give a list or an array with a value for each row"
             )
         lengths[len(values)] = name
-        cells, is_ordered = _cells(name, values) if is_used(name) else (None, False)
-        columns.append((name, cells))
-        ordered += [name] * is_ordered
+        if not reading.is_used(name):
+            columns.append((name, None))
+            continue
+        series = _series.plain(values)
+        try:
+            column = _columns.convert(name, series, reading.zone_of(name), reading.missing)
+        except DataError as error:
+            # Only the Rust part knows whether a formula with a dot keeps this column.
+            column = Column(_columns.label(error))
+        columns.append((name, column.cells))
+        ordered += [name] * series.is_ordered
+        if column.zone is not None:
+            zones[name] = column.zone
+        if column.level_type is not None:
+            level_types[name] = column.level_type
     if len(lengths) > 1:
         (first, one), (second, other) = list(lengths.items())[:2]
         raise DataError(
             f"column `{one}` has {first} values and `{other}` has {second}; "
             "give each a value for every row"
         )
-    return Table((max(lengths, default=0), columns), library, tuple(ordered))
-
-
-def _cells(name: str, values: Any) -> tuple[Cells, bool]:
-    """Also tells whether they are categories from low to high."""
-    if isinstance(values, np.ndarray):
-        return _columns.of_array(name, values), False
-    dtype = getattr(values, "dtype", None)
-    if dtype is None and isinstance(values, Sequence):
-        return _columns.of_values(name, values), False
-    # A categorical of pandas and an enum of Polars have an order. A categorical of Polars has none.
-    order = getattr(dtype, "categories", None)
-    if hasattr(order, "to_list") and type(dtype).__name__ != "Categorical":
-        return _columns.labels(list(values), order.to_list()), getattr(dtype, "ordered", True)  # type: ignore[union-attr]
-    if isinstance(dtype, np.dtype):
-        return _columns.of_array(name, np.asarray(values)), False
-
-    import narwhals as nw
-
-    series = nw.from_native(values, series_only=True, pass_through=True)
-    if not isinstance(series, nw.Series):
-        return _columns.of_values(name, list(values)), False
-    if (series.dtype.is_float() or series.dtype.is_integer()) and not series.null_count():
-        return _columns.of_array(name, series.to_numpy()), False
-    return _columns.of_values(name, series.to_list()), False
+    source = (max(lengths, default=0), columns)
+    return Table(source, library, tuple(ordered), zones, level_types, index)
 
 
 def to_frame(columns: Mapping[str, Sequence[Any]], library: str, index: Any = None) -> Any:

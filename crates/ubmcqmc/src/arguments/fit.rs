@@ -40,7 +40,7 @@ pub struct FitArguments {
 #[command(next_help_heading = "Model")]
 pub struct ModelArguments {
     /// The model in R's notation, such as 'y ~ x * sex + (1 | school)' or 'cbind(yes, no) ~ x'
-    #[arg(long, help_heading = MOST_USED)]
+    #[arg(long, allow_hyphen_values = true, help_heading = MOST_USED)]
     pub formula: String,
     /// The kind of regression [default: logistic if the response has two values or is a cbind(), else linear]
     #[arg(long, value_parser = values::family(), help_heading = MOST_USED)]
@@ -81,7 +81,7 @@ pub struct ModelArguments {
     /// The mean of the exponential prior on each sd of a group term [default: scaled to the data]
     #[arg(long, value_name = "MEAN", value_parser = values::positive, help_heading = PRIORS)]
     pub group_sd_prior: Option<f64>,
-    /// Give every design column but the intercept mean 0 and sd 1, and report on that scale
+    /// Give every design column but the intercept sd 1, and beside an intercept mean 0, and report on that scale
     #[arg(long)]
     pub standardize: bool,
     /// Also predict each row of this table, with intervals

@@ -10,12 +10,14 @@ mod input;
 mod intervals;
 #[cfg(unix)]
 mod manual;
+mod meanings;
 mod misreads;
 mod output;
 mod page;
 mod paper_models;
 mod posteriors;
 mod predictions;
+mod prior_pull;
 mod priors;
 mod refusals;
 mod samplers;
@@ -79,9 +81,15 @@ fn fit_bundled(name: &str, formula: &str, arguments: &[&str]) -> Outcome {
 
 /// Fits a file of the folder `tables`.
 fn fit_table(name: &str, formula: &str, flags: &str) -> Outcome {
+    fit_table_with(name, formula, &Vec::from_iter(flags.split_whitespace()))
+}
+
+/// The same, with `arguments` that may hold spaces, or name other files of that folder.
+fn fit_table_with(name: &str, formula: &str, arguments: &[&str]) -> Outcome {
     let extension = if name.contains('.') { "" } else { ".csv" };
-    let path = format!("{}/tests/command/tables/{name}{extension}", env!("CARGO_MANIFEST_DIR"));
-    fit_text(std::fs::read(path).unwrap(), formula, flags)
+    let mut command = fit_command(Path::new(&format!("{name}{extension}")));
+    command.current_dir(concat!(env!("CARGO_MANIFEST_DIR"), "/tests/command/tables"));
+    finish(command.args(["--formula", formula]).args(arguments))
 }
 
 #[track_caller]

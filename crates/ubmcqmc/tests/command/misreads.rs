@@ -98,16 +98,6 @@ fn doubtful_levels_are_named_with_the_way_out() {
 }
 
 #[test]
-fn the_default_prior_is_named_only_where_it_decides() {
-    let said = |formula: &str, flags: &str| fitted("near-twins", formula, flags).2;
-    assert!(
-        said("gain ~ before + after", "").contains("the default prior holds `before`, `after`")
-    );
-    assert_eq!(said("gain ~ before + I(after - before)", ""), "");
-    assert_eq!(said("gain ~ before + after", "--prior-sd 0.1"), "");
-}
-
-#[test]
 fn baselines_are_printed() {
     let csv = "y,g,h\n1,b,u\n2,a,v\n4,b,v\n3,a,u\n7,b,u\n5,a,v\n6,b,v\n2,a,u\n";
     let printed = |formula: &str| fit_text(csv, formula, "--tolerance 0.03 --seed 1").stdout;

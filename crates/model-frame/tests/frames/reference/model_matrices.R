@@ -1,5 +1,6 @@
 # Writes model-matrices.txt: for each formula, R's design for plots.csv, one column to a line.
 # Also writes predicted-bases.txt: two bases at new values, one row after another.
+# And sum-coded.txt: on each line a formula and its design, one row after another.
 # Run in this folder with `Rscript model_matrices.R`.
 formulas <- c(
   "y ~ . - w + w", "log(y) ~ x * soil", "y ~ soil * feed", "y ~ feed:soil", "y ~ x:soil",
@@ -32,3 +33,8 @@ writeLines(head(unlist(lapply(formulas, block)), -1), "model-matrices.txt")
 new <- c(-1, 3.3, 11)
 bases <- cbind(predict(poly(plots$x, 2), new), predict(ns(plots$x, df = 3), new))
 writeLines(sprintf("%.17g", t(bases)), "predicted-bases.txt")
+summed <- c("y ~ C(soil, sum) * x", "y ~ C(soil, sum) * C(feed, sum)", "y ~ 0 + C(soil, sum) + feed",
+            "y ~ feed + feed:C(soil, sum)")
+for (name in c("soil", "feed")) plots[[name]] <- factor(plots[[name]])
+rows <- function(formula) paste(c(formula, t(model.matrix(as.formula(formula), plots)) + 0), collapse = "\t")
+writeLines(sapply(summed, rows), "sum-coded.txt")

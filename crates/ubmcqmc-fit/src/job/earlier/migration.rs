@@ -79,6 +79,7 @@ pub(super) fn migrate(old: formats::Fit) -> Result<Fit, String> {
             sketch: additions.sketch.map(sketch),
             agreement: old.agreement,
             effect_scalings,
+            usual_sds: Vec::new(),
         },
         chain: Chain { version: 1, tuning, ..Chain::of_kind(kind) },
     })
