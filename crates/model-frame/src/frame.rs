@@ -179,6 +179,11 @@ impl Frame {
             !matches!(remark, Remark::SuspectLevels { .. } | Remark::OneNumber { .. })
         });
         remarks.extend(inspection::of_lost_percentages(&self.remarks, &selection));
+        for recipe in &self.group_recipes {
+            let mut near = recipe.near_levels(&selection)?;
+            near.retain(|remark| !remarks.contains(remark));
+            remarks.extend(near);
+        }
         let (offsets, trials) =
             (self.offset_terms.in_new_rows(&selection)?, self.response.trials_of(&selection)?);
         let precisions = match &self.precisions {

@@ -23,6 +23,8 @@ pub enum Remark {
     Dates { column: String, in_iso_form: bool },
     /// So many `rows` are left out, because their weight in `column` is 0.
     ZeroWeights { column: String, rows: usize },
+    /// New rows have the `new` level in the grouping `column`, which looks like the fit's `known` one.
+    NearLevel { column: String, new: String, known: String },
 }
 
 impl fmt::Display for Remark {
@@ -50,6 +52,10 @@ impl fmt::Display for Remark {
             Self::ZeroWeights { column, rows } => write!(
                 formatter,
                 "`{column}` is 0 in {rows} of the rows, which therefore do not count"
+            ),
+            Self::NearLevel { column, new, known } => write!(
+                formatter,
+                "in `{column}`, {new:?} looks like {known:?} but counts as a new level; if they are one, spell them the same"
             ),
             Self::NoPercentages { column } => {
                 write!(

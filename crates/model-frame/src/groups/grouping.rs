@@ -2,12 +2,12 @@
 
 use std::collections::HashSet;
 
-use crate::FrameError;
 use crate::evaluate::{Evaluator, Scalings, invalid};
 use crate::factor::{Factor, similar_levels};
 use crate::formula::Expression;
 use crate::recoding::matched;
 use crate::selection::{Selection, Variable};
+use crate::{FrameError, Remark};
 
 const MOST_SIMILAR: usize = 5;
 
@@ -98,16 +98,38 @@ impl Grouping {
         })
     }
 
+    /// The first few labels of new rows that are new levels, but look like known ones.
+    pub(super) fn near_levels(&self, selection: &Selection<'_>) -> Result<Vec<Remark>, FrameError> {
+        let mut remarks = Vec::new();
+        for ((variable, name), levels) in self.variables.iter().zip(&self.names).zip(&self.levels) {
+            let (found, places) = self.matched(variable, levels, selection)?;
+            let unseen = found.levels.into_iter().zip(places).filter(|it| it.1.is_none());
+            let unseen = HashSet::<String>::from_iter(unseen.map(|it| it.0));
+            let mut all = Vec::from_iter(levels.iter().chain(&unseen).cloned());
+            all[levels.len()..].sort_unstable();
+            let pairs = similar_levels(&all).into_iter();
+            let pairs =
+                pairs.filter(|[known, new]| !unseen.contains(*known) && unseen.contains(*new));
+            remarks.extend(pairs.take(MOST_SIMILAR).map(|[known, new]| Remark::NearLevel {
+                column: name.clone(),
+                new: new.to_owned(),
+                known: known.to_owned(),
+            }));
+        }
+        Ok(remarks)
+    }
+
     /// The level of each of another table's rows, or else the number of levels.
     pub(super) fn codes_of(&self, selection: &Selection<'_>) -> Result<Vec<u32>, FrameError> {
         let codes = self
             .variables
             .iter()
             .zip(&self.levels)
-            .map(|(variable, levels)| self.recoded(variable, levels, selection));
+            .map(|(variable, levels)| self.matched(variable, levels, selection));
         let codes = codes.collect::<Result<Vec<_>, _>>()?;
         let code = |row: usize| {
-            let combination: Option<Vec<usize>> = codes.iter().map(|all| all[row]).collect();
+            let combination: Option<Vec<usize>> =
+                codes.iter().map(|(found, places)| places[found.codes[row]]).collect();
             combination
                 .and_then(|it| self.combinations.binary_search(&it).ok())
                 .unwrap_or(self.combinations.len()) as u32
@@ -115,16 +137,13 @@ impl Grouping {
         Ok((0..selection.rows.len()).map(code).collect())
     }
 
-    /// Each row's place among one variable's `levels`, if it has one.
-    fn recoded(
+    fn matched(
         &self,
         variable: &Expression,
         levels: &[String],
         selection: &Selection<'_>,
-    ) -> Result<Vec<Option<usize>>, FrameError> {
-        let evaluator =
-            Evaluator { selection, scalings: &mut self.scalings.clone(), is_fit: false };
-        let (found, places) = matched(variable, levels, evaluator)?;
-        Ok(found.codes.into_iter().map(|code| places[code]).collect())
+    ) -> Result<(Factor, Vec<Option<usize>>), FrameError> {
+        let scalings = &mut self.scalings.clone();
+        matched(variable, levels, Evaluator { selection, scalings, is_fit: false })
     }
 }

@@ -8,7 +8,7 @@ use super::{GroupRows, GroupTerm};
 use crate::formula::{Expression, GroupNode, Terms};
 use crate::recipe::Recipe;
 use crate::selection::Selection;
-use crate::{Formula, FrameError, Table};
+use crate::{Formula, FrameError, Remark, Table};
 
 /// A group term as it is written, with its columns expanded.
 pub(crate) struct GroupRequest<'a> {
@@ -99,6 +99,10 @@ impl GroupRecipe {
 
     pub(crate) fn similar_levels(&self) -> impl Iterator<Item = [String; 2]> {
         self.grouping.similar_levels()
+    }
+
+    pub(crate) fn near_levels(&self, selection: &Selection<'_>) -> Result<Vec<Remark>, FrameError> {
+        self.grouping.near_levels(selection)
     }
 
     pub(crate) fn rows_of(&self, selection: &Selection<'_>) -> Result<GroupRows, FrameError> {

@@ -1,7 +1,7 @@
 //! New rows are read with all that the fit learnt of its own file.
 
 use encoding_rs::{UTF_8, WINDOWS_1251};
-use model_frame::{Formula, Frame, FrameError, FrameOptions, NewRows, ReadOptions, Table};
+use model_frame::{Formula, Frame, FrameError, FrameOptions, NewRows, ReadOptions, Remark, Table};
 use proptest::prelude::*;
 use proptest::sample::select;
 
@@ -68,6 +68,10 @@ fn a_label_is_matched_as_it_is_spelt_and_a_code_as_a_number() {
         read(&fitted(data, "y ~ label"), "label\n007\n"),
         Err(FrameError::UnseenLevel { .. })
     ));
+    let near = read(&fitted(data, "y ~ (1 | label)"), "label\nz\nZ\na\n").unwrap().remarks;
+    assert!(
+        matches!(&near[..], [Remark::NearLevel { new, known, .. }] if new == "a" && known == "A")
+    );
     let condition = fitted(data, "y ~ 0 + I(1 * (label == '1.1'))");
     assert_eq!(read(&condition, "label\n1.10\n").unwrap().design, [0.0]);
 }

@@ -80,7 +80,9 @@ def as_double(value: Any) -> float:
 
 def _level_type(types: Collection[type]) -> str | None:
     kinds = {"bool": (bool, np.bool_), "int": (int, np.integer), "float": (float, np.floating)}
-    return next((name for name, of in kinds.items() if all(issubclass(it, of) for it in types)), None)
+    return next(
+        (name for name, of in kinds.items() if all(issubclass(it, of) for it in types)), None
+    )
 
 
 def _numbers(name: str, values: Sequence[Any], types: Collection[type]) -> Cells:

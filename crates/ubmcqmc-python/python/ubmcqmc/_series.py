@@ -50,7 +50,7 @@ def _of_codes(codes: Sequence[Any], categories: list[Any], is_ordered: bool) -> 
 
 def _of_dictionary(given: Any) -> Series:
     """Arrow's categorical, on its own or inside pandas."""
-    import pyarrow as pa
+    import pyarrow as pa  # type: ignore[import-untyped]
 
     array = given if isinstance(given, pa.Array | pa.ChunkedArray) else pa.array(given)
     is_ordered = array.type.ordered

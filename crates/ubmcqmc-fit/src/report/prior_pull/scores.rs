@@ -23,7 +23,7 @@ impl Scores {
         let cut_off = if entry.block.is_always_positive() { cdf(0.0) } else { 0.0 };
         let score = |x: f64| {
             let probability = (cdf(x) - cut_off) / (1.0 - cut_off);
-            normal::quantile(probability.max(ACCURACY).min(1.0 - ACCURACY))
+            normal::quantile(probability.clamp(ACCURACY, 1.0 - ACCURACY))
         };
         let [lower, mean, upper] = points.map(score);
         Self { mean, variance: (0.5 * (upper - lower)).powi(2) }
@@ -71,7 +71,7 @@ fn student_t(degrees: f64, z: f64) -> f64 {
 }
 
 /// Under an LKJ law, the correlation at `place` has a symmetric beta law with this shape.
-pub(super) fn beta_shape(lkj_shape: f64, place: usize, description: &Description) -> f64 {
+fn beta_shape(lkj_shape: f64, place: usize, description: &Description) -> f64 {
     let widths = description.model.groups.iter().map(|it| it.terms.len());
     let mut widths = widths.flat_map(|width| std::iter::repeat_n(width, width * (width - 1) / 2));
     let earlier =

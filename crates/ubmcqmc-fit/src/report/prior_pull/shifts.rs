@@ -4,7 +4,6 @@ use gibbs_models::LANES;
 use inverse_cdf::normal;
 use ubmcqmc_estimator::Posterior;
 
-use super::scores::beta_shape;
 use crate::Block;
 use crate::parameters::{ParameterTable, Subject};
 use crate::problem::Description;
@@ -118,9 +117,8 @@ pub(super) fn is_moved(place: usize, description: &Description, posterior: &Post
             // For a variance, flat means flat in its logarithm.
             level + if entry.block == Block::ResidualVariance { x.ln() } else { 0.0 }
         }
-        (None, shape) => {
-            (beta_shape(shape.unwrap_or(1.0), place, description) - 1.0) * (-value * value).ln_1p()
-        }
+        // For correlations, flat means uniform over their matrices.
+        (None, shape) => (shape.unwrap_or(1.0) - 1.0) * (-value * value).ln_1p(),
     };
     let point = |index: usize| {
         let probability = (index as f64 + 0.5) / QUANTILES as f64;
