@@ -27,9 +27,23 @@ pub enum Error {
     KeepsSpreading,
     /// No move that was tried brought the trial chains together.
     #[error(
-        "trial chains did not meet under any move: the posterior has sharp walls or several modes; use a more informative prior"
+        "trial chains did not meet under any move: the posterior has sharp walls, a funnel or several modes; use a more informative prior, or the non-centred form of a hierarchy"
     )]
     ChainsDoNotMeet,
+    /// The density rises without gaining mass as some coordinates are squeezed together.
+    #[error(
+        "the posterior has a funnel: some coordinates are squeezed ever closer as another, such as the logarithm of their sd, falls. Write them in the non-centred form, as mean + sd · z with a standard normal z. If the data keep that sd far from 0, it may be enough to give the tuner a start near the answer"
+    )]
+    Funnel,
+    /// The posterior has more modes than a search can be trusted to find, or the trial chains did not cross between them.
+    #[error(
+        "the posterior has several modes, of which {} were found, and the sampler cannot be trusted to visit them all; constrain the model to one, as by ordering the means of a mixture, or give the tuner a start near each",
+        found.len()
+    )]
+    SeveralModes {
+        /// The coordinates of each.
+        found: Vec<Vec<f64>>,
+    },
     /// The numbers are not those of a [`Tuning`](crate::Tuning).
     #[error("the numbers are not those of a tuning; tune the sampler again")]
     InvalidTuning,

@@ -3,9 +3,7 @@
 //! One mode then follows the data, and the other the prior. Chains that are tuned to one can meet without ever seeing the
 //! other, so nothing in a run would show it. Each is found by climbing a density that favours it, and then the true one.
 
-use std::array::from_fn;
-
-use gibbs_models::{LANES, Lanes, ModelError, SpreadPrior};
+use gibbs_models::{Lanes, ModelError, SpreadPrior};
 use nalgebra::{DMatrix, DVector};
 
 use crate::LogDensity;
@@ -13,7 +11,7 @@ use crate::algebra::{add, scaled, zeros};
 use crate::arena::Arena;
 use crate::chain::Frame;
 use crate::regression::Penalty;
-use crate::tuning::laplace;
+use crate::tuning::{Mode, laplace};
 
 struct Search {
     /// The prior is made this many times as wide to find what the data say.
@@ -26,12 +24,8 @@ struct Search {
     most_alone: usize,
     /// The sampler crosses between modes that are within this many sds of each other.
     reach: f64,
-    /// A mode is negligible if it would add less than this share to a variance.
-    negligible: f64,
     /// The sd of the window that cuts out a piece.
     window: f64,
-    /// No run meets a mode with this share of the mass.
-    unreachable: f64,
 }
 
 const SEARCH: Search = Search {
@@ -40,9 +34,7 @@ const SEARCH: Search = Search {
     conflict: 3.0,
     most_alone: 8,
     reach: 6.0,
-    negligible: 2e-4,
     window: 0.5,
-    unreachable: 1e-8,
 };
 
 /// Where the prior of a positive parameter would have its coordinate. It is infinite for a flat one.
@@ -84,13 +76,13 @@ pub(crate) fn highest_mode(
     let starts = pins.filter_map(|pin| climb(pin, None, &free)).chain([free.clone()]);
     let others = Vec::from_iter(starts.filter_map(|it| Mode::near(density, it.centre.as_slice())));
 
-    let is_higher = |it: &&Mode| it.log_mass > first.log_mass && it.is_apart_from(&first, density);
+    let is_higher = |it: &&Mode| {
+        it.log_mass > first.log_mass && it.is_apart_from(&first, SEARCH.reach, density)
+    };
     let higher = others.iter().filter(is_higher).max_by(|a, b| a.log_mass.total_cmp(&b.log_mass));
     let main = higher.unwrap_or(&first);
-    let matters = |it: &&Mode| {
-        let share = (it.log_mass - main.log_mass).exp() * (1.0 + main.distance_to(it).powi(2));
-        share > SEARCH.negligible && it.is_apart_from(main, density)
-    };
+    let matters =
+        |it: &&Mode| it.matters_beside(main) && it.is_apart_from(main, SEARCH.reach, density);
     match others.iter().chain([&first]).find(matters) {
         Some(second) => {
             Err(ModelError::TwoModes { parameter: main.farthest_parameter(second, density) })
@@ -116,24 +108,6 @@ pub(crate) fn pieces(
         Some(found)
     };
     values.filter_map(piece).collect()
-}
-
-/// The mass of the heaviest, as its logarithm.
-fn heaviest(pieces: &[Mode]) -> f64 {
-    pieces.iter().map(|it| it.log_mass).fold(f64::NEG_INFINITY, f64::max)
-}
-
-/// Each piece's mass over that of the heaviest. It is 0 if no run would meet that piece.
-pub(crate) fn masses(pieces: &[Mode]) -> Vec<f64> {
-    let masses = pieces.iter().map(|it| (it.log_mass - heaviest(pieces)).exp());
-    masses.map(|it| if it > SEARCH.unreachable { it } else { 0.0 }).collect()
-}
-
-/// Whether the mass falls and rises again along the `pieces`.
-pub(crate) fn has_trough(pieces: &[Mode]) -> bool {
-    let masses = masses(pieces);
-    let is_below = |at: usize, others: &[f64]| others.iter().any(|&it| it > masses[at]);
-    (0..masses.len()).any(|at| is_below(at, &masses[..at]) && is_below(at, &masses[at..]))
 }
 
 /// Normal laws on some of the penalty's scores, each multiplied by `factor`.
@@ -173,56 +147,6 @@ fn pin_of(&Anchor { coordinate, value }: &Anchor, mode: &Frame) -> Option<Penalt
 fn pin(coordinate: usize, value: f64, factor: f64) -> Penalty {
     let row = DMatrix::from_fn(1, coordinate + 1, |_, j| factor * f64::from(j == coordinate));
     Penalty::of_scores(row, vec![-factor * value], Vec::new())
-}
-
-/// A peak, with the normal law there.
-pub(crate) struct Mode {
-    pub(crate) frame: Frame,
-    pub(crate) log_mass: f64,
-}
-
-impl Mode {
-    fn near(density: &dyn LogDensity, start: &[f64]) -> Option<Self> {
-        let frame = laplace(density, start).ok()?;
-        let levels = along(density, &frame.centre, &frame.centre);
-        Some(Self { log_mass: levels[0] + frame.log_volume(), frame })
-            .filter(|it| it.log_mass.is_finite())
-    }
-
-    /// In this mode's sds.
-    fn distance_to(&self, other: &Self) -> f64 {
-        let step = self.frame.root.clone().lu().solve(&(&other.frame.centre - &self.frame.centre));
-        step.map_or(0.0, |it| it.norm())
-    }
-
-    fn is_apart_from(&self, other: &Self, density: &dyn LogDensity) -> bool {
-        let levels = along(density, &self.frame.centre, &other.frame.centre);
-        let lower_peak = levels[0].min(levels[LANES - 1]);
-        let has_trough = levels.iter().any(|&level| level.is_nan() || level < lower_peak - 0.01);
-        has_trough && self.distance_to(other).max(other.distance_to(self)) > SEARCH.reach
-    }
-
-    /// The one that differs most between the two.
-    fn farthest_parameter(&self, other: &Self, density: &dyn LogDensity) -> usize {
-        let size = self.frame.dimension();
-        let basis = density.basis().map_or_else(
-            || DMatrix::identity(size, size),
-            |it| DMatrix::from_row_slice(size, size, it),
-        );
-        let gaps = &basis * (&other.frame.centre - &self.frame.centre);
-        let roots = [self, other].map(|it| &basis * &it.frame.root);
-        let in_sds = |j: usize| gaps[j].abs() / roots[0].row(j).norm().min(roots[1].row(j).norm());
-        (0..size).max_by(|&a, &b| in_sds(a).total_cmp(&in_sds(b))).unwrap_or(0)
-    }
-}
-
-/// The log density at even steps from one point to another, with any latent coordinates at 0.
-fn along(density: &dyn LogDensity, from: &DVector<f64>, to: &DVector<f64>) -> Lanes {
-    let mut points = zeros(density.dimension());
-    for (point, (from, to)) in points.iter_mut().zip(from.iter().zip(to)) {
-        *point = from_fn(|lane| from + (to - from) * lane as f64 / (LANES - 1) as f64);
-    }
-    density.evaluate(&points, &mut zeros(points.len()), &mut Vec::new())
 }
 
 /// A density times one prior, and over another.

@@ -62,3 +62,42 @@ impl Reporting {
         Ok(Self { basis, transforms: (0..size).map(|j| density.transform(j)).collect(), curve })
     }
 }
+
+/// The curve of a density whose parameters are its own coordinates, each after its transform.
+#[derive(Debug)]
+pub(crate) struct Coordinatewise(Vec<Transform>);
+
+impl Coordinatewise {
+    /// None if the density has a basis.
+    pub(crate) fn of(density: &dyn LogDensity) -> Option<Arc<dyn Curve>> {
+        let transforms = (0..density.dimension()).map(|j| density.transform(j));
+        density.basis().is_none().then(|| Arc::new(Self(transforms.collect())) as _)
+    }
+}
+
+impl Curve for Coordinatewise {
+    fn parameters(&self, coordinates: &[Lanes], out: &mut [Lanes]) {
+        for ((out, lanes), transform) in out.iter_mut().zip(coordinates).zip(&self.0) {
+            *out = lanes.map(|working| transform.at(working)[0]);
+        }
+    }
+
+    fn readings(&self, coordinates: &[Lanes], _: &[Lanes], out: &mut [Reading]) {
+        for ((out, lanes), transform) in out.iter_mut().zip(coordinates).zip(&self.0) {
+            let value = lanes.map(|working| transform.at(working)[0]);
+            *out = Reading { value, smoothed: value, ..Reading::default() };
+        }
+    }
+
+    fn coordinate(&self, parameter: usize) -> Option<usize> {
+        Some(parameter)
+    }
+
+    fn linear_count(&self) -> usize {
+        0
+    }
+
+    fn cost(&self) -> u64 {
+        30 * self.0.len() as u64
+    }
+}

@@ -17,7 +17,7 @@ pub use gibbs_models;
 pub use job::{Job, JobError, Unit, Worker};
 pub use plan::{Pilot, Plan, PlanBuilder, Scheme, Tolerance};
 pub use planner::Forecast;
-pub use results::{Diagnostics, Estimate, MeetingTimes, Pooled, Replicate};
+pub use results::{Diagnostics, Doubt, Estimate, MeetingTimes, Pooled, Replicate};
 pub use runner::Runner;
 pub use summary::{Marginal, Moments, Posterior};
 pub use test_function::{Draws, Point, TestFunction, from_fn};

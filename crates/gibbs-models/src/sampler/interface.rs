@@ -114,7 +114,7 @@ pub trait Sampler: Sync {
 
     /// Returns the share of a parameter's variance that linear control variates leave, at worst, if
     /// the sampler has measured it. It is tiny if the posterior is nearly normal, and a smaller pilot
-    /// and a smaller run are then enough.
+    /// and a smaller run are then enough. If it is above 1 and there are no control variates, plans get a wider margin.
     fn controlled_variance(&self) -> Option<f64> {
         None
     }

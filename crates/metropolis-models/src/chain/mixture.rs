@@ -1,12 +1,18 @@
 //! Further places from which an independence move may propose, for a posterior with more than one mode.
 
 use std::array::from_fn;
+use std::cell::RefCell;
 
 use gibbs_models::{LANES, Lanes};
 use nalgebra::{DMatrix, DVector};
 
 use super::Frame;
-use crate::algebra::{ONE, ZERO, add, copy_lanes, squared_length, zeros};
+use crate::algebra::{ONE, ZERO, add, copy_lanes, squared_length};
+
+thread_local! {
+    /// A proposal has no working memory of its own.
+    static MAPPED: RefCell<Vec<Lanes>> = const { RefCell::new(Vec::new()) };
+}
 
 /// A copy of the proposal's own law, in a frame within z. The own law has what the shares of all copies leave.
 #[derive(Debug, Clone)]
@@ -50,11 +56,17 @@ pub(super) fn pick(components: &[Component], uniforms: &mut Lanes) -> [usize; LA
 
 /// Takes each lane of a draw from the own law into the component that it `picked`.
 pub(super) fn place(components: &[Component], picked: [usize; LANES], position: &mut [Lanes]) {
-    let mut placed = zeros(components.first().map_or(0, |it| it.frame.dimension()));
     for (index, component) in components.iter().enumerate().filter(|it| picked.contains(&it.0)) {
-        component.frame.coordinates(&position[..placed.len()], &mut placed);
-        copy_lanes(&placed, picked.map(|it| it == index), position);
+        MAPPED.with_borrow_mut(|placed| {
+            map(&component.frame, position, placed);
+            copy_lanes(placed, picked.map(|it| it == index), position);
+        });
     }
+}
+
+fn map(frame: &Frame, position: &[Lanes], out: &mut Vec<Lanes>) {
+    out.resize(frame.dimension(), ZERO);
+    frame.coordinates(&position[..frame.dimension()], out);
 }
 
 /// The log density of the whole mixture, if the own law has the log density `of_square` at a point of that squared length.
@@ -68,11 +80,12 @@ pub(super) fn log_density(
     let own = 1.0 - components.iter().map(|it| it.share).sum::<f64>();
     let mut top = squared_length(position).map(|it| of_square(it) + own.ln());
     let mut sum = ONE;
-    let mut within = vec![ZERO; size];
     for Component { share, inverse, log_volume, .. } in components {
-        inverse.coordinates(&position[..size], &mut within);
-        let logs = add(squared_length(&within), of_latents)
-            .map(|it| of_square(it) + share.ln() - log_volume);
+        let of_framed = MAPPED.with_borrow_mut(|within| {
+            map(inverse, position, within);
+            squared_length(within)
+        });
+        let logs = add(of_framed, of_latents).map(|it| of_square(it) + share.ln() - log_volume);
         for lane in 0..LANES {
             let ratio = (-(logs[lane] - top[lane]).abs()).exp();
             sum[lane] =

@@ -17,7 +17,8 @@ use crate::algebra::{
     ONE, ZERO, add, add_product, at_lanes, scaled, squared_length, subtract_product, times,
 };
 use crate::arena::Arena;
-use crate::modes::{self, Mode};
+use crate::modes;
+use crate::tuning::Mode;
 use crate::vectors::dot;
 use crate::{LogDensity, positive_priors};
 

@@ -16,7 +16,7 @@ use inverse_cdf::elementary::{exp, ln};
 use super::GroupTerm;
 use super::sd_scale::Sd;
 use crate::algebra::{add, at_lanes, scaled, subtract, times};
-use crate::modes::{self, Mode};
+use crate::tuning::{Mode, masses};
 
 /// A column is far if its mean lies this many of its sds from 0.
 const FAR: f64 = 3.0;
@@ -57,7 +57,7 @@ impl FarSlope {
 
     /// Whether the `pieces` at those values have mass near y = 0.
     pub(super) fn may_vanish(pieces: &[Mode]) -> bool {
-        modes::masses(pieces).iter().rev().take((2.0 - HEIGHTS[0]) as usize).any(|&it| it > 0.0)
+        masses(pieces).iter().rev().take((2.0 - HEIGHTS[0]) as usize).any(|&it| it > 0.0)
     }
 
     /// Where c, y and w lie among a term's coordinates. They take the places of the two sds and their correlation.

@@ -16,8 +16,7 @@ use crate::LogDensity;
 use crate::algebra::{ZERO, zeros};
 use crate::arena::Arena;
 use crate::chain::Frame;
-use crate::modes::{Mode, has_trough};
-use crate::tuning::laplace;
+use crate::tuning::{Mode, has_trough, laplace};
 
 struct Limits {
     /// Of a funnel.

@@ -12,7 +12,7 @@ use self::readout::Readout;
 use crate::algebra::zeros;
 use crate::chain::{Kernel, State, Target};
 use crate::controls::Controls;
-use crate::reporting::{Curve, Reporting};
+use crate::reporting::{Coordinatewise, Curve, Reporting};
 use crate::{Error, LogDensity, MetropolisScratch, MoveRate, Tuning};
 
 /// A Metropolis sampler for a [`LogDensity`], with a coupling under which two chains meet exactly.
@@ -36,7 +36,8 @@ impl<D: LogDensity> Metropolis<D> {
     /// It fails with [`Error::LengthMismatch`] or [`Error::InvalidTuning`] if the tuning cannot be
     /// that of this density.
     pub fn new(density: D, tuning: Tuning) -> Result<Self, Error> {
-        Self::of_hierarchy(density, 0, None, tuning)
+        let curve = Coordinatewise::of(&density).filter(|_| !tuning.frame.maps.is_empty());
+        Self::of_hierarchy(density, 0, curve, tuning)
     }
 
     /// The density's last `latents` coordinates lie outside the frame.
@@ -209,7 +210,14 @@ impl<D: LogDensity> Sampler for Metropolis<D> {
     }
 
     fn controlled_variance(&self) -> Option<f64> {
-        Some(self.controls.as_ref().map_or(1.0, |_| self.tuning.controlled_variance))
+        let Tuning { frame, controlled_variance, .. } = &self.tuning;
+        // Only a curved posterior has a map for every coordinate.
+        let most = if frame.first_mapped() == 0 { f64::INFINITY } else { 1.0 };
+        Some(if self.controls.is_some() {
+            *controlled_variance
+        } else {
+            controlled_variance.clamp(1.0, most)
+        })
     }
 
     fn control_variates(

@@ -13,9 +13,20 @@ use crate::{Error, LogDensity, MetropolisScratch};
 /// The purpose of the trial runs' stream. The estimator numbers its own from 0.
 const PURPOSE: u32 = u32::from_be_bytes(*b"tune");
 
+/// What has been seen of a density's shape, from the mildest on.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Shape {
+    /// It is not examined.
+    Trusted,
+    LooksConcave,
+    NotConcave,
+    /// It is far from normal too.
+    Curved,
+}
+
 /// What all trial runs work with.
 pub(super) struct Bench<'a> {
-    density: &'a dyn LogDensity,
+    pub(super) density: &'a dyn LogDensity,
     pub(super) stream: Stream,
     pub(super) scratch: MetropolisScratch,
     /// Where the latent coordinates stay while the others are probed.
@@ -24,6 +35,7 @@ pub(super) struct Bench<'a> {
     pub(super) has_funnels: bool,
     /// Whether the posterior is known to have modes with a trough between them.
     pub(super) has_trough: bool,
+    pub(super) shape: Shape,
     pub(super) curve: Option<Arc<dyn Curve>>,
     callback: &'a dyn Fn() -> ControlFlow<()>,
 }
@@ -45,6 +57,7 @@ impl<'a> Bench<'a> {
             latents,
             has_funnels: false,
             has_trough: false,
+            shape: Shape::Trusted,
             curve: None,
             callback,
         }

@@ -4,7 +4,7 @@ use std::f64::consts::FRAC_PI_2;
 
 use gibbs_models::{Chains, LANES};
 
-use super::bench::{Bench, unsound};
+use super::bench::{Bench, Shape, unsound};
 use super::matching::controlled_variance;
 use super::sample::{STEPS, Sample};
 use crate::Error;
@@ -30,6 +30,8 @@ const DEEP_FUNNEL: f64 = 0.15;
 const LEAST_CORNERED_RUNG: usize = 2;
 /// They may also stick where latent effects rest on few rows, which no sample shows. A gradient then takes under so many multiply-adds.
 const CHEAP_GRADIENT: u64 = 50_000;
+/// The far ends of a curved posterior are narrower than any that a sample shows, so it gets so many more rungs of steps.
+const CURVED_RUNGS: usize = 3;
 const ANGLES: [f64; 7] = [FRAC_PI_2, 0.8, 0.4, 0.2, 0.1, 0.05, 0.02];
 const LEAST_CHANCE: f64 = 0.6;
 const TRIAL_BATCHES: usize = 4;
@@ -45,17 +47,17 @@ pub(super) fn choose(
     is_smooth: bool,
     rung: usize,
 ) -> Result<(Moves, f64), Error> {
-    let allowance =
-        if is_smooth && !bench.has_funnels { TAIL_ALLOWANCE } else { WALLED_TAIL_ALLOWANCE };
+    let is_plain = is_smooth && !bench.has_funnels && bench.shape < Shape::NotConcave;
+    let allowance = if is_plain { TAIL_ALLOWANCE } else { WALLED_TAIL_ALLOWANCE };
     independent.degrees = degrees(sample, &independent, allowance)?;
     let (time, longest) = stays(bench, frame, sample, &independent)?;
     // A Hamiltonian move is accepted about nine times in ten.
     let time_of_local = 1.25 * (STEPS[rung] + 1) as f64;
     // A funnel has corners that no sample shows, and independence moves alone stick in those.
-    let has_corners = bench.has_funnels
-        && (bench.dimension() > frame.dimension()
-            || controlled_variance(sample) > SLIGHT_FUNNEL
-            || !independent.components.is_empty());
+    let has_funnel = bench.has_funnels
+        && (bench.dimension() > frame.dimension() || controlled_variance(sample) > SLIGHT_FUNNEL);
+    let has_corners =
+        has_funnel || bench.shape == Shape::Curved || !independent.components.is_empty();
     if time < time_of_local && longest < LONGEST_STAY && !has_corners {
         return Ok((independent, time));
     }
@@ -70,6 +72,11 @@ pub(super) fn choose(
     let is_cornered =
         bench.curve.is_some() && (controlled_variance(sample) > DEEP_FUNNEL || has_cheap_latents);
     let rung = if is_cornered { rung.max(LEAST_CORNERED_RUNG) } else { rung };
+    let rung = if bench.shape == Shape::Curved {
+        (rung + CURVED_RUNGS).min(STEPS.len() - 1)
+    } else {
+        rung
+    };
     match local_moves(bench, frame, sample, &independent, rung, share)? {
         Some(found) => Ok(found),
         None if longest < MOST_MEETING_STEPS as f64 => Ok((independent, time)),

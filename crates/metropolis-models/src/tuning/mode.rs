@@ -1,13 +1,15 @@
 //! The normal approximation at the mode, by Newton's method on differences of the gradient.
 
+use std::ops::ControlFlow;
+
 use gibbs_models::{LANES, Lanes};
 use inverse_cdf::normal;
 use nalgebra::{DMatrix, DVector};
 
 use super::bench::Bench;
-use crate::Error;
 use crate::algebra::lane_of;
 use crate::chain::{Frame, Point};
+use crate::{Error, LogDensity};
 
 const MOST_STEPS: usize = 100;
 /// In the sds of the frame in hand.
@@ -17,8 +19,21 @@ const SMALL_STEP: f64 = 0.03;
 /// The square of a wider spread would overflow.
 const WIDEST: f64 = 1e150;
 
-/// Each step works in the frame that the last one found, so that no scale has to be known.
-pub(super) fn laplace(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Frame, Error> {
+/// The normal law at the mode of the first coordinates, while any others stay at typical values. It depends on
+/// no seed.
+pub(crate) fn laplace(density: &dyn LogDensity, start: &[f64]) -> Result<Frame, Error> {
+    let mut bench =
+        Bench::new(density, density.dimension() - start.len(), 0, &|| ControlFlow::Continue(()));
+    climb(&mut bench, DVector::from_column_slice(start), |_, _| ControlFlow::Continue(()))
+}
+
+/// Each step works in the frame that the last one found, so that no scale has to be known. `watch` sees the normal law at each
+/// point of the way, and the log density there.
+pub(super) fn climb(
+    bench: &mut Bench<'_>,
+    start: DVector<f64>,
+    mut watch: impl FnMut(&Frame, f64) -> ControlFlow<()>,
+) -> Result<Frame, Error> {
     let size = start.len();
     let mut frame = Frame::new(start, DMatrix::identity(size, size));
     for _ in 0..MOST_STEPS {
@@ -35,7 +50,11 @@ pub(super) fn laplace(bench: &mut Bench<'_>, start: DVector<f64>) -> Result<Fram
         let step = &root * &direction;
         let share = line_search(bench, &frame, &step, level)?;
         let was_near = root.diagonal().iter().all(|scale| (0.1..10.0).contains(scale));
-        frame = frame.moved(&(share * step), &root);
+        let next = frame.moved(&(share * step), &root);
+        if watch(&Frame::new(frame.centre, next.root.clone()), level).is_break() {
+            return Ok(next);
+        }
+        frame = next;
         if frame.root.amax() > WIDEST {
             return Err(Error::KeepsSpreading);
         } else if was_near && share * direction.norm() < SMALL_STEP {
@@ -62,6 +81,17 @@ fn curvature(
         }
     }
     Ok(0.5 * (curvature.transpose() + curvature))
+}
+
+/// The same at any `position`.
+pub(super) fn curvature_at(
+    bench: &mut Bench<'_>,
+    frame: &Frame,
+    position: &DVector<f64>,
+) -> Result<DMatrix<f64>, Error> {
+    let frame = frame.moved(position, &DMatrix::identity(position.len(), position.len()));
+    let slope = lane_of(Point(&bench.point(&frame, |_, _| 0.0)?[..]).gradient(), 0);
+    curvature(bench, &frame, &slope)
 }
 
 /// A root of the inverse. A ridge is added as far as is needed to make the matrix positive.

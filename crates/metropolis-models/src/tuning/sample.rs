@@ -160,9 +160,15 @@ pub(super) struct Explorers {
     pub(super) state: Vec<Lanes>,
     /// A place in [`STEPS`].
     pub(super) rung: usize,
+    /// The steps rise while the mean chance of acceptance is below the first, and fall while it is above the second.
+    pub(super) chances: [f64; 2],
 }
 
 impl Explorers {
+    pub(super) const USUAL_CHANCES: [f64; 2] = [0.75, 0.92];
+    /// Only short steps get into the narrow ends of a curved posterior.
+    pub(super) const CAREFUL_CHANCES: [f64; 2] = [0.95, 0.99];
+
     pub(super) fn sample(
         &mut self,
         bench: &mut Bench<'_>,
@@ -178,8 +184,8 @@ impl Explorers {
 
             if made.is_multiple_of(ADJUSTED_AFTER) {
                 self.rung = match std::mem::take(&mut chance) {
-                    ..0.75 => (self.rung + 1).min(STEPS.len() - 1),
-                    0.92.. => self.rung.saturating_sub(1),
+                    it if it < self.chances[0] => (self.rung + 1).min(STEPS.len() - 1),
+                    it if it >= self.chances[1] => self.rung.saturating_sub(1),
                     _ => self.rung,
                 };
             }

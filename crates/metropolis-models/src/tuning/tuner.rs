@@ -4,12 +4,13 @@ use std::sync::Arc;
 
 use nalgebra::{DMatrix, DVector};
 
-use super::bench::Bench;
+use super::bench::{Bench, Shape};
+use super::peaks::{Mode, has_trough, masses};
 use super::sample::{Explorers, Sample, state_at};
-use super::{Tuning, choice, fields, matching, mode, skew};
+use super::survey::{Search, Survey, several_modes};
+use super::{Tuning, choice, curvedness, fields, matching, mode, skew};
 use crate::chain::{Component, Frame, Moves};
-use crate::modes::{self, Mode};
-use crate::reporting::Curve;
+use crate::reporting::{Coordinatewise, Curve};
 use crate::{Error, LogDensity};
 
 /// Normal draws that show how near the posterior is to a frame, and whether it has walls.
@@ -22,6 +23,8 @@ const DEGREES_PER_DIMENSION: f64 = 100.0;
 /// Any pieces get this share of the independence moves, and their laws are made so many times as wide.
 const PIECES_SHARE: f64 = 0.75;
 const PIECES_WIDENING: f64 = 1.25;
+const SCATTERED_STARTS: usize = 32;
+const MOST_SCATTERED_STARTS: usize = 1 << 16;
 const LEAST_ROUNDS: usize = 2;
 const MOST_ROUNDS: usize = 16;
 
@@ -45,13 +48,21 @@ pub(crate) struct Hints {
 pub struct Tuner<'a> {
     seed: u64,
     start: Option<Vec<f64>>,
+    other_starts: Vec<Vec<f64>>,
+    scattered_starts: usize,
     callback: Box<dyn Fn() -> ControlFlow<()> + Send + Sync + 'a>,
 }
 
 impl<'a> Tuner<'a> {
     /// Makes a tuner with this seed.
     pub fn new(seed: u64) -> Self {
-        Self { seed, start: None, callback: Box::new(|| ControlFlow::Continue(())) }
+        Self {
+            seed,
+            start: None,
+            other_starts: Vec::new(),
+            scattered_starts: SCATTERED_STARTS,
+            callback: Box::new(|| ControlFlow::Continue(())),
+        }
     }
 
     /// Sets the point from which the mode is sought. The default is the density's own
@@ -60,18 +71,45 @@ impl<'a> Tuner<'a> {
         Self { start: Some(start.to_vec()), ..self }
     }
 
+    /// Adds a point from which [`tune`](Self::tune) seeks a further mode. Give one near each mode that you expect.
+    pub fn other_start(mut self, start: &[f64]) -> Self {
+        self.other_starts.push(start.to_vec());
+        self
+    }
+
+    /// Sets the number of random points around each mode from which [`tune`](Self::tune) seeks further ones, up to 65,536. The default is 32.
+    /// With 0 and no [other start](Self::other_start), it takes the density to have one mode and no funnel.
+    pub fn scattered_starts(self, count: usize) -> Self {
+        Self { scattered_starts: count.min(MOST_SCATTERED_STARTS), ..self }
+    }
+
     /// Calls `callback` before each step of a trial. [`ControlFlow::Break`] ends the tuning with
     /// [`Error::Cancelled`].
     pub fn on_step(self, callback: impl Fn() -> ControlFlow<()> + Send + Sync + 'a) -> Self {
         Self { callback: Box::new(callback), ..self }
     }
 
-    /// Runs the trials. They look around one mode, so they cannot tell that there are others.
+    /// Runs the trials, after a search for further modes. If it finds a few, the sampler jumps between them. That search is
+    /// evidence and not proof: chains can meet without ever seeing a mode that it missed.
     ///
     /// # Errors
-    /// It fails if the gradient does not match the density, or if no move suits the posterior.
+    /// It fails if the gradient does not match the density, if the posterior has a [funnel](Error::Funnel) or
+    /// [too many modes](Error::SeveralModes), or if no move suits it.
     pub fn tune(&self, density: &impl LogDensity) -> Result<Tuning, Error> {
-        self.tune_hierarchy(density, Hints::default())
+        if self.scattered_starts == 0 && self.other_starts.is_empty() {
+            return self.tune_hierarchy(density, Hints::default());
+        }
+        let start = self.first_start(density, density.dimension())?;
+        let mut bench = Bench::new(density, 0, self.seed, &self.callback);
+        let search =
+            Search { seed: self.seed, given: &self.other_starts, scattered: self.scattered_starts };
+        let Survey { frame, modes, is_log_concave } = search.survey(&mut bench, start)?;
+        bench.has_trough = !modes.is_empty();
+        bench.shape = if is_log_concave { Shape::LooksConcave } else { Shape::NotConcave };
+        tune(&mut bench, frame, &modes).map_err(|error| match error {
+            Error::ChainsDoNotMeet if !modes.is_empty() => several_modes(modes.iter()),
+            other => other,
+        })
     }
 
     pub(crate) fn tune_hierarchy(
@@ -79,39 +117,49 @@ impl<'a> Tuner<'a> {
         density: &dyn LogDensity,
         Hints { latents, curve, pieces }: Hints,
     ) -> Result<Tuning, Error> {
-        let size = density.dimension() - latents.unwrap_or(0);
-        let start = self.start.as_deref().or(density.starting_point());
-        let start = start.map_or_else(|| vec![0.0; size], <[f64]>::to_vec);
-        if size == 0 || start.len() != size {
-            return Err(Error::LengthMismatch("start"));
-        }
+        let start = self.first_start(density, density.dimension() - latents.unwrap_or(0))?;
         let mut bench = Bench::new(density, latents.unwrap_or(0), self.seed, &self.callback);
         bench.has_funnels = latents.is_some();
+        bench.has_trough = has_trough(&pieces);
         bench.curve = curve;
-        tune(&mut bench, DVector::from_vec(start), &pieces)
+        let frame = mode::climb(&mut bench, start, |_, _| ControlFlow::Continue(()))?;
+        mode::check_gradient(&mut bench, &frame)?;
+        tune(&mut bench, frame, &pieces)
+    }
+
+    /// Checks that every start has `size` coordinates.
+    fn first_start(&self, density: &dyn LogDensity, size: usize) -> Result<DVector<f64>, Error> {
+        let start = self.start.as_deref().or(density.starting_point());
+        let start = start.map_or_else(|| vec![0.0; size], <[f64]>::to_vec);
+        if size == 0 || self.other_starts.iter().chain([&start]).any(|it| it.len() != size) {
+            return Err(Error::LengthMismatch("start"));
+        }
+        Ok(DVector::from_vec(start))
     }
 }
 
-/// The normal law at the mode of the first coordinates, while any others stay at typical values. It depends on
-/// no seed.
-pub(crate) fn laplace(density: &dyn LogDensity, start: &[f64]) -> Result<Frame, Error> {
-    let mut bench =
-        Bench::new(density, density.dimension() - start.len(), 0, &|| ControlFlow::Continue(()));
-    mode::laplace(&mut bench, DVector::from_column_slice(start))
-}
-
-fn tune(bench: &mut Bench<'_>, start: DVector<f64>, pieces: &[Mode]) -> Result<Tuning, Error> {
-    let frame = mode::laplace(bench, start)?;
-    mode::check_gradient(bench, &frame)?;
-    let look = Sample::of_proposals(bench, &frame, None, FIRST_LOOK)?;
+fn tune(bench: &mut Bench<'_>, at_mode: Frame, pieces: &[Mode]) -> Result<Tuning, Error> {
+    let look = Sample::of_proposals(bench, &at_mode, None, FIRST_LOOK)?;
     if pieces.is_empty()
-        && let Some(tuning) = nearly_normal(bench, &frame, look)?
+        && bench.shape < Shape::NotConcave
+        && let Some(tuning) = nearly_normal(bench, &at_mode, look)?
     {
         return Ok(tuning);
     }
-    let mut explorers = Explorers { state: state_at(&bench.point(&frame, |_, _| 0.0)?), rung: 0 };
-    let (mut frame, mut sample, mut is_smooth) = match_moments(bench, frame, &mut explorers)?;
-    bench.has_trough = modes::has_trough(pieces);
+    let mut explorers = Explorers {
+        state: state_at(&bench.point(&at_mode, |_, _| 0.0)?),
+        rung: 0,
+        chances: Explorers::USUAL_CHANCES,
+    };
+    let (mut frame, mut sample, mut is_smooth) =
+        match_moments(bench, at_mode.clone(), &mut explorers)?;
+    if pieces.is_empty() && curvedness::is_curved(bench, &frame, &sample)? {
+        bench.shape = Shape::Curved;
+        bench.curve = Coordinatewise::of(bench.density);
+        explorers.chances = Explorers::CAREFUL_CHANCES;
+        (frame, sample, is_smooth) = match_moments(bench, frame, &mut explorers)?;
+        curvedness::refuse_funnel(bench, &at_mode, &frame, &sample)?;
+    }
     let first_mapped =
         bench.curve.as_ref().filter(|_| pieces.is_empty()).map(|it| it.linear_count());
     if let Some(mapped) = first_mapped.and_then(|it| matching::with_maps(&frame, &sample, it)) {
@@ -143,7 +191,7 @@ fn tune(bench: &mut Bench<'_>, start: DVector<f64>, pieces: &[Mode]) -> Result<T
 
 /// A piece is proposed as often as the root of its mass, so that no chain stays long in a light one.
 fn components(frame: &Frame, pieces: &[Mode]) -> Option<Vec<Component>> {
-    let weights = Vec::from_iter(modes::masses(pieces).into_iter().map(f64::sqrt));
+    let weights = Vec::from_iter(masses(pieces).into_iter().map(f64::sqrt));
     let total: f64 = weights.iter().sum();
     let component = |(piece, weight): (&Mode, f64)| {
         let inverse = frame.root.clone().try_inverse()?;

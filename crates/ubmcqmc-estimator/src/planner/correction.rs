@@ -2,8 +2,6 @@
 
 use crate::MeetingTimes;
 
-/// Once fewer pairs than this are apart, their gaps say too little, and the tail is extrapolated.
-const FEW_PAIRS: u64 = 8;
 /// The tail is followed until it has fallen this much.
 const NEGLIGIBLE: f64 = 1e-12;
 
@@ -20,17 +18,13 @@ impl CorrectionNoise {
         let pairs = times.pairs() as f64;
         let mut gaps: Vec<f64> =
             squared_gaps.iter().map(|sum| unit * (sum / pairs).sqrt()).collect();
-        let last_known =
-            times.quantile(1.0 - (FEW_PAIRS - 1) as f64 / pairs).saturating_sub(1).max(1);
 
         // From there on, pairs are taken to meet at a steady rate and to keep their gaps until then.
-        let later = || times.histogram().filter(|&(time, _)| time > last_known);
-        let meetings: u64 = later().map(|(_, count)| count).sum();
-        let waits: u64 = later().map(|(time, count)| (time - last_known) * count).sum();
-        let decay = (1.0 - meetings as f64 / (waits + 1) as f64).sqrt();
+        let (last_known, chance) = times.tail();
+        let decay = (1.0 - chance).sqrt();
         let start = gaps.get(last_known as usize - 1).copied().unwrap_or(0.0);
         let tail = std::iter::successors(Some(decay), |share| Some(share * decay));
-        let tail = tail.take_while(|&share| share > NEGLIGIBLE && meetings > 0);
+        let tail = tail.take_while(|&share| share > NEGLIGIBLE && chance > 0.0);
         for (index, share) in (last_known as usize..).zip(tail) {
             gaps.resize(gaps.len().max(index + 1), 0.0);
             gaps[index] = gaps[index].max(start * share);

@@ -25,6 +25,8 @@ pub(super) struct Effort {
     pub(super) least_tail_states: f64,
     /// A probe's variance with control variates is multiplied by this.
     pub(super) controlled_margin: f64,
+    /// The same without them.
+    pub(super) plain_margin: f64,
     /// The correction weighs a chain that sticks near its start more, the fewer steps are averaged.
     pub(super) least_steps: u64,
     /// Probes grow until they have taken this share of what the run will.
@@ -39,6 +41,7 @@ impl Effort {
         least_controlled_states: 128.0,
         least_tail_states: 50.0,
         controlled_margin: 1.0,
+        plain_margin: 1.0,
         least_steps: 1,
         probed_share: 0.0,
     };
@@ -48,6 +51,8 @@ impl Effort {
         Self { least_points: 8, controlled_margin: 1.5, probed_share: 0.1, ..Self::USUAL };
     /// Far from a normal law, a rare chain sticks for longer than any pair of the pilot did.
     const STICKY: Self = Self { least_steps: 32, ..Self::TUNED };
+    /// In a curved posterior, even plain averages owe much of their noise to far ends that a probe tends to miss.
+    const CURVED: Self = Self { plain_margin: 1.5, ..Self::STICKY };
     /// What is left to estimate is then a small, smooth term with light tails, and nearly all pairs
     /// meet at once.
     const SLIGHT: Self = Self {
@@ -57,6 +62,7 @@ impl Effort {
         least_controlled_states: 32.0,
         least_tail_states: 12.0,
         controlled_margin: 1.0,
+        plain_margin: 1.0,
         least_steps: 1,
         probed_share: 0.0,
     };
@@ -68,6 +74,9 @@ impl Effort {
             Self::SLIGHT
         } else {
             let usual = match variance {
+                Some(left) if left > 1.0 && sampler.normal_approximation().is_none() => {
+                    Self::CURVED
+                }
                 Some(FAR_FROM_NORMAL..) => Self::STICKY,
                 Some(_) => Self::TUNED,
                 None => Self::USUAL,

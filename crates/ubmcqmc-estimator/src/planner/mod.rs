@@ -21,7 +21,10 @@ use self::probes::Probes;
 use self::search::{Candidate, Search};
 use crate::engine::executor::Executor;
 use crate::summary::{Averaging, Detail, Scaling, Summarizer};
-use crate::{Error, Pilot, Plan, PlanBuilder, PlanError, Tolerance};
+use crate::{Doubt, Error, MeetingTimes, Moments, Pilot, Plan, PlanBuilder, PlanError, Tolerance};
+
+/// A meeting is late if it takes this many times as long as the longest that was foreseen.
+const FAR_LONGER: u64 = 4;
 
 /// A plan for a tolerance, and what its pilot expects of it.
 #[derive(Debug, Clone, PartialEq)]
@@ -30,6 +33,8 @@ pub struct Forecast {
     relative_error: f64,
     sweeps: f64,
     pilot_sweeps: u64,
+    /// The pilot's, at a lag of 1.
+    meeting_times: MeetingTimes,
 }
 
 impl Forecast {
@@ -53,6 +58,15 @@ impl Forecast {
     /// Returns the cost of the pilot, likewise.
     pub fn pilot_sweeps(&self) -> u64 {
         self.pilot_sweeps
+    }
+
+    /// Returns the signs, if there are any, that the run of this plan met something which the pilot did not.
+    pub fn doubts(&self, moments: &Moments) -> Vec<Doubt> {
+        let times = moments.diagnostics().meeting_times().at_unit_lag();
+        let (longest, foreseen) = (times.max(), self.meeting_times.longest_among(times.pairs()));
+        let is_late = longest > FAR_LONGER * foreseen;
+        let late = is_late.then_some(Doubt::LateMeeting { longest, foreseen });
+        late.into_iter().chain(moments.doubt()).collect()
     }
 }
 
@@ -126,6 +140,7 @@ pub(crate) fn plan(
         relative_error: best.variance.sqrt(),
         sweeps: best.sweeps,
         pilot_sweeps: coupled.estimate.diagnostics().sweeps() + probes.sweeps(),
+        meeting_times: times.clone(),
     })
 }
 

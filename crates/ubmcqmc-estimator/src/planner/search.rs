@@ -90,7 +90,8 @@ impl Search<'_> {
         let (follower_steps, mut best) = (self.times.quantile(SLOWEST_LANE), None);
         let least_states = self.least_states(least_replicates);
         let is_controlled = self.averaging == Averaging::Controlled;
-        let margin = if is_controlled { self.effort.controlled_margin } else { 1.0 };
+        let margin =
+            if is_controlled { self.effort.controlled_margin } else { self.effort.plain_margin };
         let quantile_states = self.quantile_states(noise);
         for burn_in in ladder(self.choices.burn_in, self.correction.horizon()) {
             for steps in ladder(fixed_steps, MAX_STEPS) {

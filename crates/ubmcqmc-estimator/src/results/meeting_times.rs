@@ -1,5 +1,8 @@
 use std::collections::BTreeMap;
 
+/// Once fewer pairs than this are apart, they say too little, and the tail is extrapolated.
+const FEW_PAIRS: u64 = 8;
+
 /// How long pairs of chains took to meet. Under a lag of L, the meeting time τ is the first t at
 /// which the leader's state equals the follower's at t − L. So it is at least L.
 ///
@@ -60,6 +63,24 @@ impl MeetingTimes {
             met as f64 / pairs >= share
         });
         reached.map_or_else(|| self.max(), |(time, _)| time)
+    }
+
+    /// The last step that enough pairs outlast to tell of it, and the chance that a pair which is apart after that meets at a step.
+    pub(crate) fn tail(&self) -> (u64, f64) {
+        let share = 1.0 - (FEW_PAIRS - 1) as f64 / self.pairs() as f64;
+        let last_known = self.quantile(share).saturating_sub(1).max(1);
+        let later = || self.histogram().filter(|&(time, _)| time > last_known);
+        let meetings: u64 = later().map(|(_, count)| count).sum();
+        let waits: u64 = later().map(|(time, count)| (time - last_known) * count).sum();
+        (last_known, meetings as f64 / (waits + 1) as f64)
+    }
+
+    /// About the longest time among so many `pairs`, if that tail goes on.
+    pub(crate) fn longest_among(&self, pairs: u64) -> u64 {
+        let (last_known, chance) = self.tail();
+        let apart = (pairs * FEW_PAIRS) as f64 / self.pairs() as f64;
+        let further = if chance > 0.0 { apart.ln().max(0.0) / chance } else { 0.0 };
+        self.max().max(last_known + further.ceil() as u64)
     }
 
     /// Returns an estimate of an upper bound on the total variation distance between the posterior

@@ -1,12 +1,15 @@
 use super::Scaling;
 use crate::results::estimate::pool;
-use crate::{Diagnostics, Error, Estimate, Pooled};
+use crate::{Diagnostics, Doubt, Error, Estimate, Pooled};
 
 /// A mean or sd is never said to be better than this many posterior sds, which is how far the
 /// quantile functions are trusted. Averaging conditional moments can leave less noise than that.
 const NUMERICAL_ERROR: f64 = 1e-10;
 /// Nor better than this share of itself.
 const ROUNDING_ERROR: f64 = 8.0 * f64::EPSILON;
+/// An error bar is doubted only if it is this share of the largest, and so many posterior sds.
+const NOTABLE_SHARE: f64 = 0.5;
+const NOTABLE_ERROR: f64 = 100.0 * NUMERICAL_ERROR;
 
 /// The posterior mean and standard deviation of each parameter.
 ///
@@ -16,6 +19,7 @@ pub struct Moments {
     means: Vec<Pooled>,
     sds: Vec<Pooled>,
     diagnostics: Diagnostics,
+    doubt: Option<Doubt>,
 }
 
 impl Moments {
@@ -44,7 +48,18 @@ impl Moments {
             means.push(with_rounding(first.transformed(centre + scale * mean, scale), scale * sd));
             sds.push(with_rounding(about_mean.transformed(scale * sd, slope), scale * sd));
         }
-        Ok(Self { means, sds, diagnostics: estimate.diagnostics().clone() })
+        let mut moments =
+            Self { means, sds, diagnostics: estimate.diagnostics().clone(), doubt: None };
+        let largest = moments.relative_error();
+        let is_notable = |&j: &usize| {
+            let error = moments.means[j].standard_error() / moments.sds[j].value();
+            error >= NOTABLE_SHARE * largest && error > NOTABLE_ERROR
+        };
+        moments.doubt = (0..scaling.len()).filter(is_notable).find_map(|parameter| {
+            let values = estimate.replicates().iter().map(|it| it.value(offset + parameter));
+            Doubt::of_replicates(&Vec::from_iter(values), parameter, scaling.len())
+        });
+        Ok(moments)
     }
 
     /// Returns the posterior means.
@@ -63,6 +78,11 @@ impl Moments {
     pub fn relative_error(&self) -> f64 {
         let varying = self.means.iter().zip(&self.sds).filter(|(_, sd)| sd.value() > 0.0);
         varying.map(|(mean, sd)| mean.standard_error() / sd.value()).fold(0.0, f64::max)
+    }
+
+    /// Tells if one replicate carries one of the larger error bars. [`Forecast::doubts`](crate::Forecast::doubts) checks more.
+    pub fn doubt(&self) -> Option<Doubt> {
+        self.doubt
     }
 
     /// Returns the meeting times and the cost.

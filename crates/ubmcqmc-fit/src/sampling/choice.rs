@@ -32,7 +32,9 @@ pub(crate) fn choose(
     session: &Session<'_>,
 ) -> Result<AnySampler, Error> {
     let observer = session.notes.observer;
-    let tuner = Tuner::new(seed).on_step(|| observer.progress(Stage::Pilot, 0.0));
+    // A regression has had a search of its own, which knows where its priors can make a second mode.
+    let tuner =
+        Tuner::new(seed).scattered_starts(0).on_step(|| observer.progress(Stage::Pilot, 0.0));
     if problem.description.model.has_groups() {
         return with_groups(problem, &tuner, seed, session);
     }

@@ -44,8 +44,14 @@ impl Planned {
             self.tolerance.filter(|it| !it.is_met_by(moments) && whole.is_none())
         {
             let (tolerance, error) = (tolerance.value(), moments.relative_error());
+            let advice = match moments.doubt() {
+                None => "The errors shown still hold; for smaller ones",
+                Some(_) => {
+                    "One replicate makes most of that error, so it is itself unsure; for a steadier one"
+                }
+            };
             notes.warn(message!(
-                "the tolerance of {tolerance} was missed: the largest mcse_mean is {error:.2e} posterior sds. The errors shown still hold; for smaller ones, lower ",
+                "the tolerance of {tolerance} was missed: the largest mcse_mean is {error:.2e} posterior sds. {advice}, lower ",
                 Setting::Tolerance
             ));
         }

@@ -16,8 +16,7 @@ use crate::arena::Arena;
 use crate::groups::covariance::Covariance;
 use crate::groups::parabolas::LONGEST_STEP;
 use crate::groups::parameters::Order;
-use crate::modes::has_trough;
-use crate::tuning::laplace;
+use crate::tuning::{has_trough, laplace};
 use crate::vectors::dot;
 
 /// The purpose of its stream. The estimator numbers its own from 0.
