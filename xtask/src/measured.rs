@@ -122,6 +122,11 @@ impl fmt::Display for Measured {
     }
 }
 
+/// To two significant digits.
+pub(crate) fn rounded(value: f64) -> String {
+    format!("{value:.1e}").parse().unwrap_or(value).to_string()
+}
+
 #[cfg(test)]
 mod tests {
     use approx::assert_relative_eq;

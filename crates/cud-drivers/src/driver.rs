@@ -13,6 +13,8 @@ pub enum Driver {
     /// Stat. 7, 1998). Any number of points will do. Past 21,201 columns the coordinates are used
     /// again, in an independent order.
     Liao,
+    /// The points of [`Harase`](Self::Harase), from the place in their period at which the scripts of Du and He start them.
+    HaraseAsDuHe,
 }
 
 impl fmt::Display for Driver {
@@ -21,6 +23,7 @@ impl fmt::Display for Driver {
             Self::Iid => "iid",
             Self::Harase => "harase",
             Self::Liao => "liao",
+            Self::HaraseAsDuHe => "harase-as-du-he",
         })
     }
 }

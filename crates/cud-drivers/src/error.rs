@@ -40,7 +40,7 @@ pub enum Error {
 
 fn sizes(driver: Driver) -> &'static str {
     match driver {
-        Driver::Harase => {
+        Driver::Harase | Driver::HaraseAsDuHe => {
             "choose a power of two from 256 to 2^32, or the liao driver, which takes any number"
         }
         Driver::Iid | Driver::Liao => "choose from 1 to 2^32",

@@ -15,7 +15,7 @@ impl Driver {
     /// It fails with [`Error::UnsupportedSize`] if not.
     pub fn check_points(self, points: u64) -> Result<(), Error> {
         let is_served = match self {
-            Self::Harase => points.is_power_of_two() && points >= 1 << 8,
+            Self::Harase | Self::HaraseAsDuHe => points.is_power_of_two() && points >= 1 << 8,
             Self::Iid | Self::Liao => points >= 1,
         };
         if is_served && points <= 1 << 32 {
@@ -58,6 +58,9 @@ impl PointSet {
         let construction = match driver {
             Driver::Iid => Construction::Iid,
             Driver::Harase => Construction::Harase(Tausworthe::harase(points.ilog2())?),
+            Driver::HaraseAsDuHe => {
+                Construction::Harase(Tausworthe::harase(points.ilog2())?.with_first_bit_set())
+            }
             Driver::Liao => Construction::Liao(Sobol::new(row_len.min(Sobol::MAX_DIMENSION))?),
         };
         Ok(Self { construction, points, row_len })

@@ -13,6 +13,7 @@ use crate::t_value::t_value;
 pub struct Tausworthe {
     register: Register,
     offset: u32,
+    first_state: u32,
     /// The next value is linear in the current one: one table for each byte, lowest first.
     successor: Box<[[u32; 256]; 4]>,
 }
@@ -36,7 +37,13 @@ impl Tausworthe {
                 set_bits.fold(0, |sum, bit| sum ^ of_bit[8 * byte + bit])
             })
         }));
-        Ok(Self { register, offset, successor })
+        Ok(Self { register, offset, first_state: 1, successor })
+    }
+
+    /// Starts the register from the state 1 0 … 0 instead. The values are the same, from another place in their period.
+    #[must_use]
+    pub fn with_first_bit_set(self) -> Self {
+        Self { first_state: 1 << (self.register.degree - 1), ..self }
     }
 
     /// Returns the number of values before they repeat.
@@ -47,7 +54,7 @@ impl Tausworthe {
     /// Returns the endless values from `index` on. The jump takes time O(log period).
     pub fn values_from(&self, index: u64) -> TauswortheValues<'_> {
         let bits = (index % self.period()) * u64::from(self.offset) % self.period();
-        let next = self.register.jump(1, self.register.power_of_x(bits));
+        let next = self.register.jump(self.first_state, self.register.power_of_x(bits));
         TauswortheValues { successor: &self.successor, next }
     }
 

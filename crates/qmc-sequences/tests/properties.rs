@@ -108,3 +108,13 @@ proptest! {
         prop_assert_eq!(sobol.t_value(m, &coordinates), Ok(counted_t_value(&points, m)));
     }
 }
+
+#[test]
+fn a_generator_with_its_first_bit_set_goes_through_the_same_period() {
+    let usual = Tausworthe::harase(10).unwrap();
+    let shifted = usual.clone().with_first_bit_set();
+    let values = Vec::from_iter(shifted.values_from(0).take(1023));
+    assert_eq!(values[0] >> 22, 1 << 9);
+    let place = usual.values_from(0).take(1023).position(|it| it == values[0]).unwrap();
+    assert!(place > 0 && usual.values_from(place as u64).take(1023).eq(values));
+}

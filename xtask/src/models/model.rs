@@ -13,6 +13,9 @@ use ubmcqmc_fit::{Data, Family, Fitter, Specification};
 use super::Exported;
 use crate::files::in_workspace;
 
+/// One of the paper's samplers.
+pub type GibbsSampler = Box<dyn Sampler<Scratch = RegressionScratch> + Send>;
+
 /// A parameter's posterior, from a source that is independent of the run in hand.
 #[derive(Debug, Clone, Deserialize)]
 #[allow(missing_docs)]
@@ -149,13 +152,15 @@ impl Model {
     }
 
     /// The model's Gibbs sampler, as `ubmcqmc fit` would build it.
-    pub fn sampler(
-        &self,
-        settings: &Settings,
-    ) -> Result<Box<dyn Sampler<Scratch = RegressionScratch> + Send>> {
+    pub fn sampler(&self, settings: &Settings) -> Result<GibbsSampler> {
+        self.sampler_on(Data::file(self.path()), settings)
+    }
+
+    /// The same for another table.
+    pub(super) fn sampler_on(&self, data: Data<'_>, settings: &Settings) -> Result<GibbsSampler> {
         let mut given = self.specification()?;
         given.sampler = ubmcqmc_fit::Sampler::Gibbs;
-        let problem = Fitter::new(&given)?.prepare(Data::file(self.path()), None)?;
+        let problem = Fitter::new(&given)?.prepare(data, None)?;
         Ok(problem.gibbs_sampler(settings)?)
     }
 

@@ -2,6 +2,7 @@
 
 mod curve;
 mod effective_size;
+mod gains;
 mod ours;
 mod page;
 mod peer;
@@ -33,6 +34,9 @@ pub struct Arguments {
     /// About how long each peer samples each model
     #[arg(long, value_name = "S", default_value_t = 3, value_parser = clap::value_parser!(u32).range(1..=600))]
     seconds: u32,
+    /// Time nothing, and renew only the table of what each idea is worth; it takes about five minutes
+    #[arg(long, conflicts_with = "only")]
+    gains_only: bool,
     /// The folder for the page and its figures [default: docs]
     #[arg(long, value_name = "DIR")]
     out: Option<PathBuf>,
@@ -40,6 +44,14 @@ pub struct Arguments {
 
 /// Runs whichever peers are installed, and writes the page.
 pub fn run(arguments: &Arguments) -> Result<()> {
+    let folder = arguments.out.clone().unwrap_or_else(|| in_workspace("docs"));
+    if arguments.gains_only {
+        print(&format!(
+            "The page is {}",
+            page::renew_gains(&folder, &gains::section()?)?.display()
+        ));
+        return Ok(());
+    }
     let (peers, missing): (Vec<_>, Vec<_>) =
         Peer::ALL.into_iter().partition(|peer| peer.is_installed());
     for peer in &missing {
@@ -53,8 +65,8 @@ pub fn run(arguments: &Arguments) -> Result<()> {
     )? {
         races.push(race(&command, model, &peers, arguments.seconds)?);
     }
-    let folder = arguments.out.clone().unwrap_or_else(|| in_workspace("docs"));
-    print(&format!("The page is {}", page::write(&folder, &races, &missing)?.display()));
+    let gains = arguments.only.is_empty().then(gains::section).transpose()?;
+    print(&format!("The page is {}", page::write(&folder, &races, &missing, gains)?.display()));
     Ok(())
 }
 

@@ -5,15 +5,17 @@ use std::path::{Path, PathBuf};
 
 use anyhow::Result;
 
+use super::gains;
 use super::ours::TOLERANCES;
 use super::peer::{Peer, Run};
 use super::race::Race;
 use crate::figure::{Axis, Figure, Series};
 use crate::files;
 use crate::markdown_table::markdown_table;
-use crate::measured::Measured;
+use crate::measured::{Measured, rounded};
 use crate::models::Family;
 
+const FIGURES_HEADING: &str = "## Error against time";
 const METHOD: &str = "## Method
 
 - The error is the standard error of the worst posterior mean, in posterior sds. All methods run on one
@@ -46,11 +48,17 @@ const METHOD: &str = "## Method
 - Fertility, VerbAgg and the hard models have no exact means. Agreement is judged by our Gibbs sampler's in the first, and by a
   run of ours with another seed in the others.";
 
-pub(super) fn write(folder: &Path, races: &[Race], missing: &[Peer]) -> Result<PathBuf> {
+pub(super) fn write(
+    folder: &Path,
+    races: &[Race],
+    missing: &[Peer],
+    gains: Option<String>,
+) -> Result<PathBuf> {
     let mut parts = vec![opening(races, missing)];
     parts.extend((0..TOLERANCES.len()).map(|level| times(races, level)));
     parts.extend([point_estimates(races), samplers(races)]);
-    parts.push("## Error against time\n\nAn MCMC peer's line starts at its measured run.".into());
+    parts.extend(gains);
+    parts.push(format!("{FIGURES_HEADING}\n\nAn MCMC peer's line starts at its measured run."));
     for figure in races.iter().map(figure) {
         files::write(&folder.join(format!("performance/{}.svg", figure.name)), figure.to_svg()?)?;
         parts.push(format!("![{}](performance/{}.svg)", figure.title, figure.name));
@@ -58,6 +66,16 @@ pub(super) fn write(folder: &Path, races: &[Race], missing: &[Peer]) -> Result<P
     parts.extend([kernels(races), agreement(races), METHOD.into()]);
     let path = folder.join("performance.md");
     files::write(&path, parts.join("\n\n") + "\n")?;
+    Ok(path)
+}
+
+/// Puts a new section on the `gains` into a page that is there.
+pub(super) fn renew_gains(folder: &Path, gains: &str) -> Result<PathBuf> {
+    let path = folder.join("performance.md");
+    let page = std::fs::read_to_string(&path).unwrap_or_default();
+    let end = page.find(FIGURES_HEADING).unwrap_or(page.len());
+    let start = page[..end].find(gains::HEADING).unwrap_or(end);
+    files::write(&path, format!("{}{gains}\n\n{}", &page[..start], &page[end..]))?;
     Ok(path)
 }
 
@@ -231,9 +249,4 @@ fn figure(race: &Race) -> Figure {
         slopes: Vec::new(),
         level: Some(TOLERANCES[1]),
     }
-}
-
-/// To two significant digits.
-fn rounded(value: f64) -> String {
-    format!("{value:.1e}").parse().unwrap_or(value).to_string()
 }

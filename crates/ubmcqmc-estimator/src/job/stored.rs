@@ -23,7 +23,7 @@ const JOB: Kind = *b"ubmcjob\0";
 const UNIT: Kind = *b"ubmcunit";
 /// Each is stored as its place here.
 const SCHEMES: [Scheme; 2] = [Scheme::Ensemble, Scheme::Sequential];
-const DRIVERS: [Driver; 3] = [Driver::Iid, Driver::Harase, Driver::Liao];
+const DRIVERS: [Driver; 4] = [Driver::Iid, Driver::Harase, Driver::Liao, Driver::HaraseAsDuHe];
 const TRANSFORMS: [Transform; 2] = [Transform::Exp, Transform::Tanh];
 /// The code of a ramp, which its two numbers follow.
 const RAMP: usize = 2;

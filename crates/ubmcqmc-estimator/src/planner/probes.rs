@@ -264,7 +264,7 @@ fn normal_quantile_variance(probability: f64) -> f64 {
 /// A hopeful guess at a driver's θ over Harase's.
 fn handicap(driver: Driver) -> f64 {
     match driver {
-        Driver::Harase => 1.0,
+        Driver::Harase | Driver::HaraseAsDuHe => 1.0,
         Driver::Liao => 1.5,
         _ => 5.0,
     }

@@ -12,7 +12,8 @@ pub(super) struct Size {
 impl Size {
     /// The time of a sweep with its row, in multiply-adds. Harase's rows are the quickest to make.
     pub(super) fn driver_weight(self, sampler: &impl Sampler) -> f64 {
-        let per_uniform = if self.driver == Driver::Harase { 10.0 } else { 50.0 };
+        let per_uniform =
+            if matches!(self.driver, Driver::Harase | Driver::HaraseAsDuHe) { 10.0 } else { 50.0 };
         sampler.sweep_cost() as f64 + per_uniform * sampler.row_len() as f64
     }
 }

@@ -53,8 +53,8 @@ fn label(job: &Job) -> String {
 
 /// Each replicate's error in the mean, in posterior sds, and in the variance, as a share of it.
 fn errors(outcome: &Outcome) -> [Vec<f64>; 2] {
-    let exact = &Vaso.coefficients()[0];
-    let (means, squares) = (outcome.column(0), outcome.column(Vaso.coefficients().len()));
+    let exact = &Vaso.paper_coefficients()[0];
+    let (means, squares) = (outcome.column(0), outcome.column(Vaso.paper_coefficients().len()));
     let variance = |(mean, square): (&f64, f64)| square - exact.mean * (2.0 * mean - exact.mean);
     [
         means.iter().map(|mean| (mean - exact.mean) / exact.sd).collect(),

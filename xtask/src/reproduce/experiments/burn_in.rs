@@ -6,7 +6,7 @@ use super::experiment::{DRIVERS, Experiment, power};
 use crate::measured::{Measured, sd};
 use crate::models::Dataset::{self, Boston, Pima, Vaso};
 use crate::reproduce::output::{Findings, Table, Value};
-use crate::reproduce::runs::{Job, Results, method_name};
+use crate::reproduce::runs::{Job, Output, Results, method_name};
 use crate::reproduce::sizes::{Appendix, Sizes};
 
 pub(super) const EXPERIMENT: Experiment = Experiment {
@@ -24,7 +24,12 @@ fn rows(dataset: Dataset, sizes: &Sizes) -> Vec<[Job; 3]> {
     let quantile = dataset.paper_burn_in() / 2;
     let row = |drives_burn_in, burn_in| {
         let paper = |driver| Job::paper(dataset, driver, points, replicates * repeats);
-        DRIVERS.map(|driver| Job { burn_in, drives_burn_in, ..paper(driver) })
+        DRIVERS.map(|driver| Job {
+            burn_in,
+            drives_burn_in,
+            output: Output::MeansAndSlip,
+            ..paper(driver)
+        })
     };
     let case =
         |drives_burn_in| [1, quantile, 2 * quantile, 4 * quantile].map(|k| row(drives_burn_in, k));
@@ -36,7 +41,13 @@ fn findings(sizes: &Sizes, results: &Results) -> Findings {
     let mut findings = Findings::new(format!(
         "N = {}. Each RMSE is the mean of {repeats} repeats with R = {replicates}, and the CV is \
          their sd over that mean. In case 1 the points drive steps 1 to N, so m = N. In case 2, the \
-         rule elsewhere, they drive steps k to m. At k = 1 the cases are one experiment, run twice.",
+         rule elsewhere, they drive steps k to m. At k = 1 the cases are one experiment, run twice.\n\n\
+         **The slip.** The authors have published their MATLAB scripts, without which these tables could not \
+         have been traced. The scripts sum a slice of each chain's states, and MATLAB sums a slice of one \
+         row along that row. So in two terms of a pair that meets after step k, each coefficient becomes \
+         the sum of the whole state. It is an easy slip to make, and it leaves the method and its theory \
+         as they are. Our own numbers are the correct estimator's. The lines *with the slip* add that \
+         error to the very same chains, and are shown wherever it changes a number.",
         power(points)
     ));
     for dataset in DATASETS {
@@ -48,25 +59,34 @@ fn findings(sizes: &Sizes, results: &Results) -> Findings {
             let Job { drives_burn_in, burn_in, .. } = jobs[0];
             let row =
                 table.row(format!("case {} k = {burn_in}", if drives_burn_in { 1 } else { 2 }));
-            let rmses = jobs.map(|job| {
-                results[job].groups(replicates).map(|group| group.rmse().value).collect::<Vec<_>>()
+            let [rmses, slipped] = [0, 1].map(|half| {
+                jobs.map(|job| {
+                    let outcome = &results[job].halves()[half];
+                    Vec::from_iter(outcome.groups(replicates).map(|group| group.rmse().value))
+                })
             });
-            let baseline = Measured::mean(&rmses[0]);
-            for (driver, rmses) in DRIVERS.into_iter().zip(&rmses) {
+            for (index, driver) in DRIVERS.into_iter().enumerate() {
                 let method = method_name(driver);
                 let cv_column = format!("{method} CV");
+                let both = |value: &dyn Fn(&[Vec<f64>; 3]) -> Value| [&rmses, &slipped].map(value);
                 if driver == Driver::Iid {
-                    row.cell("ubMCMC RMSE", Value::Estimate(baseline)).scatters_by(&[&cv_column]);
-                } else {
-                    row.cell(
-                        &format!("{method} RRF"),
-                        Value::Factor(baseline / Measured::mean(rmses)),
+                    row.cell_and_slip(
+                        "ubMCMC RMSE",
+                        both(&|all| Value::Estimate(Measured::mean(&all[0]))),
                     )
-                    .scatters_by(&["ubMCMC CV", &cv_column]);
+                    .scatters_by(&[&cv_column]);
+                } else {
+                    let factor = both(&|all| {
+                        Value::Factor(Measured::mean(&all[0]) / Measured::mean(&all[index]))
+                    });
+                    row.cell_and_slip(&format!("{method} RRF"), factor)
+                        .scatters_by(&["ubMCMC CV", &cv_column]);
                 }
-                let cv =
-                    Measured::jackknife(rmses, |rmses| sd(rmses) / Measured::mean(rmses).value);
-                row.cell(&cv_column, Value::Estimate(cv));
+                let cv = |rmses: &[f64]| sd(rmses) / Measured::mean(rmses).value;
+                row.cell_and_slip(
+                    &cv_column,
+                    both(&|all| Value::Estimate(Measured::jackknife(&all[index], cv))),
+                );
             }
             let corrected = jobs.map(|job| results[job].corrected_pairs(burn_in).to_string());
             row.cell("corrected pairs", Value::Text(corrected.join(" / ")));

@@ -58,10 +58,22 @@ impl Runs<'_> {
 
     fn findings(&self, name: &str, datasets: [Dataset; 2]) -> Findings {
         let [first, second] = datasets.map(Dataset::paper_burn_in);
+        let pairs = |least_time: &dyn Fn(&Job) -> u64| {
+            let of_job = |job: &Job| {
+                self.results[*job]
+                    .meeting_times
+                    .range(least_time(job)..)
+                    .map(|it| it.1)
+                    .sum::<u64>()
+            };
+            jobs(datasets, self.sizes).iter().map(of_job).sum::<u64>()
+        };
+        let (late, all) = (pairs(&|job| job.burn_in + 1), pairs(&|_| 0));
         let mut findings = Findings::new(format!(
             "R = {}, with k = {first} and {second}. A worst gap is the largest distance of a pooled \
              mean from its exact value, in standard errors. Corrected pairs are those that had not \
-             met by step k + 1; one is enough to raise a small RMSE.",
+             met by step k + 1; one is enough to raise a small RMSE. [The slip](#the-length-of-the-burn-in-and-what-drives-it) \
+             in the authors' scripts would touch {late} of these {all} pairs.",
             self.sizes.replicates
         ));
         findings.show(self.reduction_table(name, datasets));
@@ -105,7 +117,7 @@ impl Runs<'_> {
             };
             row.cell(
                 "worst gaps",
-                each(&|it| format!("{:.1}", it.worst_score(dataset.coefficients()))),
+                each(&|it| format!("{:.1}", it.worst_score(dataset.paper_coefficients()))),
             )
             .cell(
                 "corrected pairs",
@@ -129,7 +141,7 @@ impl Runs<'_> {
             &format!("RMSE of each coefficient on {dataset}"),
             "coefficient and N",
         );
-        for output in 0..dataset.coefficients().len() {
+        for output in 0..dataset.paper_coefficients().len() {
             for &points in self.sizes.points {
                 let row = table.row(format!("coefficient {} at {}", output + 1, power(points)));
                 for driver in DRIVERS {
@@ -167,7 +179,7 @@ impl Runs<'_> {
                 let point = |j: usize| {
                     ((j + 1) as f64, Measured::new(outcome.component_rmse(j).value, 0.0))
                 };
-                let values = (0..dataset.coefficients().len()).map(point).collect();
+                let values = (0..dataset.paper_coefficients().len()).map(point).collect();
                 let label = format!("{}, N = {points}", method_name(driver));
                 series.push(Series { marker, ..Series::new(label, colour, values) });
             }

@@ -58,7 +58,8 @@ fn findings(sizes: &Sizes, results: &Results) -> Findings {
 
     let mut table = Table::new("asymptotic-variance", "Asymptotic variance of plain MCMC", "data");
     for dataset in Dataset::ALL {
-        let posterior: f64 = dataset.coefficients().iter().map(|exact| exact.sd.powi(2)).sum();
+        let posterior: f64 =
+            dataset.paper_coefficients().iter().map(|exact| exact.sd.powi(2)).sum();
         let time = asymptotic(dataset) * posterior.recip();
         table
             .row(dataset.to_string())

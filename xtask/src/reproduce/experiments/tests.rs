@@ -7,13 +7,12 @@ use ubmcqmc_estimator::{Driver, Pilot, Runner};
 use super::EXPERIMENTS;
 use crate::models::Dataset;
 use crate::reproduce::output::{Findings, Printed, Value};
-use crate::reproduce::runs::{Job, Laboratory, Outcome, Output};
+use crate::reproduce::runs::{Job, Laboratory, Outcome};
 use crate::reproduce::sizes::Sizes;
 
 /// Noise in the shape of the job's results.
 fn noise(job: &Job, stream: &mut Stream) -> Outcome {
-    let outputs =
-        job.dataset.coefficients().len() * if job.output == Output::Moments { 2 } else { 1 };
+    let outputs = job.output_count();
     let replicates = (0..job.replicates).map(|_| (0..outputs).map(|_| stream.uniform()).collect());
     let meeting_times = [(3, job.replicates - 1), (9, 1)].into();
     Outcome { replicates: replicates.collect(), meeting_times, sweeps: 1000, seconds: 1.0 }
@@ -80,7 +79,7 @@ fn harases_points_cut_the_error_as_published() {
 fn the_pilot_finds_the_published_burn_in() {
     let (runner, pilot, paper) = (Runner::new(), Pilot::new(1), Settings::paper());
     for dataset in Dataset::ALL {
-        let times = runner.pilot(&dataset.sampler(&paper).unwrap(), &pilot);
+        let times = runner.pilot(&dataset.paper_sampler(&paper).unwrap(), &pilot);
         let ours = times.unwrap().suggested_burn_in() as f64;
         let printed = printed_number("pilot", &dataset.to_string(), "k");
         assert!((ours / printed).ln().abs() < 0.3, "{dataset}: {ours}, not {printed}");

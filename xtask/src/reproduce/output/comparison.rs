@@ -24,20 +24,29 @@ pub(super) struct Comparison<'a> {
 
 impl<'a> Comparison<'a> {
     pub fn new(all: &'a Printed, table: &Table, row: &Row, cell: &Cell) -> Option<Self> {
+        Self::of(&cell.value, all, table, row, cell)
+    }
+
+    /// The same for what the cell would be with the slip.
+    pub fn with_slip(all: &'a Printed, table: &Table, row: &Row, cell: &Cell) -> Option<Self> {
+        Self::of(cell.with_slip.as_ref()?, all, table, row, cell)
+    }
+
+    fn of(value: &Value, all: &'a Printed, table: &Table, row: &Row, cell: &Cell) -> Option<Self> {
         let printed = all.get(table, row, &cell.column)?;
         let cvs: Vec<f64> = cell
             .cv_columns
             .iter()
             .filter_map(|column| Some(all.get(table, row, column)?.number))
             .collect();
-        let score = cell.value.measured().map(|ours| score(ours, printed, &cvs));
-        let is_far = match cell.value {
+        let score = value.measured().map(|ours| score(ours, printed, &cvs));
+        let is_far = match value {
             Value::Factor(ours) => (ours.value / printed.number - 1.0).abs() > NOTABLE_FACTOR_SHARE,
             Value::Rate(ours) => (ours.value - printed.number).abs() > NOTABLE_RATE_GAP,
             _ => false,
         };
         let uncompared =
-            if matches!(cell.value, Value::Setting(_)) { "setting" } else { "not compared" };
+            if matches!(value, Value::Setting(_)) { "setting" } else { "not compared" };
         let comparison = Self { printed, score, is_gap: is_far, uncompared };
         Some(Self { is_gap: is_far || comparison.differs(), ..comparison })
     }

@@ -68,6 +68,8 @@ pub(crate) struct Row {
 pub(crate) struct Cell {
     pub column: String,
     pub value: Value,
+    /// The same with the slip of the authors' scripts, where that is computed.
+    pub with_slip: Option<Value>,
     /// The columns in which the paper prints the CVs of the repeats behind its own number.
     pub cv_columns: Vec<String>,
 }
@@ -103,7 +105,18 @@ impl Table {
 
 impl Row {
     pub fn cell(&mut self, column: &str, value: Value) -> &mut Self {
-        self.cells.push(Cell { column: column.into(), value, cv_columns: Vec::new() });
+        self.cells.push(Cell {
+            column: column.into(),
+            value,
+            with_slip: None,
+            cv_columns: Vec::new(),
+        });
+        self
+    }
+
+    pub fn cell_and_slip(&mut self, column: &str, [value, with_slip]: [Value; 2]) -> &mut Self {
+        let with_slip = Some(with_slip);
+        self.cells.push(Cell { column: column.into(), value, with_slip, cv_columns: Vec::new() });
         self
     }
 

@@ -19,7 +19,7 @@ fn caption(table: &Table) -> String {
     format!("**{}** ([CSV](tables/{}.csv))", table.title, table.name)
 }
 
-/// A row with printed numbers takes three lines: ours, the paper's and the verdicts.
+/// A row with printed numbers takes three lines: ours, the paper's and the verdicts. Two more follow if the slip changes it.
 fn grid(table: &Table, printed: &Printed) -> String {
     let mut columns: Vec<&str> = Vec::new();
     for (_, cell) in table.cells() {
@@ -44,6 +44,18 @@ fn grid(table: &Table, printed: &Printed) -> String {
                 Some(format!("*{}*", compare(cell)?.printed.text))
             }));
             rows.push(line("↳ verdict", &|cell| Some(compare(cell)?.to_string())));
+        }
+        let has_slipped = |cell: &Cell| {
+            cell.with_slip.as_ref().is_some_and(|it| it.to_string() != cell.value.to_string())
+        };
+        if row.cells.iter().any(has_slipped) {
+            rows.push(line("↳ with the slip", &|cell| {
+                Some(cell.with_slip.as_ref()?.to_string())
+            }));
+            let compare = |cell: &Cell| Comparison::with_slip(printed, table, row, cell);
+            if row.cells.iter().any(|cell| compare(cell).is_some()) {
+                rows.push(line("↳ its verdict", &|cell| Some(compare(cell)?.to_string())));
+            }
         }
     }
     markdown_table(&[&[table.row_heading], &columns[..]].concat(), &rows)

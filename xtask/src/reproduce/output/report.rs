@@ -23,7 +23,32 @@ pub(crate) struct Report {
     pub missing: Vec<&'static str>,
 }
 
-type Compared<'a> = (&'a Table, &'a Row, &'a Cell, Comparison<'a>);
+/// One printed number.
+struct Compared<'a> {
+    place: [&'a String; 3],
+    cell: &'a Cell,
+    own: Comparison<'a>,
+    with_slip: Option<Comparison<'a>>,
+}
+
+impl<'a> Compared<'a> {
+    fn new(printed: &'a Printed, table: &'a Table, row: &'a Row, cell: &'a Cell) -> Option<Self> {
+        Some(Self {
+            place: [&table.name, &row.label, &cell.column],
+            cell,
+            own: Comparison::new(printed, table, row, cell)?,
+            with_slip: Comparison::with_slip(printed, table, row, cell),
+        })
+    }
+
+    fn is_explained_by_slip(&self) -> bool {
+        self.own.differs() && self.with_slip.as_ref().is_some_and(|it| !it.differs())
+    }
+
+    fn differs_only_with_slip(&self) -> bool {
+        !self.own.differs() && self.with_slip.as_ref().is_some_and(Comparison::differs)
+    }
+}
 
 impl Report {
     /// Returns a summary for the terminal.
@@ -35,9 +60,7 @@ impl Report {
                     &folder.join(format!("tables/{}.csv", table.name)),
                     to_csv(table, &printed)?,
                 )?;
-                let compare = |(row, cell)| {
-                    Some((table, row, cell, Comparison::new(&printed, table, row, cell)?))
-                };
+                let compare = |(row, cell)| Compared::new(&printed, table, row, cell);
                 compared.extend(table.cells().filter_map(compare));
             }
             for figure in findings.figures() {
@@ -86,13 +109,18 @@ impl Report {
 }
 
 fn tally(compared: &[Compared<'_>], printed: &Printed) -> String {
-    let scored = compared.iter().filter(|(.., it)| it.score.is_some()).count();
-    let differing = compared.iter().filter(|(.., it)| it.differs()).count();
+    let count = |holds: fn(&Compared<'_>) -> bool| compared.iter().filter(|it| holds(it)).count();
+    let scored = count(|it| it.own.score.is_some());
+    let differing = count(|it| it.own.differs());
+    let explained = count(|it| it.is_explained_by_slip());
     format!(
-        "Of the paper's {} numbers, {} agree with ours and {differing} differ. {} are settings or run \
+        "Of the paper's {} numbers, {} agree with ours as we compute them. Another {explained} agree once a slip in the \
+         authors' scripts is copied, and {} differ. The slip would spoil {} of those that agree. {} are settings or run \
          times, and {} are not in this run.",
         printed.count(),
         scored - differing,
+        differing - explained,
+        count(|it| it.differs_only_with_slip()),
         compared.len() - scored,
         printed.count() - compared.len()
     )
@@ -109,26 +137,36 @@ fn reading_guide() -> String {
            positive. They differ beyond {MOST_STANDARD_ERRORS}. The paper's error is taken from its \
            CVs where it prints them, and is otherwise ours at its number of replicates. Its \
            rounding counts too.\n\
-         - Seconds are for one replicate on one thread, with all cores at work. They are not \
+         - Seconds are the processor time of one replicate on one thread. They are not \
            compared, since the language and the machine differ."
     )
 }
 
 fn gaps(compared: &[Compared<'_>]) -> String {
     let (mut rows, mut causes) = (Vec::new(), BTreeMap::new());
-    for (table, row, cell, comparison) in compared.iter().filter(|(.., it)| it.is_gap) {
-        let cause = match &comparison.printed.cause {
+    for gap in compared.iter().filter(|it| it.own.is_gap) {
+        let Compared { place, cell, own, with_slip } = gap;
+        let cause = match &own.printed.cause {
+            _ if gap.is_explained_by_slip() => "the slip",
             Some((name, description)) => {
                 causes.insert(name, description);
                 name
             }
-            None if comparison.differs() => "none known",
+            None if own.differs() => "none known",
             None => "within the noise",
         };
-        let place = [&table.name, &row.label, &cell.column].map(String::clone);
-        let numbers =
-            [cell.value.to_string(), comparison.printed.text.clone(), comparison.to_string()];
-        rows.push([&place[..], &numbers, &[cause.to_owned()]].concat());
+        let numbers = [cell.value.to_string(), own.printed.text.clone(), own.to_string()];
+        let slipped = cell.with_slip.as_ref().zip(with_slip.as_ref());
+        let slipped = slipped.map(|(value, verdict)| [value.to_string(), verdict.to_string()]);
+        rows.push(
+            [
+                &place.map(String::clone)[..],
+                &numbers,
+                &slipped.unwrap_or_default(),
+                &[cause.to_owned()],
+            ]
+            .concat(),
+        );
     }
     let rule = format!(
         "## Gaps\n\nThese are the numbers that differ, and any other reduction factor more than {:.0}% \
@@ -138,7 +176,17 @@ fn gaps(compared: &[Compared<'_>]) -> String {
     if rows.is_empty() {
         return rule + " There are none.";
     }
-    let header = ["table", "row", "column", "ours", "paper", "verdict", "cause"];
+    let header = [
+        "table",
+        "row",
+        "column",
+        "ours",
+        "paper",
+        "verdict",
+        "with the slip",
+        "its verdict",
+        "cause",
+    ];
     let causes = causes.iter().map(|(name, description)| format!("\n\n**{name}.** {description}"));
     format!("{rule}\n\n{}{}", markdown_table(&header, &rows), causes.collect::<String>())
 }

@@ -42,6 +42,8 @@ pub(crate) enum Output {
     Means,
     /// Those, and then the means of their squares.
     Moments,
+    /// Those, and then the same with the [slip](super::slip) of the published scripts.
+    MeansAndSlip,
 }
 
 /// Some of a job's replicates, with a seed of their own.
@@ -115,9 +117,10 @@ impl Job {
     }
 
     pub(super) fn plan(&self, seed: u64) -> Result<Plan, PlanError> {
+        let is_papers = (self.scheme, self.driver) == (Scheme::Sequential, Driver::Harase);
         let plan = Plan::builder()
             .scheme(self.scheme)
-            .driver(self.driver)
+            .driver(if is_papers { Driver::HaraseAsDuHe } else { self.driver })
             .points(self.points)
             .replicates(self.replicates)
             .burn_in(self.burn_in)
@@ -125,6 +128,10 @@ impl Job {
             .drives_burn_in(self.drives_burn_in)
             .seed(seed);
         self.steps.into_iter().fold(plan, |plan, steps| plan.steps(steps)).build()
+    }
+
+    pub fn output_count(&self) -> usize {
+        self.dataset.paper_coefficients().len() * if self.output == Output::Means { 1 } else { 2 }
     }
 
     /// The leaders' sweeps in one replicate.
@@ -135,7 +142,7 @@ impl Job {
     pub(super) fn parts(&self, seed: u64) -> Vec<Part> {
         let latents = if self.dataset.family() == Family::Linear { 0 } else { self.dataset.rows() };
         let variables =
-            self.planned_sweeps() * (latents + self.dataset.coefficients().len()) as u64;
+            self.planned_sweeps() * (latents + self.dataset.paper_coefficients().len()) as u64;
         let size = (PART_VARIABLES / variables / LANES as u64).max(1) * LANES as u64;
         // One replicate alone has no spread, so a last one joins the part before it.
         let count = (self.replicates - 1).div_ceil(size);

@@ -1,11 +1,14 @@
 //! Making runs, keeping them, and handing their results to the experiments.
 
+mod conditional;
 mod hash;
 mod job;
+mod lower_root;
 mod outcome;
 mod progress;
 mod sampler;
 mod schedule;
+mod slip;
 mod store;
 
 use std::collections::{BTreeMap, BTreeSet};

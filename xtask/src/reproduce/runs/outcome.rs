@@ -46,6 +46,15 @@ impl Outcome {
         (0..self.replicates[0].len()).map(|j| Measured::mean(&self.column(j)).value).collect()
     }
 
+    /// The first half of each replicate's outputs, and the second.
+    pub fn halves(&self) -> [Self; 2] {
+        [0, 1].map(|half| {
+            let part =
+                |values: &Vec<f64>| values[half * values.len() / 2..][..values.len() / 2].to_vec();
+            Self { replicates: self.replicates.iter().map(part).collect(), ..self.clone() }
+        })
+    }
+
     /// The replicates in successive groups. Those left over are dropped.
     pub fn groups(&self, size: u64) -> impl Iterator<Item = Self> {
         let group =
