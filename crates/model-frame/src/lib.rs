@@ -39,7 +39,7 @@ pub use centring::Centring;
 pub use column::Column;
 pub use error::{FormulaError, FrameError, ReadError};
 pub use formula::{Condition, Formula};
-pub use frame::Frame;
+pub use frame::{Frame, Varied};
 pub use frame_options::FrameOptions;
 pub use groups::{GroupRows, GroupTerm};
 pub use lookup::LayoutDoubt;

@@ -75,7 +75,7 @@ impl Numerals {
 /// What is known of one table's decimal mark.
 #[derive(Debug, Clone)]
 pub(crate) struct Notation {
-    chosen: Option<DecimalMark>,
+    pub(crate) chosen: Option<DecimalMark>,
     /// None for a workbook, and for columns in memory.
     pub(crate) separator: Option<Separator>,
     /// Whether some column can only have points, and whether some can only have commas.

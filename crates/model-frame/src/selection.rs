@@ -89,6 +89,11 @@ impl<'a> Selection<'a> {
         }
     }
 
+    /// The caller knows them to be complete.
+    pub(crate) fn of_rows(table: &'a Table, rows: Vec<usize>) -> Self {
+        Self { table, rows, missing: Vec::new(), weightless: 0, weights: None }
+    }
+
     /// Those of the complete rows that count at all.
     pub(crate) fn weighted<'b>(
         table: &'a Table,

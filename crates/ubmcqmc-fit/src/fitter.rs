@@ -4,11 +4,14 @@ use std::fmt;
 
 use ubmcqmc_estimator::Job;
 
+use crate::analysis::analyse;
 use crate::job::Record;
 use crate::sampling::first::Made;
-use crate::sampling::{self, Session, drawing, explain};
+use crate::sampling::{self, Session, explain};
 use crate::specification::Checked;
-use crate::{Data, Draws, Error, Observer, Problem, Report, Specification, preliminary};
+use crate::{
+    Data, Error, ErrorKind, Observer, Problem, Report, Setting, Specification, preliminary,
+};
 
 /// Fits a regression on all cores, and says nothing until it is done.
 ///
@@ -59,21 +62,18 @@ impl<'a> Fitter<'a> {
         let mut problem = self.prepare(data, predict)?;
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, &mut problem, &mut session)?;
-        let Problem { description, .. } = problem;
-        let interval = self.checked.given.interval;
-        preliminary::show(&model, &planned, &description, interval, &session)?;
-        let draw = |count| {
-            drawing::draw(&model.sampler.base, &description, &planned.plan, count, &session)
-        };
-        let drawn = self.checked.given.draws.map(draw).transpose()?;
-        let draws = drawn.map(|drawn| Draws::new(&description, drawn, &session.notes));
+        let given = &self.checked.given;
+        preliminary::show(&model, &planned, &problem.description, given.interval, &session)?;
+        // These come first, so that their failure cannot cost a long run.
+        let analyses =
+            analyse(&problem, &model.sampler.base, &planned.plan, given, given.interval, &session)?;
         session.end_pilot();
         let run = session.runner.posterior_with(&model.sampler, &model.function, &planned.plan);
-        let posterior = run.map_err(|error| explain::run_error(&error, &description))?;
-        Ok(Report {
-            draws,
-            ..Report::new(description, &planned, posterior, interval, session.notes)
-        })
+        let posterior = run.map_err(|error| explain::run_error(&error, &problem.description))?;
+        let mut report =
+            Report::new(problem.description, &planned, posterior, given.interval, session.notes);
+        report.add(analyses);
+        Ok(report)
     }
 
     /// Reads the tables and checks the model, but runs no chain.
@@ -88,8 +88,18 @@ impl<'a> Fitter<'a> {
     /// [job](crate::job).
     ///
     /// # Errors
-    /// It fails if the chains do not meet, or if no plan can reach the tolerance.
+    /// It fails if the chains do not meet, if no plan can reach the tolerance, or if the specification asks for the prior alone or for marginal effects.
     pub fn plan(&self, problem: &mut Problem) -> Result<(Record, Job), Error> {
+        let brief = [
+            (self.checked.given.prior_only, Setting::PriorOnly),
+            (!problem.variations.is_empty(), Setting::Marginal),
+        ];
+        if let Some((_, option)) = brief.into_iter().find(|it| it.0) {
+            return Err(ErrorKind::Specification.because(message!(
+                option,
+                " does not depend on a long run, so no job stores it; ask for it in a fit without a job"
+            )));
+        }
         let mut session = Session::new(self.threads, self.observer, problem.warnings.clone());
         let (model, planned) = sampling::plan(&self.checked, problem, &mut session)?;
         preliminary::show(

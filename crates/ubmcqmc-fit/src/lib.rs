@@ -3,7 +3,9 @@
 #[macro_use]
 mod messages;
 
+mod analysis;
 mod checks;
+mod comparison;
 mod derived;
 mod digits;
 mod families;
@@ -22,6 +24,7 @@ mod responses;
 mod sampling;
 mod specification;
 
+pub use comparison::{Comparison, compare};
 pub use families::Family;
 pub use fitter::{Fitter, fit};
 pub use input::Data;
@@ -32,7 +35,8 @@ pub use model_frame::{Column, DecimalMark, ReadOptions, Separator};
 pub use parameters::Block;
 pub use prepare::Problem;
 pub use report::{
-    CategoryProbability, Draws, GroupEffect, Parameter, PlanSummary, Prediction, Ratio, Report,
+    CategoryProbability, Check, DrawSummary, Draws, GroupEffect, Loo, Parameter, PlanSummary,
+    Prediction, Ratio, Report, RowDraws,
 };
 pub use specification::{CoefficientPrior, Interval, Sampler, Specification};
 pub use ubmcqmc_estimator::{Driver, MeetingTimes, Pooled, Scheme};

@@ -13,11 +13,12 @@ use crate::priors::{
     choose_variance_prior, default_table, usual_sds,
 };
 use crate::problem::{
-    self, Contrast, Description, GroupStatement, Numbers, PriorChoice, Statement,
+    self, Contrast, Description, GroupStatement, NewNumbers, NewRows, Numbers, PriorChoice,
+    Statement, Variation,
 };
 use crate::responses::{self, Response};
 use crate::sampling::first::{Made, make, starts_with_gibbs};
-use crate::sampling::gibbs;
+use crate::sampling::{gibbs, prior};
 use crate::specification::Checked;
 use crate::{Data, Error, ErrorKind, Family, Observer, Setting, Specification};
 
@@ -30,6 +31,7 @@ pub struct Problem {
     /// What checking or planning the problem has made already, and need not be made again.
     pub(crate) made: Option<Made>,
     pub(crate) asked: crate::Sampler,
+    pub(crate) variations: Vec<Variation>,
 }
 
 impl Problem {
@@ -62,11 +64,14 @@ impl Problem {
         observer: &dyn Observer,
     ) -> Result<Self, Error> {
         let notes = &mut Notes { observer, warnings: Vec::new() };
-        let mut frame = read_frame(data, checked, notes)?;
+        let (mut frame, variations) = read_frame(data, checked, notes)?;
         let (mut description, numbers) = describe(checked, &mut frame, new_rows, notes)?;
         checked
             .check_sampler(gibbs::lack(&description).filter(|_| !description.model.has_groups()))
             .map_err(|it| ErrorKind::Data.because(it))?;
+        if description.model.is_prior_only {
+            prior::check_priors(&description.parameters, notes)?;
+        }
         check_groups(&description, notes)?;
         if description.model.has_groups() || !starts_with_gibbs(checked.sampler, &description) {
             check_funnel(&description)?;
@@ -106,6 +111,7 @@ impl Problem {
             numbers,
             warnings: std::mem::take(&mut notes.warnings),
             asked: checked.sampler,
+            variations,
         })
     }
 }
@@ -135,6 +141,11 @@ fn describe(
     let (new_rows, new_numbers) = new_rows.transpose()?.unzip();
     let mut description = Description {
         usual_sds: usual_sds(&parameters, &model, frame),
+        line_stretches: frame
+            .lines()
+            .chunk_by(|a, b| a + 1 == *b)
+            .map(|it| [it[0], it.len() as u64])
+            .collect(),
         model,
         parameters,
         rows: values.len(),
@@ -160,11 +171,29 @@ fn describe(
         groups: frame.group_terms().iter().map(|it| it.rows.clone().into()).collect(),
         new: new_numbers.unwrap_or_default(),
     };
+    if given.predict_own_rows && description.new_rows.is_none() {
+        predict_own_rows(&mut description, &mut numbers);
+    }
     if description.linear_count() == 0 {
         problem::add_idle_coefficient(&mut description, &mut numbers);
     }
     choose_variance_prior(&mut description, &numbers, frame, notes);
     Ok((description, numbers))
+}
+
+fn predict_own_rows(description: &mut Description, numbers: &mut Numbers) {
+    description.new_rows = Some(NewRows {
+        lines: description.lines(),
+        complete: (0..description.rows).collect(),
+        has_sizes: description.model.has_sizes(),
+        unseen: Vec::new(),
+    });
+    numbers.new = NewNumbers {
+        design: numbers.design.clone(),
+        offsets: numbers.offsets.clone(),
+        sizes: numbers.sizes.clone(),
+        groups: numbers.groups.clone(),
+    };
 }
 
 fn statement(
@@ -193,6 +222,7 @@ fn statement(
         has_offset: frame.offsets().is_some(),
         levels: Some(frame.categories().to_vec()).filter(|all| !all.is_empty()),
         groups: frame.group_terms().iter().map(GroupStatement::new).collect(),
+        is_prior_only: given.prior_only,
     }
 }
 

@@ -1,6 +1,7 @@
 //! The `ubmcqmc` command.
 
 mod arguments;
+mod compare;
 mod cpus;
 mod destination;
 mod failure;
@@ -31,6 +32,7 @@ fn main() -> ExitCode {
             Some(path) => job::fit(path, &it),
             None => fit::run(&it),
         }),
+        Command::Compare { results, format } => compare::run(&results, format),
         Command::Plan(arguments) => FitOptions::validate(*arguments).and_then(|it| job::plan(&it)),
         Command::Run(arguments) => job::run(&arguments),
         Command::Summary(arguments) => job::summary(arguments),

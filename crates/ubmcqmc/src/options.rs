@@ -27,6 +27,13 @@ impl FitOptions {
     pub fn validate(arguments: FitArguments) -> Result<Self, Failure> {
         let (threads, output) =
             (arguments.threads.count(), OutputOptions::default().overridden(&arguments.output));
+        if arguments.job.is_some()
+            && (arguments.model.prior_only || !arguments.model.marginal.is_empty())
+        {
+            return Err(Failure::usage(
+                "--marginal and --prior-only do not depend on a long run, so no job stores them; give them to a fit without --job, with a large --tolerance for --marginal",
+            ));
+        }
         let fitter = Fitter::new(&specification(&arguments, &output))?;
         Ok(Self {
             fitter: fitter.threads(threads).observer(&Terminal),
@@ -44,7 +51,8 @@ fn specification(
     FitArguments { model, plan, .. }: &FitArguments,
     output: &OutputOptions,
 ) -> Specification {
-    let mut given = Specification::new(&model.formula);
+    let mut given = output.analyses().unwrap_or_default();
+    given.formula.clone_from(&model.formula);
     given.family = model.family;
     given.event.clone_from(&model.event);
     given.prior_sd = model.prior_sd;
@@ -62,7 +70,8 @@ fn specification(
     given.contrasts.clone_from(&model.contrast);
     given.interval = output.interval;
     given.ratios = output.has_ratios;
-    given.draws = output.draws.as_ref().map(|it| it.count);
+    given.marginal.clone_from(&model.marginal);
+    given.prior_only = model.prior_only;
     given.tolerance = plan.tolerance.map(Tolerance::value);
     given.sampler = match plan.sampler {
         SamplerName::Auto => Sampler::Auto,

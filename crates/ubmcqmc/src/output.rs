@@ -4,7 +4,7 @@ use std::fs;
 use std::io::{self, ErrorKind, Write};
 use std::path::PathBuf;
 
-use ubmcqmc_fit::{Interval, Report};
+use ubmcqmc_fit::{Interval, Report, Specification};
 
 use crate::arguments::{Format, OutputArguments};
 use crate::failure::Failure;
@@ -20,6 +20,9 @@ pub struct OutputOptions {
     pub has_ratios: bool,
     pub lists_group_effects: bool,
     pub draws: Option<DrawsOptions>,
+    pub has_loo: bool,
+    pub loo_refits: Option<u64>,
+    pub has_checks: bool,
 }
 
 #[derive(Debug, Clone)]
@@ -37,6 +40,9 @@ impl Default for OutputOptions {
             has_ratios: false,
             lists_group_effects: false,
             draws: None,
+            has_loo: false,
+            loo_refits: None,
+            has_checks: false,
         }
     }
 }
@@ -55,7 +61,21 @@ impl OutputOptions {
             has_ratios: given.ratios || self.has_ratios,
             lists_group_effects: given.group_effects || self.lists_group_effects,
             draws: draws.or(self.draws),
+            has_loo: given.loo || self.has_loo,
+            loo_refits: given.loo_refits.or(self.loo_refits),
+            has_checks: given.check || self.has_checks,
         }
+    }
+
+    /// A specification that asks for nothing but what needs runs of its own. None if nothing does.
+    pub fn analyses(&self) -> Option<Specification> {
+        let mut wanted = Specification::default();
+        wanted.draws = self.draws.as_ref().map(|it| it.count);
+        wanted.loo = self.has_loo;
+        wanted.loo_refits = self.loo_refits;
+        wanted.check = self.has_checks;
+        wanted.draw_group_effects = self.lists_group_effects;
+        (wanted.draws.is_some() || wanted.loo || wanted.check).then_some(wanted)
     }
 
     pub fn check(&self) -> Result<(), Failure> {

@@ -89,7 +89,8 @@ impl GroupedSampler {
         self.chain.density().structure.size()
     }
 
-    fn column_count(&self) -> usize {
+    /// Returns the number of columns in all group terms.
+    pub fn column_count(&self) -> usize {
         self.chain.density().structure.incidence.columns.len()
     }
 

@@ -94,7 +94,12 @@ impl GroupRecipe {
     }
 
     pub(crate) fn variables(&self) -> impl Iterator<Item = &Expression> {
-        self.recipe.terms.used().map(|it| it.1).chain(&self.grouping.variables)
+        self.slopes().chain(&self.grouping.variables)
+    }
+
+    /// The variables before the bar.
+    pub(crate) fn slopes(&self) -> impl Iterator<Item = &Expression> {
+        self.recipe.terms.used().map(|it| it.1)
     }
 
     pub(crate) fn similar_levels(&self) -> impl Iterator<Item = [String; 2]> {

@@ -46,7 +46,10 @@ impl ObservationLaw for Binomial {
         rows.each(out, |y, trials, predictor, _| {
             let failures = trials - y;
             let [up, down] = [predictor, -predictor].map(|it| self.log_chance(it));
-            let ways = ln_gamma(trials + 1.0) - ln_gamma(y + 1.0) - ln_gamma(failures + 1.0);
+            let ways = match y * failures {
+                0.0 => 0.0,
+                _ => ln_gamma(trials + 1.0) - ln_gamma(y + 1.0) - ln_gamma(failures + 1.0),
+            };
             [ways + y * up[0] + failures * down[0], y * up[1] - failures * down[1], 0.0]
         });
     }

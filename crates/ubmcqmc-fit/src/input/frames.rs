@@ -3,18 +3,20 @@ use model_frame::{Condition, Frame, FrameOptions, Notice, Remark, Table};
 
 use super::Data;
 use super::explain::{self, Role};
+use super::variations::vary;
 use crate::families::Support;
 use crate::messages::Notes;
-use crate::problem::{GroupRows, NewNumbers, NewRows, too_large};
+use crate::problem::{GroupRows, NewNumbers, NewRows, Variation, too_large};
 use crate::responses::two_values;
 use crate::specification::Checked;
 use crate::{Error, ErrorKind, Setting};
 
+/// Also returns what each of the marginal effects needs, since the table is not kept.
 pub(crate) fn read_frame(
     data: Data<'_>,
     checked: &Checked,
     notes: &mut Notes<'_>,
-) -> Result<Frame, Error> {
+) -> Result<(Frame, Vec<Variation>), Error> {
     let Checked { given, formula, subset, .. } = checked;
     let options = &frame_options(checked);
     let role = &Role::Data(formula);
@@ -51,7 +53,9 @@ pub(crate) fn read_frame(
     if let Some(column) = &options.weights {
         remark_on_weights(column, &frame, checked, notes);
     }
-    Ok(frame)
+    let variations =
+        given.marginal.iter().map(|name| vary(&frame, &table, name)).collect::<Result<_, _>>()?;
+    Ok((frame, variations))
 }
 
 fn remark_on_weights(column: &str, frame: &Frame, checked: &Checked, notes: &Notes<'_>) {

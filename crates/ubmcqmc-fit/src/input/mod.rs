@@ -3,6 +3,7 @@
 mod data;
 mod explain;
 mod frames;
+mod variations;
 
 pub use self::data::Data;
 pub(crate) use self::frames::{read_frame, read_new_rows};

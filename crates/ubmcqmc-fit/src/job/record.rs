@@ -103,6 +103,7 @@ impl Record {
             warnings: self.0.warnings.clone(),
             made: None,
             asked: Sampler::Auto,
+            variations: Vec::new(),
         });
         Ok(problem.filter(|problem| self.has_data_of(problem)))
     }
@@ -118,7 +119,7 @@ impl Record {
         let model = Model::new(sampler, &self.0.description, &problem.numbers.new)?;
         Ok(Workshop {
             model,
-            description: self.0.description.clone(),
+            problem: Problem { description: self.0.description.clone(), made: None, ..problem },
             sweeps: self.0.expected_sweeps,
         })
     }

@@ -2,17 +2,17 @@ use std::fmt;
 
 use ubmcqmc_estimator::{Job, Unit, Worker};
 
-use crate::problem::Description;
+use crate::analysis::analyse;
 use crate::sampling::duration::{self, in_words};
-use crate::sampling::{Model, Session, drawing, explain};
+use crate::sampling::{Model, Session, explain};
 use crate::specification::check_draw_count;
-use crate::{Draws, Error, Observer, Report};
+use crate::{Error, Observer, Problem, Report, Specification};
 
 /// The sampler of a job, ready to compute its units. It comes from
 /// [`Record::workshop`](super::Record::workshop).
 pub struct Workshop {
     pub(super) model: Model,
-    pub(super) description: Description,
+    pub(super) problem: Problem,
     /// Expected of the whole job.
     pub(super) sweeps: f64,
 }
@@ -27,13 +27,13 @@ impl Workshop {
         &'a self,
         job: &'a Job,
     ) -> Result<impl Fn(u64) -> Result<Unit, Error> + Sync + 'a, Error> {
-        let explain = |error| explain::job_error(&error, &self.description);
+        let explain = |error| explain::job_error(&error, &self.problem.description);
         let worker = Worker::new(job, &self.model.sampler, &self.model.function);
         let worker = worker.map_err(explain)?;
         Ok(move |index| worker.compute(index).map_err(explain))
     }
 
-    /// Gives the `report` of `job` this many approximate [`Draws`], which are those of a plain fit. They are
+    /// Gives the `report` of `job` this many approximate [`Draws`](crate::Draws), which are those of a plain fit. They are
     /// made on so many `threads`, where 0 stands for the current pool.
     ///
     /// # Errors
@@ -46,16 +46,33 @@ impl Workshop {
         threads: usize,
         observer: &dyn Observer,
     ) -> Result<(), Error> {
-        check_draw_count(count)?;
+        let wanted = Specification { draws: Some(count), ..Specification::default() };
+        self.analyse(report, job, &wanted, threads, observer)
+    }
+
+    /// Gives the `report` of `job` the draws, the leave-one-out score and the checks that `wanted` asks for, as a plain fit would.
+    /// Its other fields are not read.
+    ///
+    /// # Errors
+    /// It fails as [`add_draws`](Self::add_draws) does.
+    pub fn analyse(
+        &self,
+        report: &mut Report,
+        job: &Job,
+        wanted: &Specification,
+        threads: usize,
+        observer: &dyn Observer,
+    ) -> Result<(), Error> {
+        wanted.draws.map_or(Ok(()), check_draw_count)?;
         let session = Session::new(threads, observer, Vec::new());
-        let drawn = drawing::draw(
+        report.add(analyse(
+            &self.problem,
             &self.model.sampler.base,
-            &self.description,
             job.plan(),
-            count,
+            wanted,
+            report.interval,
             &session,
-        )?;
-        report.draws = Some(Draws::new(&self.description, drawn, &session.notes));
+        )?);
         Ok(())
     }
 
@@ -71,7 +88,7 @@ impl fmt::Debug for Workshop {
     fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
         formatter
             .debug_struct("Workshop")
-            .field("model", &self.description.model)
+            .field("model", &self.problem.description.model)
             .finish_non_exhaustive()
     }
 }

@@ -45,6 +45,10 @@ pub enum Setting {
     Priors,
     PrecisionWeights,
     Subset,
+    Loo,
+    LooRefits,
+    PriorOnly,
+    Marginal,
 }
 
 /// A function that writes an option as the user would type it. It also gets the values that the
@@ -96,6 +100,10 @@ impl Setting {
             Self::Priors => "priors",
             Self::PrecisionWeights => "precision_weights",
             Self::Subset => "subset",
+            Self::Loo => "loo",
+            Self::LooRefits => "loo_refits",
+            Self::PriorOnly => "prior_only",
+            Self::Marginal => "marginal",
         }
     }
 

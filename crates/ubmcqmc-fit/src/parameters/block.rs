@@ -19,6 +19,8 @@ pub enum Block {
     GroupSd,
     /// The parameter is the correlation of two kinds of effect among the levels of a grouping.
     GroupCorrelation,
+    /// The quantity is an average change in the mean response.
+    MarginalEffect,
 }
 
 impl Block {
@@ -30,7 +32,11 @@ impl Block {
     /// If so, the probability of a positive value says nothing.
     pub(crate) fn is_always_positive(self) -> bool {
         match self {
-            Self::Coefficient | Self::CutPoint | Self::Contrast | Self::GroupCorrelation => false,
+            Self::Coefficient
+            | Self::CutPoint
+            | Self::Contrast
+            | Self::GroupCorrelation
+            | Self::MarginalEffect => false,
             Self::ResidualVariance | Self::Dispersion | Self::GroupSd => true,
         }
     }

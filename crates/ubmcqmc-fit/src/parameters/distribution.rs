@@ -4,8 +4,10 @@ use std::fmt;
 use std::str::FromStr;
 
 use gibbs_models::PriorLaw;
+use inverse_cdf::{gamma, normal};
 use model_frame::nearest_name;
 use serde::{Deserialize, Serialize};
+use statrs::distribution::{ContinuousCDF, StudentsT};
 
 #[derive(Debug, Clone, Copy, PartialEq, Serialize, Deserialize)]
 #[serde(rename_all = "snake_case")]
@@ -113,6 +115,32 @@ impl Distribution {
             | Self::LogNormal { .. }
             | Self::Lkj { .. } => None,
         }
+    }
+
+    /// Of the law itself, or of what is left above 0 if it `is_cut_off` there. Sizes are kept from 1e-50 to 1e50. It is NaN for
+    /// a flat law, and for that of correlations.
+    pub(crate) fn quantile(self, probability: f64, is_cut_off: bool) -> f64 {
+        let value = match self {
+            Self::Normal { .. } | Self::StudentT { .. } | Self::Cauchy { .. } => {
+                let [degrees, location, scale] = self.as_student_t().unwrap_or([f64::NAN; 3]);
+                let t = StudentsT::new(0.0, 1.0, degrees).ok().filter(|_| degrees.is_finite());
+                let cdf = |x: f64| t.map_or_else(|| normal::cdf(x), |law| law.cdf(x));
+                // From the upper end, which keeps the digits of a law that is mostly cut off.
+                let above =
+                    (1.0 - probability) * if is_cut_off { cdf(location / scale) } else { 1.0 };
+                location
+                    - scale
+                        * t.map_or_else(|| normal::quantile(above), |law| law.inverse_cdf(above))
+            }
+            Self::Exponential { rate } => -(-probability).ln_1p() / rate,
+            Self::Gamma { shape, rate } => gamma::quantile(shape, probability) / rate,
+            Self::InverseGamma { shape, scale } => {
+                scale / gamma::quantile(shape, 1.0 - probability)
+            }
+            Self::LogNormal { mean, sd } => (mean + sd * normal::quantile(probability)).exp(),
+            Self::Flat | Self::Lkj { .. } => f64::NAN,
+        };
+        value.clamp(if is_cut_off { 1e-50 } else { -1e50 }, 1e50)
     }
 
     /// None if a positive parameter cannot have it.

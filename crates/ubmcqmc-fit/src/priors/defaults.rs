@@ -128,7 +128,7 @@ pub(crate) fn usual_sds(table: &ParameterTable, model: &Statement, frame: &Frame
         (Block::GroupCorrelation, _) => 0.5,
         (Block::ResidualVariance, Subject::Root) => scale.of_residuals(frame),
         (Block::ResidualVariance, _) => scale.of_residuals(frame).powi(2),
-        (Block::Dispersion | Block::Contrast, _) => 1.0,
+        (Block::Dispersion | Block::Contrast | Block::MarginalEffect, _) => 1.0,
     };
     table.iter().enumerate().map(usual).collect()
 }

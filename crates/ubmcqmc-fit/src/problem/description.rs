@@ -37,6 +37,9 @@ pub(crate) struct Description {
     /// that did not record it.
     #[serde(default)]
     pub(crate) usual_sds: Vec<f64>,
+    /// The lines of the rows, as stretches that each have a first line and a length. It is empty in such a job too.
+    #[serde(default)]
+    pub(crate) line_stretches: Vec<[u64; 2]>,
 }
 
 #[derive(Debug, Clone, PartialEq, Serialize, Deserialize)]
@@ -55,6 +58,11 @@ impl Description {
     /// The number of coefficients and cut points, which are the first parameters.
     pub(crate) fn linear_count(&self) -> usize {
         self.parameters.linear().len()
+    }
+
+    /// Of each row, if they are known.
+    pub(crate) fn lines(&self) -> Vec<u64> {
+        self.line_stretches.iter().flat_map(|&[first, length]| first..first + length).collect()
     }
 
     pub(crate) fn margins(&self) -> Vec<Margin> {

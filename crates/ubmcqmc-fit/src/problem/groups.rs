@@ -15,7 +15,7 @@ pub(crate) struct GroupStatement {
 }
 
 /// Some rows of one group term. A level that the fit has not seen is one past the last.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct GroupRows {
     pub(crate) levels: Vec<u32>,
     pub(crate) design: Vec<f64>,

@@ -9,6 +9,7 @@ mod idle;
 mod numbers;
 mod sketch;
 mod statement;
+mod variation;
 
 pub(crate) use self::agreement::Agreement;
 pub(crate) use self::contrast::Contrast;
@@ -19,3 +20,4 @@ pub(crate) use self::idle::add_idle_coefficient;
 pub(crate) use self::numbers::{NewNumbers, Numbers};
 pub(crate) use self::sketch::{Knots, Quantity, RowSketch, Sketch, TERMS};
 pub(crate) use self::statement::{Baseline, PriorChoice, Statement};
+pub(crate) use self::variation::{Change, Places, Variation};

@@ -6,7 +6,7 @@ use crate::families::Kernel;
 
 /// The bulk of a problem, which a summary does not need. Designs are one row after another, and a list
 /// that the model lacks is empty.
-#[derive(Debug)]
+#[derive(Debug, Clone)]
 pub(crate) struct Numbers {
     pub(crate) design: Vec<f64>,
     pub(crate) response: Vec<f64>,
@@ -19,7 +19,7 @@ pub(crate) struct Numbers {
 }
 
 /// Of the new rows that are complete.
-#[derive(Debug, Default)]
+#[derive(Debug, Clone, Default)]
 pub(crate) struct NewNumbers {
     pub(crate) design: Vec<f64>,
     pub(crate) offsets: Vec<f64>,

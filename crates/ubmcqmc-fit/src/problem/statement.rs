@@ -29,6 +29,9 @@ pub(crate) struct Statement {
     /// The categories of an ordinal response, from the lowest.
     pub(crate) levels: Option<Vec<String>>,
     pub(crate) groups: Vec<GroupStatement>,
+    /// No job is.
+    #[serde(skip)]
+    pub(crate) is_prior_only: bool,
 }
 
 /// For the coefficients and cut points that no statement is about.

@@ -5,9 +5,6 @@ use ubmcqmc_estimator::Pooled;
 use crate::digits::{probability, to_its_error, with_error};
 use crate::{GroupEffect, Parameter, Prediction, Ratio, Report, printable};
 
-pub const LEGEND: &str = "Each mcse is the Monte Carlo standard error of the number on its left: how far it may be \
-    from its exact value. All else describes the posterior. The last digit of a quantile is uncertain.";
-
 pub type Table = Vec<Vec<String>>;
 
 /// A table that follows that of the parameters.
@@ -15,6 +12,30 @@ pub struct Section {
     pub title: &'static str,
     pub caption: String,
     pub table: Table,
+    /// Sentences that follow it.
+    pub closing: Vec<String>,
+}
+
+/// The law that a report describes.
+pub fn law(report: &Report) -> &'static str {
+    if report.model.is_prior_only { "prior" } else { "posterior" }
+}
+
+pub fn legend(report: &Report) -> String {
+    format!(
+        "Each mcse is the Monte Carlo standard error of the number on its left: how far it may be from its exact value. All else describes the {}. The last digit of a quantile is uncertain.",
+        law(report)
+    )
+}
+
+/// What a model's mean response is.
+pub fn subject(Report { model, .. }: &Report) -> String {
+    printable(&match (&model.event, &model.failures, &model.levels) {
+        (Some(event), ..) => format!("probability that {} = {event}", model.response),
+        (_, Some(_), _) => format!("probability that a trial counts in {}", model.response),
+        (.., Some(_)) => format!("probability of each category of {}", model.response),
+        _ => format!("mean of {}", model.response),
+    })
 }
 
 pub fn parameters(report: &Report) -> Table {
@@ -25,11 +46,12 @@ pub fn sections(report: &Report) -> impl Iterator<Item = Section> {
     let contrasts = (!report.contrasts.is_empty()).then(|| Section {
         title: "Contrasts",
         caption: "Linear combinations of the coefficients".to_owned(),
+        closing: Vec::new(),
         table: summaries("contrast", &report.contrasts, report),
     });
     let predictions = report.predictions.as_ref().map(|all| match report.model.categories() {
         [] => predictions(all, report),
-        categories => probabilities(all, categories, &report.model.response),
+        categories => probabilities(all, categories, report),
     });
     let predictions = predictions.map(|mut section| {
         if report.predictions().iter().any(|it| !it.new_levels().is_empty()) {
@@ -48,7 +70,7 @@ pub fn sections(report: &Report) -> impl Iterator<Item = Section> {
     .flatten()
 }
 
-fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Table {
+pub fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Table {
     let width = header.len();
     let padded = rows.map(|mut row| {
         row.resize(width, String::new());
@@ -57,23 +79,23 @@ fn table(header: Vec<String>, rows: impl Iterator<Item = Vec<String>>) -> Table 
     std::iter::once(header).chain(padded).collect()
 }
 
-fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
+pub fn words<const N: usize>(words: [&str; N]) -> Vec<String> {
     words.map(String::from).into()
 }
 
-fn percentiles(report: &Report) -> [String; 3] {
+pub fn percentiles(report: &Report) -> [String; 3] {
     report.interval.percentiles().map(|percent| format!("{percent}%"))
 }
 
-fn rounded(estimate: Pooled) -> String {
+pub fn rounded(estimate: Pooled) -> String {
     to_its_error(estimate.value(), estimate.standard_error())
 }
 
-fn and_error(estimate: Pooled) -> [String; 2] {
+pub fn and_error(estimate: Pooled) -> [String; 2] {
     with_error(estimate.value(), estimate.standard_error())
 }
 
-fn summaries(subject: &str, all: &[Parameter], report: &Report) -> Table {
+pub fn summaries(subject: &str, all: &[Parameter], report: &Report) -> Table {
     let header = [
         words([subject, "mean", "mcse_mean", "sd", "mcse_sd"]),
         percentiles(report).into(),
@@ -105,6 +127,7 @@ fn ratios(all: &[Ratio], report: &Report) -> Section {
         caption: format!(
             "The exponential of each coefficient, as the {name} of a step of 1 in its column{direction}"
         ),
+        closing: Vec::new(),
         table: table([words([name]), percentiles(report).into()].concat(), all.iter().map(row)),
     }
 }
@@ -119,6 +142,7 @@ fn group_effects(report: &Report) -> Option<Section> {
     Some(report.listed_group_effects()).filter(|all| !all.is_empty()).map(|all| Section {
         title: "Table of group effects",
         caption: "What each level adds to the intercept, or to a slope".to_owned(),
+        closing: Vec::new(),
         table: table(words(["effect", "mean", "mcse_mean", "sd", "mcse_sd"]), all.iter().map(row)),
     })
 }
@@ -155,11 +179,7 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
         row.extend(ends(prediction.observation_quantiles()).map(of_observation));
         row
     };
-    let subject = match (&model.event, &model.failures) {
-        (Some(event), _) => format!("probability that {} = {event}", model.response),
-        (_, Some(_)) => format!("probability that a trial counts in {}", model.response),
-        _ => format!("mean of {}", model.response),
-    };
+    let subject = subject(report);
     let new = if has_observations {
         format!(", and an interval for one new value of {}", model.response)
     } else {
@@ -167,7 +187,8 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
     };
     Section {
         title: "Predictions",
-        caption: printable(&format!("The posterior {subject} in each new row{new}")),
+        caption: printable(&format!("The {} {subject} in each new row{new}", law(report))),
+        closing: Vec::new(),
         table: table(
             parts.into_iter().filter(|part| part.0).flat_map(|part| part.1).collect(),
             all.iter().map(row),
@@ -175,7 +196,7 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
     }
 }
 
-fn probabilities(all: &[Prediction], categories: &[String], response: &str) -> Section {
+fn probabilities(all: &[Prediction], categories: &[String], report: &Report) -> Section {
     let columns =
         categories.iter().flat_map(|level| [format!("P({})", printable(level)), "mcse".to_owned()]);
     let row = |prediction: &Prediction| match prediction.probabilities() {
@@ -188,8 +209,11 @@ fn probabilities(all: &[Prediction], categories: &[String], response: &str) -> S
     Section {
         title: "Predictions",
         caption: printable(&format!(
-            "The posterior probability of each category of {response} in each new row"
+            "The {} probability of each category of {} in each new row",
+            law(report),
+            report.model.response
         )),
+        closing: Vec::new(),
         table: table(
             words(["row", "line"]).into_iter().chain(columns).collect(),
             all.iter().map(row),

@@ -6,7 +6,7 @@ use std::error::Error;
 use crate::report::{Fields, with_errors};
 use crate::{Draws, Report};
 
-/// The parameters, and then any contrasts, ratios, group effects and predictions. A row leaves empty the fields that it lacks.
+/// The parameters, and then whatever else was asked for. A row leaves empty the fields that it lacks.
 pub fn text(report: &Report) -> Result<String, Box<dyn Error>> {
     let names = |fields: Fields| with_errors(fields).map(|(name, _)| name);
     let observed = report.predictions().iter().find(|it| it.observation_quantiles().is_some());
@@ -54,6 +54,30 @@ pub fn text(report: &Report) -> Result<String, Box<dyn Error>> {
             )?;
         }
     }
+    for effect in report.marginal_effects() {
+        write(&format!("marginal[{}]", effect.name), &mut with_errors(effect.fields()))?;
+    }
+    // A single number stands in the column of the means.
+    let single = |value: f64, error: Option<f64>| {
+        [("mean".to_owned(), Some(value)), ("mcse_mean".to_owned(), error)].into_iter()
+    };
+    if let Some(loo) = report.loo() {
+        write("loo[elpd]", &mut single(loo.elpd, Some(loo.mcse)))?;
+        write("loo[se]", &mut single(loo.se, None))?;
+        write("loo[p_loo]", &mut single(loo.p_loo, None))?;
+    }
+    for check in report.checks() {
+        let name = |part: &str| format!("check[{}|{part}]", check.statistic);
+        write(&name("observed"), &mut single(check.observed, None))?;
+        write(&name("replicated"), &mut with_errors(check.replicated.fields()))?;
+        write(
+            &name("tail_probability"),
+            &mut single(check.tail_probability, Some(check.mcse_tail_probability)),
+        )?;
+    }
+    if let Some(r_squared) = report.r_squared() {
+        write("check[r_squared]", &mut with_errors(r_squared.fields()))?;
+    }
     Ok(String::from_utf8(writer.into_inner()?)?)
 }
 
@@ -69,7 +93,7 @@ pub fn draws(draws: &Draws) -> Result<String, Box<dyn Error>> {
 
 /// An apostrophe keeps a spreadsheet from running text as a formula. One that splits fields at
 /// semicolons or tabs, and so misreads the quotes, also starts a cell after those and line breaks.
-fn inert_in_spreadsheets(text: &str) -> String {
+pub fn inert_in_spreadsheets(text: &str) -> String {
     let (mut inert, mut starts_cell) = (String::new(), true);
     for c in text.chars() {
         if starts_cell && "=+-@".contains(c) {

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use super::cells::law;
 use super::priors;
 use crate::digits::brief;
 use crate::printable;
@@ -37,18 +38,20 @@ pub fn heading(report: &Report) -> impl Iterator<Item = (&'static str, Vec<Strin
         (
             "Error",
             vec![format!(
-                "at most {} posterior sds in a mean{tolerance}",
-                brief(diagnostics.relative_error, 2)
+                "at most {} {} sds in a mean{tolerance}",
+                brief(diagnostics.relative_error, 2),
+                law(report)
             )],
         ),
         (
             "Draws",
             Vec::from_iter(report.draws.as_ref().map(|it| {
                 format!(
-                    "{} at step {}, not exact: within {} of the posterior in total variation",
+                    "{} at step {}, not exact: within {} of the {} in total variation",
                     it.count,
                     it.step,
-                    it.distance_bound()
+                    it.distance_bound(),
+                    law(report)
                 )
             })),
         ),
@@ -74,6 +77,7 @@ impl PlanSummary {
         };
         let sampler = match self.kind {
             ChainKind::Gibbs => "Gibbs sampler",
+            ChainKind::Prior => "independent draws from the prior alone",
             ChainKind::Scan => "Gibbs scan over the group terms",
             ChainKind::Metropolis | ChainKind::Grouped => "Metropolis sampler",
             ChainKind::Quadrature => "Metropolis sampler with quadrature",

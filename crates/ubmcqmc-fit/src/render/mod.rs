@@ -1,5 +1,6 @@
 //! A report as a table, JSON, CSV or a page.
 
+mod analyses;
 mod cells;
 mod csv;
 mod heading;
@@ -9,7 +10,8 @@ mod table;
 
 use std::fmt;
 
-pub(crate) use self::table::parameters;
+pub(crate) use self::csv::inert_in_spreadsheets;
+pub(crate) use self::table::{parameters, wrapped_text, write_aligned};
 use crate::{Draws, Report};
 
 impl Report {
@@ -19,7 +21,7 @@ impl Report {
         serde_json::to_string_pretty(self).unwrap_or_default() + "\n"
     }
 
-    /// Returns the parameters, and any contrasts, ratios and predictions, as one CSV table, at full precision.
+    /// Returns the parameters, and whatever else was asked for, as one CSV table, at full precision.
     pub fn to_csv(&self) -> String {
         // Only rows of unequal length could fail, since it is written to memory.
         csv::text(self).unwrap_or_default()

@@ -4,7 +4,8 @@ use std::fmt::{self, Write};
 
 use unicode_width::UnicodeWidthStr;
 
-use super::cells::{self, LEGEND, Section};
+use super::analyses;
+use super::cells::{self, Section};
 use super::heading::heading;
 use crate::Report;
 
@@ -19,7 +20,9 @@ pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
     }
     writeln!(out)?;
     write_aligned(cells::parameters(report), out)?;
-    for Section { caption, table, .. } in cells::sections(report) {
+    for Section { caption, table, closing, .. } in
+        cells::sections(report).chain(analyses::sections(report))
+    {
         // A caption that is too long for a line is broken between its sentences.
         writeln!(
             out,
@@ -31,9 +34,20 @@ pub fn write(report: &Report, out: &mut dyn Write) -> fmt::Result {
             .join("\n")
         )?;
         write_aligned(table, out)?;
+        if !closing.is_empty() {
+            writeln!(
+                out,
+                "\n{}",
+                Vec::from_iter(closing.iter().map(|it| wrapped_text(it))).join("\n")
+            )?;
+        }
     }
-    let words: Vec<String> = LEGEND.split(' ').map(String::from).collect();
-    writeln!(out, "\n{}", wrapped(&words, LINE_WIDTH).join("\n"))
+    writeln!(out, "\n{}", wrapped_text(&cells::legend(report)))
+}
+
+/// Breaks lines between words.
+pub fn wrapped_text(text: &str) -> String {
+    wrapped(&Vec::from_iter(text.split(' ').map(String::from)), LINE_WIDTH).join("\n")
 }
 
 /// The table of the parameters alone.
@@ -55,7 +69,7 @@ fn wrapped(phrases: &[String], width: usize) -> Vec<String> {
 }
 
 /// Names go to the left, and numbers line up at their points under a header on the right.
-fn write_aligned(mut rows: Vec<Vec<String>>, out: &mut dyn Write) -> fmt::Result {
+pub fn write_aligned(mut rows: Vec<Vec<String>>, out: &mut dyn Write) -> fmt::Result {
     let before_point = |cell: &str| cell.find(['.', 'e']).unwrap_or(cell.len());
     for column in 0..rows[0].len() {
         if column > 0 {

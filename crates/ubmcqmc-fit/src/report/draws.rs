@@ -1,9 +1,5 @@
 use serde::Serialize;
 
-use crate::messages::Notes;
-use crate::problem::Description;
-use crate::sampling::drawing::Drawn;
-
 /// Independent draws of the parameters, from a law that is near the posterior but **not exactly** it.
 ///
 /// Each is the end of a chain of its own. They serve for what a report does not give. An average over them has
@@ -18,25 +14,51 @@ pub struct Draws {
     pub(crate) names: Vec<String>,
     #[serde(skip)]
     values: Vec<f64>,
+    #[serde(skip)]
+    of_rows: Option<RowDraws>,
+}
+
+/// What each of some [`Draws`] gives for each fitted row. The two matrices are one draw after another.
+#[derive(Debug, Clone, PartialEq)]
+#[non_exhaustive]
+pub struct RowDraws {
+    /// Each row's line in its table.
+    pub lines: Vec<u64>,
+    /// Its response. An event is 1, and an ordered category is its place from 0.
+    pub observed: Vec<f64>,
+    /// How many times it counts. This is empty if each counts once.
+    pub weights: Vec<f64>,
+    /// The log density of its response, with all constants and without its weight.
+    pub log_likelihood: Vec<f64>,
+    /// A new response.
+    pub replicated: Vec<f64>,
 }
 
 impl Draws {
     pub(crate) fn new(
-        description: &Description,
-        Drawn { values, step, distance_bound }: Drawn,
-        notes: &Notes<'_>,
+        names: Vec<String>,
+        values: Vec<f64>,
+        of_rows: Option<RowDraws>,
+        step: u64,
+        distance_bound: f64,
     ) -> Self {
-        let (size, idle) = (description.parameters.len(), description.idle_count());
-        let count = values.len() / size;
-        let names = description.parameters.names().split_off(idle);
-        let values = values.chunks(size).flat_map(|draw| &draw[idle..]).copied().collect();
-        notes.note(format!(
-            "the draws are independent, but not exact: each is step {step} of its own chain, whose law is within {distance_bound} of the posterior in total variation"
-        ));
-        Self { count, step, distance_bound, exact: false, names, values }
+        Self {
+            count: values.len() / names.len(),
+            step,
+            distance_bound,
+            exact: false,
+            names,
+            values,
+            of_rows,
+        }
     }
 
-    /// Returns each draw, with its values in the order of the report's parameters.
+    /// Returns what the draws give for each fitted row, if that was asked for.
+    pub fn of_rows(&self) -> Option<&RowDraws> {
+        self.of_rows.as_ref()
+    }
+
+    /// Returns each draw, with its values in the order of the report's parameters, and then of its group effects if those were asked for.
     pub fn rows(&self) -> impl ExactSizeIterator<Item = &[f64]> {
         self.values.chunks_exact(self.names.len())
     }

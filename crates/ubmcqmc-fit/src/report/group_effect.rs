@@ -5,7 +5,7 @@ use ubmcqmc_estimator::Pooled;
 use super::fields::{self, Fields};
 use crate::families::Link;
 use crate::predict::mean_and_sd;
-use crate::problem::Description;
+use crate::problem::{Description, Statement};
 
 /// What one level of a grouping adds to the intercept, or to one slope.
 #[derive(Debug, Clone, PartialEq)]
@@ -23,16 +23,34 @@ pub struct GroupEffect {
     pub sd: Pooled,
 }
 
+/// Each effect's grouping, level and column.
+fn labels(model: &Statement) -> impl Iterator<Item = [String; 3]> {
+    model.groups.iter().flat_map(|it| {
+        it.levels.iter().flat_map(move |level| {
+            it.terms.iter().map(move |term| [&it.group, level, term].map(String::clone))
+        })
+    })
+}
+
+/// As a CSV table has them.
+pub(crate) fn effect_names(model: &Statement) -> impl Iterator<Item = String> {
+    labels(model).map(|[group, level, term]| format!("effect[{}]", name(&group, &level, &term)))
+}
+
+/// Like `school[A]` for an intercept, and `age|school[A]` for a slope.
+fn name(group: &str, level: &str, term: &str) -> String {
+    if term == "(Intercept)" {
+        format!("{group}[{level}]")
+    } else {
+        format!("{term}|{group}[{level}]")
+    }
+}
+
 /// `expectations` end with the standardized mean and square of each.
 pub(super) fn group_effects(
     description: &Description,
     expectations: &[Pooled],
 ) -> Vec<GroupEffect> {
-    let names = description.model.groups.iter().flat_map(|it| {
-        it.levels.iter().flat_map(move |level| {
-            it.terms.iter().map(move |term| [&it.group, level, term].map(String::clone))
-        })
-    });
     let (scalings, count) = (&description.effect_scalings, expectations.len());
     let moments = expectations[count.saturating_sub(2 * scalings.len())..].as_chunks().0;
     let effect =
@@ -40,7 +58,7 @@ pub(super) fn group_effects(
             let [mean, sd] = mean_and_sd(*scaling, *moments, Link::Identity);
             GroupEffect { group, level, term, mean, sd }
         };
-    names.zip(scalings.iter().zip(moments)).map(effect).collect()
+    labels(&description.model).zip(scalings.iter().zip(moments)).map(effect).collect()
 }
 
 impl GroupEffect {
@@ -48,14 +66,8 @@ impl GroupEffect {
         vec![("mean".to_owned(), Some(self.mean)), ("sd".to_owned(), Some(self.sd))]
     }
 
-    /// Like `school[A]` for an intercept, and `age|school[A]` for a slope.
     pub(crate) fn name(&self) -> String {
-        let Self { group, level, term, .. } = self;
-        if term == "(Intercept)" {
-            format!("{group}[{level}]")
-        } else {
-            format!("{term}|{group}[{level}]")
-        }
+        name(&self.group, &self.level, &self.term)
     }
 }
 

@@ -1,10 +1,13 @@
 //! The result of a fit. What serializes here is the JSON format: fields may be added, but never
 //! changed or removed.
 
+mod analyses;
 mod diagnostics;
+mod draw_summary;
 mod draws;
 mod fields;
 mod group_effect;
+mod loo;
 mod model;
 mod parameter;
 mod plan;
@@ -15,10 +18,17 @@ mod ratio;
 use serde::Serialize;
 use ubmcqmc_estimator::{MeetingTimes, Posterior};
 
+pub use self::analyses::Check;
+pub(crate) use self::analyses::{Analyses, Cells, Checks, Curve, Shape};
 use self::diagnostics::Diagnostics;
-pub use self::draws::Draws;
+pub use self::draw_summary::DrawSummary;
+pub(crate) use self::draw_summary::band;
+pub use self::draws::{Draws, RowDraws};
 pub(crate) use self::fields::{Fields, with_errors};
 pub use self::group_effect::GroupEffect;
+pub(crate) use self::group_effect::effect_names;
+pub use self::loo::Loo;
+pub(crate) use self::loo::{WorstRow, total_and_se};
 use self::model::ModelFields;
 pub use self::parameter::Parameter;
 pub use self::plan::PlanSummary;
@@ -57,6 +67,14 @@ pub struct Report {
     pub(crate) ratios: Option<Vec<Ratio>>,
     pub(crate) draws: Option<Draws>,
     pub(crate) group_effects: Vec<GroupEffect>,
+    pub(crate) marginal_effects: Vec<Parameter>,
+    pub(crate) loo: Option<Loo>,
+    pub(crate) checks: Option<Vec<Check>>,
+    pub(crate) r_squared: Option<DrawSummary>,
+    #[serde(skip)]
+    pub(crate) shape: Option<Shape>,
+    #[serde(skip)]
+    pub(crate) curves: Vec<Curve>,
     #[serde(skip)]
     pub(crate) lists_group_effects: bool,
     #[serde(skip)]
@@ -143,6 +161,39 @@ impl Report {
         self.draws.as_ref()
     }
 
+    /// Returns the marginal effects, in the order in which their columns were named.
+    pub fn marginal_effects(&self) -> &[Parameter] {
+        &self.marginal_effects
+    }
+
+    /// Returns the leave-one-out score, if it was asked for.
+    pub fn loo(&self) -> Option<&Loo> {
+        self.loo.as_ref()
+    }
+
+    /// Returns statistics of the data beside those of replicated data. There are none unless they were asked for.
+    pub fn checks(&self) -> &[Check] {
+        self.checks.as_deref().unwrap_or_default()
+    }
+
+    /// Returns the Bayesian R², which comes with the checks.
+    pub fn r_squared(&self) -> Option<&DrawSummary> {
+        self.r_squared.as_ref()
+    }
+
+    pub(crate) fn add(&mut self, found: Analyses) {
+        self.draws = found.draws.or(self.draws.take());
+        self.loo = found.loo.or(self.loo.take());
+        if let Some(Checks { statistics, r_squared, shape }) = found.checks {
+            self.checks = Some(statistics);
+            self.r_squared = Some(r_squared);
+            self.shape = Some(shape);
+        }
+        self.marginal_effects.extend(found.marginal_effects);
+        self.curves.extend(found.curves);
+        self.warnings.extend(found.warnings);
+    }
+
     /// Returns all that a reader of the result should be warned of.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
@@ -165,7 +216,9 @@ impl Report {
         interval: Interval,
         mut notes: Notes<'_>,
     ) -> Self {
-        prior_pull::check(&description, &posterior, &mut notes);
+        if !description.model.is_prior_only {
+            prior_pull::check(&description, &posterior, &mut notes);
+        }
         let moments = posterior.moments();
         planned.check_run(moments, &mut notes);
         let new_rows = description.new_rows.as_ref();
@@ -211,6 +264,12 @@ impl Report {
             ratios: None,
             draws: None,
             group_effects,
+            marginal_effects: Vec::new(),
+            loo: None,
+            checks: None,
+            r_squared: None,
+            shape: None,
+            curves: Vec::new(),
             lists_group_effects: false,
             agreement: description.agreement,
             meeting_times: moments.diagnostics().meeting_times().clone(),

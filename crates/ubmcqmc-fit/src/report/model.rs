@@ -26,6 +26,7 @@ pub(crate) struct ModelFields {
     known_sds: Option<String>,
     subset: Option<String>,
     priors: Vec<ParameterPrior>,
+    prior_only: bool,
 }
 
 /// This says all of every prior. The other fields say it of those that an option can give.
@@ -121,6 +122,7 @@ impl ModelFields {
             known_sds: model.known_sds,
             subset: model.subset,
             priors: parameters.iter().map(prior).collect(),
+            prior_only: model.is_prior_only,
         }
     }
 }

@@ -5,7 +5,7 @@ use ubmcqmc_estimator::{Marginal, Pooled, Posterior};
 use super::fields::{self, Fields, Quantiles};
 use crate::{Block, Interval};
 
-/// The posterior of one parameter, or of one contrast.
+/// The posterior of one parameter, contrast or marginal effect.
 ///
 /// Each number is a [`Pooled`]: an estimate with its Monte Carlo standard error. That error says how
 /// far the estimate may be from its exact value, and is not the posterior's spread.
@@ -52,7 +52,7 @@ impl Parameter {
         self.p_positive
     }
 
-    pub(super) fn new(
+    pub(crate) fn new(
         (name, block): (String, Block),
         posterior: &Posterior,
         index: usize,

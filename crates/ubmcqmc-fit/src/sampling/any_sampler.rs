@@ -12,6 +12,7 @@ use super::chain::Move;
 use super::gibbs::GibbsSampler;
 use super::groups::EffectReader;
 use super::posterior::Density;
+use super::prior::PriorSampler;
 use super::{Chain, ChainKind};
 use crate::problem::Description;
 
@@ -20,18 +21,21 @@ pub(crate) enum AnySampler {
     Metropolis(Box<Metropolis<Density>>),
     Grouped(Arc<GroupedSampler>),
     Scan(Arc<GroupScan>),
+    Prior(Arc<PriorSampler>),
 }
 
 pub(crate) enum AnyScratch {
     Gibbs(Box<RegressionScratch>),
     Metropolis(MetropolisScratch),
     Scan(ScanScratch),
+    Prior(()),
 }
 
 impl AnySampler {
     pub(crate) fn chain(&self) -> Chain {
         match self {
             Self::Gibbs(_) => Chain::of_kind(ChainKind::Gibbs),
+            Self::Prior(_) => Chain::of_kind(ChainKind::Prior),
             Self::Metropolis(it) => Chain {
                 tuning: Some(it.tuning().clone()),
                 density_check: Some(it.density_check()),
@@ -58,7 +62,7 @@ impl AnySampler {
     /// The paper's samplers accept every draw, and list none.
     pub(crate) fn moves(&self) -> Vec<Move> {
         let rates = match self {
-            Self::Gibbs(_) => Vec::new(),
+            Self::Gibbs(_) | Self::Prior(_) => Vec::new(),
             Self::Metropolis(it) => it.moves(),
             Self::Grouped(it) => it.moves(),
             Self::Scan(it) => it.moves(),
@@ -71,7 +75,14 @@ impl AnySampler {
             Self::Gibbs(_) | Self::Metropolis(_) => None,
             Self::Grouped(it) => Some(EffectReader::Joint(it.clone())),
             Self::Scan(it) => Some(EffectReader::Scan(it.clone())),
+            Self::Prior(it) => (it.effect_count() > 0).then(|| EffectReader::Prior(it.clone())),
         }
+    }
+
+    /// None if its own states hold all that a draw of the effects needs.
+    pub(super) fn with_effect_draws(&self) -> Option<Self> {
+        let Self::Grouped(it) = self else { return None };
+        Some(Self::Grouped(Arc::new(GroupedSampler::clone(it).with_effect_draws())))
     }
 
     /// The normal approximation, if it covers all that a prediction depends on. It does not cover group effects, nor a
@@ -94,6 +105,7 @@ macro_rules! call {
             Self::Metropolis(it) => it.$method($($argument),*),
             Self::Grouped(it) => it.$method($($argument),*),
             Self::Scan(it) => it.$method($($argument),*),
+            Self::Prior(it) => it.$method($($argument),*),
         }
     };
     ($any:ident.$method:ident($($argument:ident),*; $scratch:ident)) => {
@@ -102,6 +114,7 @@ macro_rules! call {
             (Self::Metropolis(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
             (Self::Grouped(it), AnyScratch::Metropolis(own)) => it.$method($($argument,)* own),
             (Self::Scan(it), AnyScratch::Scan(own)) => it.$method($($argument,)* own),
+            (Self::Prior(it), AnyScratch::Prior(own)) => it.$method($($argument,)* own),
             _ => Err(SweepError::Other("the scratch memory is another sampler's".into())),
         }
     };
@@ -152,6 +165,7 @@ impl Sampler for AnySampler {
             Self::Metropolis(it) => AnyScratch::Metropolis(it.scratch()),
             Self::Grouped(it) => AnyScratch::Metropolis(it.scratch()),
             Self::Scan(it) => AnyScratch::Scan(it.scratch()),
+            Self::Prior(_) => AnyScratch::Prior(()),
         }
     }
 

@@ -42,20 +42,27 @@ pub(crate) enum ChainKind {
     Grouped,
     Quadrature,
     Scan,
+    /// No job has it.
+    Prior,
 }
 
 impl ChainKind {
     /// It would rise with a release that changed this kind's numbers, and jobs of the other kinds could still be finished.
     pub(crate) fn version(self) -> u64 {
         match self {
-            Self::Gibbs | Self::Metropolis | Self::Grouped | Self::Quadrature | Self::Scan => 1,
+            Self::Gibbs
+            | Self::Metropolis
+            | Self::Grouped
+            | Self::Quadrature
+            | Self::Scan
+            | Self::Prior => 1,
         }
     }
 
     /// The choice that gives it.
     pub(crate) fn sampler(self) -> Sampler {
         match self {
-            Self::Gibbs | Self::Scan => Sampler::Gibbs,
+            Self::Gibbs | Self::Scan | Self::Prior => Sampler::Gibbs,
             Self::Metropolis | Self::Grouped | Self::Quadrature => Sampler::Metropolis,
         }
     }

@@ -10,6 +10,7 @@ use ubmcqmc_estimator::{Error as RunError, Pilot};
 
 use super::first::{Made, make, starts_with_gibbs};
 use super::posterior::{self, Density};
+use super::prior::PriorSampler;
 use super::{AnySampler, Chain, ChainKind, Session, explain};
 use crate::problem::{Description, Numbers, two_modes};
 use crate::{Error, ErrorKind, Problem, Sampler, Stage};
@@ -35,7 +36,9 @@ pub(crate) fn choose(
     // A regression has had a search of its own, which knows where its priors can make a second mode.
     let tuner =
         Tuner::new(seed).scattered_starts(0).on_step(|| observer.progress(Stage::Pilot, 0.0));
-    if problem.description.model.has_groups() {
+    if problem.description.model.is_prior_only {
+        return Ok(AnySampler::Prior(Arc::new(PriorSampler::new(&problem.description)?)));
+    } else if problem.description.model.has_groups() {
         return with_groups(problem, &tuner, seed, session);
     }
     let density = match problem.made.take() {

@@ -6,14 +6,16 @@ use gibbs_models::{LANES, Lanes, SweepError};
 use metropolis_models::{GroupScan, GroupedSampler};
 use ubmcqmc_estimator::{Draws, TestFunction};
 
+use super::prior::PriorSampler;
 use crate::derived::{View, ZERO};
 use crate::predict::Predictions;
 use crate::problem::{Description, NewNumbers, used_effects};
 
-/// Either sampler of a model with groups.
+/// Any sampler of a model with groups.
 pub(super) enum EffectReader {
     Joint(Arc<GroupedSampler>),
     Scan(Arc<GroupScan>),
+    Prior(Arc<PriorSampler>),
 }
 
 impl EffectReader {
@@ -21,6 +23,7 @@ impl EffectReader {
         match self {
             Self::Joint(it) => it.effect_count(),
             Self::Scan(it) => it.effect_count(),
+            Self::Prior(it) => it.effect_count(),
         }
     }
 
@@ -33,13 +36,28 @@ impl EffectReader {
         match self {
             Self::Joint(it) => it.effect_moments(state, centres, out),
             Self::Scan(it) => it.effect_moments(state, centres, out),
+            Self::Prior(it) => {
+                for ((out, effect), centre) in out.iter_mut().zip(it.effects(state)).zip(centres) {
+                    *out = [1, 2].map(|power| effect.map(|value| (value - centre).powi(power)));
+                }
+                Ok(())
+            }
         }
     }
 
-    fn effect_draws(&self, state: &[Lanes], out: &mut [[Lanes; 2]]) -> Result<(), SweepError> {
+    /// Each effect beside a value with the same mean, and then those of one new level for each term.
+    pub(super) fn draws(&self, state: &[Lanes]) -> Result<Vec<[Lanes; 2]>, SweepError> {
+        let room = |columns: usize| vec![[ZERO; 2]; self.effect_count() + columns];
         match self {
-            Self::Joint(it) => it.effect_draws(state, out),
-            Self::Scan(it) => it.effect_draws(state, out),
+            Self::Joint(it) => {
+                let mut out = room(it.column_count());
+                it.effect_draws(state, &mut out).map(|()| out)
+            }
+            Self::Scan(it) => {
+                let mut out = room(it.column_count());
+                it.effect_draws(state, &mut out).map(|()| out)
+            }
+            Self::Prior(it) => Ok(it.effects(state).iter().map(|&effect| [effect; 2]).collect()),
         }
     }
 }
@@ -47,19 +65,13 @@ impl EffectReader {
 /// Picks the effects that the new rows take, so that predictions can treat them as further parameters.
 pub(super) struct Picker {
     used: Vec<usize>,
-    /// The columns of all group terms.
-    width: usize,
     linear_count: usize,
 }
 
 impl Picker {
     pub(super) fn new(description: &Description, new: &NewNumbers) -> Self {
         let groups = &description.model.groups;
-        Self {
-            used: used_effects(groups, &new.groups),
-            width: groups.iter().map(|it| it.terms.len()).sum(),
-            linear_count: description.linear_count(),
-        }
+        Self { used: used_effects(groups, &new.groups), linear_count: description.linear_count() }
     }
 
     /// Extends a view's parameters and means.
@@ -69,8 +81,7 @@ impl Picker {
         state: &[Lanes],
         [parameters, means]: [&mut Vec<Lanes>; 2],
     ) -> Result<(), SweepError> {
-        let mut draws = vec![[ZERO; 2]; sampler.effect_count() + self.width];
-        sampler.effect_draws(state, &mut draws)?;
+        let draws = sampler.draws(state)?;
         // The effects' means make up for much of the coefficients' noise, so that must stay in.
         means[..self.linear_count].copy_from_slice(&parameters[..self.linear_count]);
         parameters.extend(self.used.iter().map(|&at| draws[at][0]));

@@ -14,11 +14,12 @@ mod model;
 mod planned;
 mod planning;
 mod posterior;
+pub(crate) mod prior;
 mod scout;
 mod session;
 mod trials;
 
-pub(crate) use self::any_sampler::AnySampler;
+pub(crate) use self::any_sampler::{AnySampler, AnyScratch};
 pub(crate) use self::chain::{Chain, ChainKind, Move};
 pub(crate) use self::extended::Extended;
 pub(crate) use self::model::Model;

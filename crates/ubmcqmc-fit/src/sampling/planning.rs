@@ -34,8 +34,8 @@ pub(crate) fn plan(
         trials.centre(description).map_err(|error| explain::run_error(&error, description))?;
     description.effect_scalings =
         trials.effect_scalings().map_err(|error| explain::run_error(&error, description))?;
-    description.agreement =
-        Some(checks::compare(description, numbers, &centre, &mut session.notes));
+    description.agreement = (!description.model.is_prior_only)
+        .then(|| checks::compare(description, numbers, &centre, &mut session.notes));
     let mut hardest = Vec::new();
     if description.new_rows.is_some() {
         let states = trials

@@ -9,6 +9,7 @@ use crate::families::Kernel;
 use crate::{Block, Error, ErrorKind, Family, Message, Setting};
 
 const MOST_DRAWS: u64 = 1_000_000;
+const PRIOR_POINTS: u64 = 512;
 
 #[derive(Debug, Clone)]
 pub(crate) struct Checked {
@@ -160,9 +161,27 @@ fn clash(given: &Specification) -> Option<Message> {
     } else if let Some(option) = needs_gibbs(given).filter(|_| given.sampler == Sampler::Metropolis)
     {
         message!(option, " belongs to the paper's Gibbs samplers; remove it or ", Setting::Sampler)
+    } else if let Some(option) = needs_likelihood(given).filter(|_| given.prior_only) {
+        message!(
+            option,
+            " has no meaning without the likelihood; remove it or ",
+            Setting::PriorOnly
+        )
+    } else if given.loo_refits.is_some() && !given.loo {
+        message!(Setting::LooRefits, " is about the leave-one-out score; add ", Setting::Loo)
     } else {
         return None;
     })
+}
+
+/// A prior's draws are exact and quick, and may have no sd by which to measure a tolerance.
+fn needs_likelihood(given: &Specification) -> Option<Message> {
+    let options = [
+        (given.loo, Setting::Loo),
+        (given.tolerance.is_some(), Setting::Tolerance),
+        (given.sampler != Sampler::Auto, Setting::Sampler),
+    ];
+    options.into_iter().find(|it| it.0).map(|it| it.1.into()).or_else(|| needs_gibbs(given))
 }
 
 fn bad_number(given: &Specification) -> Option<Message> {
@@ -186,6 +205,7 @@ fn run_choices(
 ) -> Result<(PlanBuilder, Option<Tolerance>), PlanError> {
     // In the sequential scheme the two are one number.
     let points = given.points.or(given.steps.filter(|_| given.scheme == Scheme::Sequential));
+    let points = points.or(given.prior_only.then_some(PRIOR_POINTS));
     let mut choices = Plan::builder().scheme(given.scheme).lag(given.lag).seed(seed);
     choices = given.driver.into_iter().fold(choices, PlanBuilder::driver);
     choices = points.into_iter().fold(choices, PlanBuilder::points);

@@ -89,6 +89,22 @@ pub struct Specification {
     pub precision_weights: Option<String>,
     /// A condition such as `dose > 0`. Only the rows that meet it are fitted.
     pub subset: Option<String>,
+    /// Whether the report gives the [leave-one-out score](crate::Loo).
+    pub loo: bool,
+    /// The most rows without which the model is refitted for that score. By default it is 100, or fewer if a fit is slow.
+    pub loo_refits: Option<u64>,
+    /// Whether the report sets the data beside data that the model replicates, and gives the Bayesian R².
+    pub check: bool,
+    /// Whether the likelihood is left out, so that the report and its checks describe the prior.
+    pub prior_only: bool,
+    /// The predictors whose average effect on the mean response is wanted.
+    pub marginal: Vec<String>,
+    /// Whether any draws also hold the group effects.
+    pub draw_group_effects: bool,
+    /// Whether any draws also hold those, and [what they give for each row](crate::RowDraws).
+    pub draw_rows: bool,
+    /// Whether the fitted rows themselves are predicted, if no others are given.
+    pub predict_own_rows: bool,
 }
 
 impl Specification {
@@ -133,6 +149,14 @@ impl Default for Specification {
             priors: Vec::new(),
             precision_weights: None,
             subset: None,
+            loo: false,
+            loo_refits: None,
+            check: false,
+            prior_only: false,
+            marginal: Vec::new(),
+            draw_group_effects: false,
+            draw_rows: false,
+            predict_own_rows: false,
         }
     }
 }

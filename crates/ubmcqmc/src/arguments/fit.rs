@@ -14,6 +14,7 @@ use super::values::{
 const MOST_USED: &str = "Most used";
 const PRIORS: &str = "Priors";
 const OUTPUT: &str = "Output";
+const AFTER: &str = "Comparing and checking";
 const PLAN: &str = "Plan (chosen by a pilot unless given)";
 
 #[derive(Debug, Args)]
@@ -93,6 +94,12 @@ pub struct ModelArguments {
     )]
     #[arg(long, value_name = "SUM", allow_hyphen_values = true, help_heading = OUTPUT)]
     pub contrast: Vec<String>,
+    /// Also give the average change in the mean response with this predictor; may be repeated
+    #[arg(long, value_name = "COLUMN", help_heading = AFTER)]
+    pub marginal: Vec<String>,
+    /// Leave out the likelihood, so that the result and its checks describe the prior
+    #[arg(long, help_heading = AFTER)]
+    pub prior_only: bool,
 }
 
 impl ModelArguments {
@@ -125,7 +132,7 @@ pub struct OutputArguments {
     #[arg(long, aliases = ["odds-ratios", "rate-ratios"])]
     pub ratios: bool,
 
-    /// Also list the effect of each level of each group term; JSON always has them
+    /// Also list the effect of each level of each group term; JSON always has them. Any draws then hold them too
     #[arg(long)]
     pub group_effects: bool,
     /// Also write this many independent draws from near the posterior, as CSV
@@ -134,6 +141,15 @@ pub struct OutputArguments {
     /// Where the draws go [default: draws.csv]
     #[arg(long, value_name = "FILE.csv", value_hint = ValueHint::FilePath, requires = "draws")]
     pub draws_file: Option<PathBuf>,
+    /// Also score how well each row is predicted from all the others, for `ubmcqmc compare`
+    #[arg(long, help_heading = AFTER)]
+    pub loo: bool,
+    /// The most rows without which --loo refits the model [default: 100, or fewer if a fit is slow]
+    #[arg(long, value_name = "N", requires = "loo", help_heading = AFTER)]
+    pub loo_refits: Option<u64>,
+    /// Also set the data beside data that the model replicates, and give the Bayesian R²
+    #[arg(long, help_heading = AFTER)]
+    pub check: bool,
 }
 
 #[derive(Debug, Args)]

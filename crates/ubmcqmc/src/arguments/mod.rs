@@ -4,7 +4,9 @@ mod fit;
 mod job;
 mod values;
 
-use clap::{Parser, Subcommand};
+use std::path::PathBuf;
+
+use clap::{Parser, Subcommand, ValueHint};
 use clap_complete::Shell;
 
 pub use self::fit::{FitArguments, InputArguments, OutputArguments};
@@ -26,6 +28,11 @@ const EXAMPLES: &str = "Examples:
   Predictions from a workbook, with digits that can be had again:
     ubmcqmc fit datasets/births.xlsx --formula 'low ~ age + smoked' --predict datasets/mothers.csv --seed 1";
 
+const COMPARE_EXAMPLE: &str = "Example:
+  ubmcqmc fit datasets/quine.csv --formula 'Days ~ Eth + Age' --family poisson --loo --format json > poisson.json
+  ubmcqmc fit datasets/quine.csv --formula 'Days ~ Eth + Age' --family negative-binomial --loo --format json > negbin.json
+  ubmcqmc compare poisson.json negbin.json";
+
 /// The examples come first, since the flags fill several screens.
 const EXAMPLES_FIRST: &str =
     "{about-with-newline}\n{usage-heading} {usage}{after-help}\n\n{all-args}";
@@ -43,6 +50,16 @@ pub enum Command {
     /// Fit a Bayesian regression to a table
     #[command(after_help = EXAMPLES, help_template = EXAMPLES_FIRST, allow_negative_numbers = true)]
     Fit(Box<FitArguments>),
+    /// Rank fits by how well they predict each row from the others
+    #[command(after_help = COMPARE_EXAMPLE)]
+    Compare {
+        /// Results of `ubmcqmc fit --loo --format json`, for the same rows and response
+        #[arg(value_name = "FILE.json", required = true, num_args = 2.., value_hint = ValueHint::FilePath)]
+        results: Vec<PathBuf>,
+        /// How to print the ranking
+        #[arg(long, default_value = "table")]
+        format: Format,
+    },
     /// Run the pilot of a fit, and store all that its run needs in a job folder
     #[command(after_help = job::EXAMPLES, allow_negative_numbers = true, mut_arg("job", |it| it.required(true)))]
     Plan(Box<FitArguments>),

@@ -31,6 +31,12 @@ struct StoredOutput {
     draws: Option<(u64, PathBuf)>,
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     lists_group_effects: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_loo: bool,
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    loo_refits: Option<u64>,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    has_checks: bool,
 }
 
 #[derive(Debug, Serialize, Deserialize)]
@@ -57,6 +63,9 @@ impl Record {
                 interval: output.interval.probability(),
                 page: output.page,
                 lists_group_effects: output.lists_group_effects,
+                has_loo: output.has_loo,
+                loo_refits: output.loo_refits,
+                has_checks: output.has_checks,
                 draws: output.draws.map(|it| (it.count, it.path)),
             },
             fit,
@@ -75,6 +84,9 @@ impl Record {
             // The fit's own record says whether they were planned.
             has_ratios: false,
             lists_group_effects: self.output.lists_group_effects,
+            has_loo: self.output.has_loo,
+            loo_refits: self.output.loo_refits,
+            has_checks: self.output.has_checks,
             draws: self.output.draws.clone().map(|(count, path)| DrawsOptions { count, path }),
         }
     }

@@ -46,13 +46,13 @@ pub fn deliver(
     if options.has_ratios {
         report.add_ratios()?;
     }
-    // Draws need the job's data, whose loss must not hold up the result.
-    let drawn = options.draws.as_ref().map_or(Ok(()), |draws| {
+    // These need the job's data, whose loss must not hold up the result.
+    let analysed = options.analyses().map_or(Ok(()), |wanted| {
         let workshop = folder.record.fit.workshop(folder.problem()?)?;
-        Ok(workshop.add_draws(&mut report, &folder.job, draws.count, threads, &Terminal)?)
+        Ok(workshop.analyse(&mut report, &folder.job, &wanted, threads, &Terminal)?)
     });
     output::deliver(report, options, &format!("give `{}` again", folder.command("summary")))
-        .and(drawn)
+        .and(analysed)
 }
 
 fn unfinished(folder: &Folder, missing: &[u64], was_partial: bool) -> Failure {

@@ -159,6 +159,11 @@ impl GroupScan {
         Ok(())
     }
 
+    /// Returns the number of columns in all group terms.
+    pub fn column_count(&self) -> usize {
+        self.model.column_count()
+    }
+
     /// Writes what [`GroupedSampler::effect_draws`](crate::GroupedSampler::effect_draws) does.
     ///
     /// # Errors

@@ -38,6 +38,7 @@ pub(super) fn migrate(old: formats::Fit) -> Result<Fit, String> {
         has_offset: additions.has_offset,
         levels: additions.levels,
         groups: terms.into_iter().map(group).collect(),
+        is_prior_only: false,
     };
     let kind = match old.tuning {
         None => ChainKind::Gibbs,
@@ -80,6 +81,7 @@ pub(super) fn migrate(old: formats::Fit) -> Result<Fit, String> {
             agreement: old.agreement,
             effect_scalings,
             usual_sds: Vec::new(),
+            line_stretches: Vec::new(),
         },
         chain: Chain { version: 1, tuning, ..Chain::of_kind(kind) },
     })

@@ -1,16 +1,20 @@
 //! The report as one self-contained page, without scripts.
 
 mod agreement;
+mod bands;
 mod effects;
 mod plots;
 mod svg;
 
 use ubmcqmc_estimator::MeetingTimes;
 
-use super::cells::{self, LEGEND, Section};
+use super::analyses;
+use super::cells::{self, Section};
 use super::heading::heading;
 use crate::digits::brief;
 use crate::printable;
+use crate::problem::Places;
+use crate::report::{Cells, Curve, Shape};
 use crate::{Block, Report};
 
 const HEAD: &str = r#"<!DOCTYPE html>
@@ -36,11 +40,16 @@ pub fn page(report: &Report) -> String {
         element("h1", &title),
         format!("<dl>\n{}</dl>", heading(report).map(fact).collect::<String>()),
         report.warnings.iter().map(warning).collect(),
-        element("h2", "Posterior") + &element("p", LEGEND) + &table(&cells::parameters(report)),
+        element("h2", if report.model.is_prior_only { "Prior" } else { "Posterior" })
+            + &element("p", &cells::legend(report))
+            + &table(&cells::parameters(report)),
         intervals(report),
         densities(report),
         group_effects(report),
         cells::sections(report).map(section).collect(),
+        analyses::sections(report).map(section).collect(),
+        replicated_data(report),
+        curves(report),
         observed_against_predicted(report),
         chains(&report.meeting_times, report.plan.burn_in),
         element("p", concat!("Made by ubmcqmc ", env!("CARGO_PKG_VERSION"), ".")),
@@ -175,7 +184,7 @@ fn densities(report: &Report) -> String {
     )
 }
 
-fn section(Section { title, mut caption, table: mut rows }: Section) -> String {
+fn section(Section { title, mut caption, table: mut rows, closing }: Section) -> String {
     if rows.len() > MOST_ROWS + 1 {
         caption += &format!(
             ", for the first {MOST_ROWS} of {}. The other formats have all",
@@ -183,7 +192,54 @@ fn section(Section { title, mut caption, table: mut rows }: Section) -> String {
         );
         rows.truncate(MOST_ROWS + 1);
     }
-    element("h2", title) + &element("p", &(caption + ".")) + &table(&rows)
+    let closing: String =
+        closing.iter().map(|it| format!("<p class=\"finding\">{}</p>\n", escaped(it))).collect();
+    element("h2", title) + &element("p", &(caption + ".")) + &table(&rows) + &closing
+}
+
+fn replicated_data(report: &Report) -> String {
+    let Some(Shape { cells, observed, bands }) = &report.shape else { return String::new() };
+    let percent = report.interval.percent();
+    let (caption, plot) = match cells {
+        Cells::Bars(labels) => (
+            format!(
+                "Each bar is the share of the data. The lines are the central 50% and {percent}% of that share in replicated tables."
+            ),
+            named_intervals(labels, plots::intervals_over_bars(bands, observed)),
+        ),
+        Cells::Density(range) => (
+            format!(
+                "The line is the smoothed density of the data. The bands hold 50% and {percent}% of those of replicated tables."
+            ),
+            format!(
+                "<div class=\"square\">{}</div>",
+                figure(&report.model.response, &bands::density(*range, observed, bands))
+            ),
+        ),
+    };
+    element("h2", "Data beside replicated data") + &element("p", &caption) + &plot
+}
+
+fn curves(report: &Report) -> String {
+    let subject = match report.model.categories() {
+        [] => cells::subject(report),
+        all => format!("mean category of {}, counting {} as 1", report.model.response, all[0]),
+    };
+    let plot = |Curve { column, places, bands }: &Curve| {
+        let caption = format!(
+            "The {subject}, averaged over the fitted rows if all had that value of {column}. It shows the median and the central 50% and {}% of some draws.",
+            report.interval.percent()
+        );
+        let plot = match places {
+            Places::Levels(levels) => named_intervals(levels, plots::marked_intervals(bands)),
+            Places::Numbers(values) => format!(
+                "<div class=\"square\">{}</div>",
+                figure(column, &bands::curve(values, bands))
+            ),
+        };
+        element("h2", &format!("Mean response against {column}")) + &element("p", &caption) + &plot
+    };
+    report.curves.iter().filter(|it| it.bands.len() > 1).map(plot).collect()
 }
 
 /// A job of an earlier release did not store what this takes.

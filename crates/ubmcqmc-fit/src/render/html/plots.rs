@@ -25,20 +25,36 @@ pub fn intervals(scaled: &[(&Marginal, f64)], interval: Interval) -> (Vec<String
 
 /// The same from each row's two ends, two quartiles and centre.
 pub fn marked_intervals(rows: &[[f64; 5]]) -> (Vec<String>, String) {
-    let values = [f64::min, f64::max].map(|pick| rows.iter().flatten().copied().fold(0.0, pick));
+    intervals_over_bars(rows, &[])
+}
+
+/// The same, over a bar from 0 in each row that has one.
+pub fn intervals_over_bars(rows: &[[f64; 5]], bars: &[f64]) -> (Vec<String>, String) {
+    let values =
+        [f64::min, f64::max].map(|pick| rows.iter().flatten().chain(bars).copied().fold(0.0, pick));
     let scale = Scale { values, pixels: [16.0, INTERVAL_WIDTH - 16.0] };
     let (ticks, middle) = (scale.ticks(8.0, 0.0), ROW_HEIGHT / 2.0);
     let upright = |class, value| path(class, [0.0, ROW_HEIGHT].map(|y| [scale.at(value), y]));
     let grid = ticks.iter().map(|&(value, _)| upright("rule", value)).collect::<String>()
         + &upright("axis", 0.0);
-    let row = |marks: &[f64; 5]| {
+    let row = |(index, marks): (usize, &[f64; 5])| {
+        let bar = bars.get(index).map_or(String::new(), |&value| {
+            let corners =
+                [[0.0, 3.0], [value, 3.0], [value, ROW_HEIGHT - 3.0], [0.0, ROW_HEIGHT - 3.0]];
+            path("area", corners.map(|[x, y]| [scale.at(x), y]))
+        });
         let [low, high, lower, upper, median] = marks.map(|value| [scale.at(value), middle]);
-        let shapes =
-            [grid.clone(), path("line", [low, high]), path("thick", [lower, upper]), dot(median)];
+        let shapes = [
+            grid.clone(),
+            bar,
+            path("line", [low, high]),
+            path("thick", [lower, upper]),
+            dot(median),
+        ];
         image([INTERVAL_WIDTH, ROW_HEIGHT], "posterior interval", &shapes.concat())
     };
     (
-        rows.iter().map(row).collect(),
+        rows.iter().enumerate().map(row).collect(),
         image([INTERVAL_WIDTH, ROW_HEIGHT], "scale", &axis(scale, 0.5, &ticks)),
     )
 }

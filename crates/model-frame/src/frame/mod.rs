@@ -1,3 +1,6 @@
+mod varied;
+
+pub use self::varied::Varied;
 use crate::formula::{Expression, Terms};
 use crate::groups::{GroupRecipe, GroupRequest};
 use crate::offsets::Offsets;
@@ -172,7 +175,7 @@ impl Frame {
         let used = || predictors(&self.recipe, &self.offset_terms, &self.group_recipes);
         let (table, mut remarks) = self.schema.conform(table)?;
         let selection = Selection::complete_in(&table, used().flat_map(Expression::columns))?;
-        let design = self.recipe.design(&self.recipe.factors_of(&selection)?, &selection)?;
+        let rows = self.rows_of(&selection)?;
         remarks.extend(inspection::of_columns(used(), &selection)?);
         // The fit has said these already.
         remarks.retain(|remark| {
@@ -184,27 +187,31 @@ impl Frame {
             near.retain(|remark| !remarks.contains(remark));
             remarks.extend(near);
         }
-        let (offsets, trials) =
-            (self.offset_terms.in_new_rows(&selection)?, self.response.trials_of(&selection)?);
+        let trials = self.response.trials_of(&selection)?;
         let precisions = match &self.precisions {
             Some((it, _)) => {
                 selection.optional(it.expression.columns(), |rows| it.values(rows, false))?
             }
             None => None,
         };
+        Ok(NewRows { precisions, trials, missing: selection.missing, remarks, ..rows })
+    }
+
+    /// All that a linear predictor needs.
+    fn rows_of(&self, selection: &Selection<'_>) -> Result<NewRows, FrameError> {
         Ok(NewRows {
-            precisions,
+            design: self.recipe.design(&self.recipe.factors_of(selection)?, selection)?,
+            offsets: self.offset_terms.in_new_rows(selection)?,
             groups: self
                 .group_recipes
                 .iter()
-                .map(|it| it.rows_of(&selection))
+                .map(|it| it.rows_of(selection))
                 .collect::<Result<_, _>>()?,
-            design,
-            offsets,
-            trials,
-            rows: selection.rows,
-            missing: selection.missing,
-            remarks,
+            rows: selection.rows.clone(),
+            missing: Vec::new(),
+            remarks: Vec::new(),
+            trials: None,
+            precisions: None,
         })
     }
 
