@@ -7,6 +7,7 @@ use model_frame::{Condition, Formula};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use ubmcqmc_fit::RowDraws;
 
 use crate::options;
 use crate::run::{self, Remark, guarded};
@@ -105,6 +106,8 @@ impl Run {
     }
 }
 
+type LinesAndArrays = (Vec<u64>, [Vec<u8>; 4]);
+
 #[pyclass(frozen)]
 struct Report(ubmcqmc_fit::Report);
 
@@ -134,14 +137,28 @@ impl Report {
 
     fn draws(&self, python: Python<'_>) -> PyResult<Vec<u8>> {
         self.render(python, |report| {
-            report
-                .draws()
-                .into_iter()
-                .flat_map(|it| it.rows().flatten())
-                .flat_map(|it| it.to_le_bytes())
-                .collect()
+            to_bytes(report.draws().into_iter().flat_map(|it| it.rows().flatten()))
         })
     }
+
+    fn row_draws(&self, python: Python<'_>) -> PyResult<Option<LinesAndArrays>> {
+        self.render(python, |report| {
+            let RowDraws { lines, observed, weights, log_likelihood, replicated, .. } =
+                report.draws()?.of_rows()?;
+            Some((lines.clone(), [observed, weights, log_likelihood, replicated].map(to_bytes)))
+        })
+    }
+}
+
+fn to_bytes<'a>(values: impl IntoIterator<Item = &'a f64>) -> Vec<u8> {
+    values.into_iter().flat_map(|it| it.to_le_bytes()).collect()
+}
+
+#[pyfunction]
+fn compare(results: Vec<[String; 2]>) -> PyResult<String> {
+    let results = Vec::from_iter(results.iter().map(|[name, json]| (name.as_str(), json.as_str())));
+    let comparison = ubmcqmc_fit::compare(&results).map_err(run::failure);
+    comparison.map(|it| it.to_json()).map_err(Failure::new_err)
 }
 
 #[pyfunction]
@@ -162,6 +179,7 @@ fn _native(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("Failure", module.py().get_type::<Failure>())?;
     module.add_class::<Run>()?;
     module.add_class::<Report>()?;
+    module.add_function(wrap_pyfunction!(compare, module)?)?;
     module.add_function(wrap_pyfunction!(condition_columns, module)?)?;
     module.add_function(wrap_pyfunction!(formula_columns, module)?)
 }

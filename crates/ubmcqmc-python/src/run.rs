@@ -126,7 +126,7 @@ pub(crate) fn guarded<T>(work: impl FnOnce() -> T) -> Result<T, Failure> {
     })
 }
 
-fn failure(error: ubmcqmc_fit::Error) -> Failure {
+pub(crate) fn failure(error: ubmcqmc_fit::Error) -> Failure {
     let kind = match error.kind() {
         ErrorKind::Specification => "specification",
         ErrorKind::Read | ErrorKind::Data | ErrorKind::Model => "data",

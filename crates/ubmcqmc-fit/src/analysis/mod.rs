@@ -9,7 +9,7 @@ mod loo;
 mod marginal;
 mod rows;
 
-use ubmcqmc_estimator::Plan;
+use ubmcqmc_estimator::{Plan, Tolerance};
 
 use self::context::Context;
 use crate::report::Analyses;
@@ -49,8 +49,9 @@ pub(crate) fn analyse(
         found.loo = Some(loo::score(context, wanted.loo_refits, &mut found.warnings)?);
     }
     found.checks = is_checked.then(|| checks::run(context)).transpose()?;
+    let tolerance = wanted.tolerance.unwrap_or(Tolerance::default().value());
     for variation in &problem.variations {
-        let (effects, curve) = marginal::effects(context, variation)?;
+        let (effects, curve) = marginal::effects(context, variation, tolerance)?;
         found.marginal_effects.extend(effects);
         found.curves.push(curve);
     }

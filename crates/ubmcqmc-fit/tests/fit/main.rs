@@ -1,5 +1,6 @@
 //! The library as a program uses it.
 
+mod analyses;
 mod calibration;
 mod grouped_models;
 mod groups;

@@ -3,6 +3,7 @@
 Call `fit` with a formula and a table, and read the `Fit` that it returns.
 """
 
+from ._comparison import compare
 from ._errors import DataError, Error, FitWarning, SamplingError, SpecificationError
 from ._fit import fit
 from ._native import __version__
@@ -16,6 +17,7 @@ __all__ = [
     "SamplingError",
     "SpecificationError",
     "__version__",
+    "compare",
     "fit",
 ]
 

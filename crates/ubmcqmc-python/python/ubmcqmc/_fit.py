@@ -37,6 +37,11 @@ def fit(
     ratios: bool = False,
     group_effects: bool = False,
     draws: int | None = None,
+    loo: bool = False,
+    loo_refits: int | None = None,
+    check: bool = False,
+    marginal: str | Sequence[str] | None = None,
+    prior_only: bool = False,
     seed: int | None = None,
     tolerance: float | None = None,
     threads: int | None = None,
@@ -89,8 +94,14 @@ def fit(
         predict: A table of rows to predict in the same run. See `Fit.predict`.
         contrast: Linear combinations to summarize in the same run. See `Fit.contrast`.
         ratios: Whether odds ratios or rate ratios are given too. See `Fit.ratios`.
-        group_effects: Whether the printed table and the report list every group effect.
+        group_effects: Whether the printed table and the report list every group effect, and
+            whether draws hold them.
         draws: The number of approximate draws to make. See `Fit.draws`.
+        loo: Whether the leave-one-out score is given too. See `Fit.loo`.
+        loo_refits: The most rows without which the model is refitted for that score.
+        check: Whether the data are set beside replicated data. See `Fit.check`.
+        marginal: Predictors whose average effect is given too. See `Fit.marginal`.
+        prior_only: Whether the likelihood is left out, so that all describes the prior.
         seed: The seed of all random numbers. By default one is drawn, and `Fit.seed` has it.
         tolerance: The Monte Carlo error allowed in each mean, in posterior sds. It is 0.001 by
             default, and a larger one is quicker.
@@ -168,6 +179,12 @@ def fit(
         "contrasts": texts("contrast", contrast),
         "ratios": ratios,
         "draws": draws,
+        "draw_group_effects": bool(group_effects),
+        "loo": loo,
+        "loo_refits": loo_refits,
+        "check": check,
+        "marginal": texts("marginal", marginal),
+        "prior_only": prior_only,
         "seed": seed,
         "tolerance": tolerance,
         "sampler": sampler,
@@ -189,6 +206,7 @@ def fit(
     request = Request(
         specification, table.source, table.library, reading, manner, table.zones, table.level_types
     )
+    request = request.labelled_like(table)
     new_rows = None
     if predict is not None:
         to_predict = request.new_rows(predict, predict_sheet)

@@ -17,6 +17,9 @@ class Report:
     def draws(self) -> bytes:
         """Doubles, one draw after another."""
 
+    def row_draws(self) -> tuple[list[int], list[bytes]] | None:
+        """Each fitted row's line. Then responses, weights, log likelihoods and new responses."""
+
 @final
 class Run:
     """A fit that starts at once, on a thread of its own."""
@@ -32,6 +35,9 @@ class Run:
         """Each new note or warning. A warning also comes as the command's JSON has it."""
 
     def stage_and_fraction(self) -> tuple[str, float]: ...
+
+def compare(results: list[tuple[str, str]]) -> str:
+    """Takes names and the JSON of reports, and gives that of their ranking."""
 
 def formula_columns(formula: str) -> list[str]:
     """The names that the formula spells out, or none if it cannot be parsed."""

@@ -16,6 +16,7 @@ from ._running import to_json
 from ._tables import Reading, Table, folded
 
 LONE_DOT = re.compile(r"(?<![\w.])\.(?![\w.])")
+FOLLOWERS = ("draws", "draw_group_effects", "loo", "loo_refits", "check", "marginal")
 PRIOR_USAGE = (
     '`prior` gives each name a mean and an sd, as in {"dose": (0, 0.5)}, '
     'or is statements, as in ["slopes ~ normal(0, 1)"]'
@@ -88,6 +89,8 @@ class Request:
     level_types: dict[str, str] = field(default_factory=dict)
     predicted: dict[str, Any] = field(default_factory=dict)
     """How the rows of the keyword `predict` are labelled."""
+    fitted: dict[str, Any] = field(default_factory=dict)
+    """How those of the data are."""
 
     def new_rows(self, data: Any, sheet: object) -> Table:
         others = [self.specification.get(it) for it in ("weights", "precision_weights")]
@@ -104,22 +107,42 @@ class Request:
         return self.zones.get(name) or next(near, None)
 
     def predicting(self, table: Table) -> "Request":
-        predicted: dict[str, Any] = {"library": table.library}
-        if table.index is not None:
-            predicted |= {"labels": table.index.tolist(), "names": list(table.index.names)}
-        return replace(self, predicted=predicted)
+        return replace(self, predicted={"library": table.library, **_plain(table.index)})
 
     def predicted_index(self) -> Any:
-        if "labels" not in self.predicted:
-            return None
-        import pandas as pd
+        return _index(self.predicted)
 
-        labels, names = self.predicted["labels"], self.predicted["names"]
-        if len(names) > 1:
-            return pd.MultiIndex.from_tuples(labels, names=names)
-        return pd.Index(labels, name=names[0], tupleize_cols=False)
+    def labelled_like(self, table: Table) -> "Request":
+        return replace(self, fitted=_plain(table.index))
+
+    def index_at(self, lines: Sequence[int]) -> Any:
+        """The labels of some fitted rows. A table in memory counts its lines from 1."""
+        index, places = _index(self.fitted), np.asarray(lines) - 1
+        if index is not None:
+            return index[places]
+        return list(lines) if isinstance(self.source[0], str) else places
+
+    def again(self, **changes: Any) -> dict[str, Any]:
+        """The specification without all that follows a fit."""
+        return self.specification | dict.fromkeys(FOLLOWERS) | changes
 
     def with_seed(self, seed: int) -> "Request":
         """It holds only plain values, whatever types the keywords had."""
         specification = json.loads(to_json({**self.specification, "seed": seed}))
         return replace(self, specification=specification)
+
+
+def _plain(index: Any) -> dict[str, Any]:
+    """An index of pandas, in values that any release of it can unpickle."""
+    return {} if index is None else {"labels": index.tolist(), "names": list(index.names)}
+
+
+def _index(plain: Mapping[str, Any]) -> Any:
+    if "labels" not in plain:
+        return None
+    import pandas as pd
+
+    labels, names = plain["labels"], plain["names"]
+    if len(names) > 1:
+        return pd.MultiIndex.from_tuples(labels, names=names)
+    return pd.Index(labels, name=names[0], tupleize_cols=False)

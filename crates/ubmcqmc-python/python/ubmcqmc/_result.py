@@ -1,8 +1,10 @@
 """The result of a fit."""
 
+import copy
 import html
 import json
 import os
+import warnings
 from collections.abc import Mapping, Sequence
 from functools import cached_property
 from pathlib import Path
@@ -10,16 +12,18 @@ from typing import Any
 
 import numpy as np
 
-from . import _native
-from ._errors import Error, SpecificationError
+from . import _arviz, _native
+from ._errors import Error, FitWarning, SpecificationError
 from ._request import Request, texts
 from ._running import Outcome, run
 from ._tables import to_frame
 
 PICKLE_FORMAT = 2
 USUAL_DRAWS = 4000
-ARVIZ_CHAINS = 4
-ARVIZ_DIMENSIONS = ("chain", "draw", "sample")
+OWN_ROWS_TOLERANCE = 0.03
+# What follows a fit has runs of its own, so the smallest main run will do.
+SMALLEST_RUN = {"points": 64, "replicates": 2, "control_variates": False}
+NO_PLAN = dict.fromkeys(("tolerance", "points", "replicates", "steps", "driver"))
 
 
 class Fit:
@@ -30,7 +34,7 @@ class Fit:
     of pandas.
 
     A result keeps a copy of the columns that its model uses, so it can predict later, also after
-    pickling. Methods that need more than the first run gave repeat it with the same seed.
+    pickling. Each method says whether it repeats the run, with the same seed, or makes a short one.
     """
 
     _request: Request
@@ -104,7 +108,7 @@ class Fit:
         """
         rows = self._fields["ratios"]
         if rows is None:
-            again = self._request.specification | {"ratios": True, "draws": None}
+            again = self._request.again(ratios=True)
             rows = json.loads(
                 run(again, self._request.source, None, self._request.manner, self.warnings).json
             )["ratios"]
@@ -118,7 +122,7 @@ class Fit:
         wanted = [it for given in contrasts for it in texts("contrast", given) or []]
         rows = self._fields["contrasts"]
         if wanted:
-            again = self._request.specification | {"contrasts": wanted, "draws": None}
+            again = self._request.again(contrasts=wanted)
             rows = json.loads(
                 run(again, self._request.source, None, self._request.manner, self.warnings).json
             )["contrasts"]
@@ -136,55 +140,104 @@ class Fit:
         names the groupings in which a row has a new level, over whose law it averages. A row that
         lacks a value gets missing values.
 
-        It repeats the run. Without `data`, it returns the rows of the keyword `predict` instead.
+        It repeats the run. Without `data`, it returns the rows of the keyword `predict`. If there
+        were none, it predicts the fitted rows in a short run, with errors of up to 0.03 sds.
         """
         request, rows = self._request, self._fields["predictions"]
         library = request.predicted.get("library", request.library)
         index = request.predicted_index()
         if data is not None:
-            table, again = request.new_rows(data, sheet), request.specification | {"draws": None}
+            table, again = request.new_rows(data, sheet), request.again()
             rows = json.loads(
                 run(again, request.source, table.source, request.manner, self.warnings).json
             )["predictions"]
             library, index = table.library, table.index
         if rows is None:
-            raise SpecificationError("give the rows to predict, as in fit.predict(frame)")
+            tolerance = max(OWN_ROWS_TOLERANCE, request.specification["tolerance"] or 0)
+            again = request.again(**NO_PLAN | {"tolerance": tolerance}, predict_own_rows=True)
+            outcome = run(again, request.source, None, request.manner, None)
+            rows = json.loads(outcome.json)["predictions"]
+            index = request.index_at([it["line"] for it in rows])
         return to_frame(_prediction_columns(rows, self._fields["model"]), library, index)
 
-    def draws(self, count: int | None = None) -> Any:
+    def loo(self, refits: int | None = None) -> dict[str, Any]:
+        """Returns the leave-one-out score `elpd`, with `se`, `mcse`, `p_loo` and its `rows`.
+
+        It comes from draws, and from refits without at most `refits` rows. See `ubmcqmc.compare`.
+        """
+        if refits is not None or self._fields.get("loo") is None:
+            refits = self._request.specification.get("loo_refits") if refits is None else refits
+            outcome = self._briefly(loo=True, loo_refits=refits)
+            self._fields["loo"] = json.loads(outcome.json)["loo"]
+            for text in outcome.warnings:
+                if "leave-one-out" in text:
+                    warnings.warn(text, FitWarning, stacklevel=2)
+        return copy.deepcopy(dict(self._fields["loo"]))
+
+    def check(self) -> Any:
+        """Returns a frame that sets statistics of the data beside those of replicated data.
+
+        `finding` says what the model misses, if anything. All of it comes from draws.
+        """
+        rows = [
+            {"statistic": it["statistic"], "observed": it["observed"], **it["replicated"], **it}
+            for it in self._checked()["checks"]
+        ]
+        unshown = ("replicated", "draws", "unbiased")
+        shown = [{name: it[name] for name in it if name not in unshown} for it in rows]
+        return self._frame([it | {"finding": it["finding"] or ""} for it in shown], "statistic")
+
+    def r_squared(self) -> dict[str, Any]:
+        """Returns the mean, sd and quantiles of the Bayesian R², which come from draws."""
+        return dict(self._checked()["r_squared"])
+
+    def marginal(self, *columns: str | Sequence[str]) -> Any:
+        """Returns a frame with the average effect of each predictor on the mean response.
+
+        Its means are unbiased, and come from a short run. Without arguments, it returns those of
+        the keyword `marginal`.
+        """
+        wanted = [it for given in columns for it in texts("marginal", given) or []]
+        fields = json.loads(self._briefly(marginal=wanted).json) if wanted else self._fields
+        if not fields.get("marginal_effects"):
+            raise SpecificationError('name a predictor, as in fit.marginal("age")')
+        return self._frame(fields["marginal_effects"], "name")
+
+    def draws(self, count: int | None = None, *, group_effects: bool | None = None) -> Any:
         """Returns a frame of independent draws of the parameters, which are not exact.
 
         Their law is within 0.01 of the posterior in total variation. By default they are those of
-        the keyword `draws`, or else 4,000. Group effects are not drawn.
+        the keyword `draws`, or else 4,000 from a short run. With `group_effects`, which by default
+        is as the fit had it, they also hold columns such as `effect[school[A]]`.
         """
-        return to_frame(self._drawn(count)[0], self._request.library)
+        about, values = self._fields["draws"], self._draws
+        has_effects = bool(self._request.specification.get("draw_group_effects"))
+        wanted = has_effects if group_effects is None else bool(group_effects)
+        if about is None or count not in (None, about["count"]) or wanted != has_effects:
+            outcome = self._briefly(draws=self._count(count), draw_group_effects=wanted)
+            about, values = json.loads(outcome.json)["draws"], outcome.report.draws()
+        names = [it["name"] for it in self._fields["parameters"]]
+        names += map(_effect_name, self._fields["group_effects"] if wanted else [])
+        matrix = np.frombuffer(values, "<f8").reshape(about["count"], -1)
+        return to_frame(dict(zip(names, matrix.T.copy(), strict=True)), self._request.library)
 
-    def to_arviz(self, draws: int | None = None) -> Any:
-        """Returns such draws for the plots of ArviZ. The numbers of `summary` are better.
+    def to_arviz(self, draws: int | None = None, *, rows: bool = True) -> Any:
+        """Returns such draws for ArviZ. The numbers of `summary` and `loo` are better.
 
-        A name that ArviZ keeps for itself, such as `chain` or `draw`, gets an underscore.
+        Group effects have their levels as coordinates. With `rows`, it also holds the observed
+        data, their log likelihood and replicated data. A name that ArviZ keeps for itself, such as
+        `chain` or `draw`, gets an underscore.
         """
-        try:
-            import arviz
-        except ImportError:
-            raise ImportError("to_arviz needs ArviZ; install it with: pip install arviz") from None
-        columns, about = self._drawn(draws)
-        # All draws are independent, so any split into chains is as good as another.
-        chains = ARVIZ_CHAINS if about["count"] % ARVIZ_CHAINS == 0 and about["count"] >= 100 else 1
-        # The newer ArviZ keeps names as paths in a tree, where a slash has a meaning.
-        is_tree = not arviz.__version__.startswith("0.")
-        posterior: dict[str, Any] = {}
-        for name, values in columns.items():
-            key = name.replace("/", "÷") if is_tree else name
-            while key in ARVIZ_DIMENSIONS or key in posterior or (key != name and key in columns):
-                key += "_"
-            posterior[key] = np.reshape(values, (chains, -1))
-        from_dict: Any = arviz.from_dict
-        data = from_dict({"posterior": posterior}) if is_tree else from_dict(posterior=posterior)
-        data.posterior.attrs.update(
-            inference_library="ubmcqmc", distance_bound=about["distance_bound"]
-        )
-        return data
+        arviz, count, fields = _arviz.library(), self._count(draws), self._fields
+        effects = [
+            it | {"level": _typed(it["level"], self._request.level_types.get(it["group"]))}
+            for it in fields["group_effects"]
+        ]
+        has_effects = _arviz.has_room(count, len(effects), "group effects")
+        row_count = max(fields["rows"], fields.get("total_weight") or 0)
+        rows = rows and has_effects and _arviz.has_room(count, row_count, "rows")
+        outcome = self._briefly(draws=count, draw_group_effects=has_effects, draw_rows=rows)
+        return _arviz.convert(arviz, outcome, effects if has_effects else [], self._request)
 
     def save_report(self, path: str | os.PathLike[str]) -> None:
         """Writes one self-contained web page with the tables and plots."""
@@ -240,26 +293,25 @@ class Fit:
             {name: [row[name] for row in rows] for name in names}, self._request.library, index
         )
 
-    def _drawn(self, count: int | None) -> tuple[dict[str, Any], dict[str, Any]]:
-        """Each parameter's draws, and what the JSON says of them."""
-        about, values, request = self._fields["draws"], self._draws, self._request
-        if about is None or count not in (None, about["count"]):
-            # Draws do not depend on the size of the run, so the smallest will do.
-            again = request.specification | {"draws": USUAL_DRAWS if count is None else count}
-            again |= {
-                "tolerance": None,
-                "points": 64,
-                "replicates": 2,
-                "steps": None,
-                "driver": None,
-                "control_variates": False,
-            }
-            outcome = run(again, request.source, None, request.manner, None)
-            about, values = json.loads(outcome.json)["draws"], outcome.report.draws()
-        matrix = np.frombuffer(values, "<f8").reshape(about["count"], -1)
-        return {
-            it["name"]: matrix[:, j].copy() for j, it in enumerate(self._fields["parameters"])
-        }, about
+    def _count(self, count: int | None) -> int:
+        usual = (self._fields["draws"] or {"count": USUAL_DRAWS})["count"]
+        return int(usual) if count is None else count
+
+    def _briefly(self, **followers: Any) -> Outcome:
+        request = self._request
+        again = request.again(**NO_PLAN | SMALLEST_RUN, **followers)
+        return run(again, request.source, None, request.manner, None)
+
+    def _checked(self) -> dict[str, Any]:
+        if not self._fields.get("checks"):
+            fields = json.loads(self._briefly(check=True).json)
+            self._fields.update(checks=fields["checks"], r_squared=fields["r_squared"])
+        return self._fields
+
+
+def _effect_name(effect: Mapping[str, str]) -> str:
+    slope = "" if effect["term"] == "(Intercept)" else effect["term"] + "|"
+    return f"effect[{slope}{effect['group']}[{effect['level']}]]"
 
 
 def _typed(level: str, kind: str | None) -> object:

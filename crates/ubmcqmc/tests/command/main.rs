@@ -2,14 +2,17 @@
 
 mod awkward;
 mod bias;
+mod checks;
 mod continuous;
 mod derived;
 mod families;
 mod groups;
 mod input;
 mod intervals;
+mod leave_one_out;
 #[cfg(unix)]
 mod manual;
+mod marginal_effects;
 mod meanings;
 mod misreads;
 mod output;

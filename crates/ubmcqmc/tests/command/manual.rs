@@ -7,7 +7,7 @@ use std::process::Command;
 /// A shown line that stands for any number of printed ones.
 const GAP: &str = "…";
 
-/// Runs each `console` block, which is one command and then its output, in a copy of the top folder.
+/// Runs each `console` block, which is some commands and then their output, in a copy of the top folder.
 fn check_page(page: &str, blocks: usize) {
     let (top, desk) =
         (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), tempfile::tempdir().unwrap());
@@ -16,9 +16,11 @@ fn check_page(page: &str, blocks: usize) {
     let found: Vec<&str> = text.split("```console\n$ ").skip(1).collect();
     assert_eq!(found.len(), blocks);
     for block in found {
-        let (command, shown) = block.split_once("```").unwrap().0.split_once('\n').unwrap();
-        let (_, arguments) = command.split_once(" fit ").unwrap();
-        let script = format!("\"$0\" fit {arguments} 2>&1");
+        let block = format!("$ {}", block.split_once("```").unwrap().0);
+        let (commands, shown): (String, String) =
+            block.split_inclusive('\n').partition(|line| line.starts_with("$ "));
+        let command = commands.replace("$ ", "").replace("cargo run --release --", "ubmcqmc");
+        let script = format!("exec 2>&1; ubmcqmc() {{ \"$0\" \"$@\"; }}\n{command}");
         let mut shell = Command::new("sh");
         shell.args(["-c", &script, env!("CARGO_BIN_EXE_ubmcqmc")]).current_dir(desk.path());
         let printed = String::from_utf8(shell.output().unwrap().stdout).unwrap();
@@ -34,12 +36,12 @@ fn check_page(page: &str, blocks: usize) {
 
 #[test]
 fn the_readme_shows_real_output() {
-    check_page("README.md", 1);
+    check_page("README.md", 2);
 }
 
 #[test]
 fn the_tutorial_shows_real_output() {
-    check_page("docs/tutorial.md", 3);
+    check_page("docs/tutorial.md", 5);
 }
 
 #[test]
@@ -50,4 +52,9 @@ fn the_page_on_results_shows_real_output() {
 #[test]
 fn the_tutorial_on_groups_shows_real_output() {
     check_page("docs/tutorial-groups.md", 3);
+}
+
+#[test]
+fn the_page_on_comparing_and_checking_shows_real_output() {
+    check_page("docs/checks.md", 3);
 }

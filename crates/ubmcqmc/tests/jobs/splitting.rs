@@ -157,3 +157,13 @@ fn a_long_run_is_first_given_a_short_look() {
     assert!(look.contains("With --tolerance ") && look.contains("mcse_mean"), "{stderr}");
     assert!(look.contains("\n(Intercept) ") && !stdout.contains("mcse_mean"), "{stderr}");
 }
+
+#[test]
+fn a_job_is_scored_and_checked_as_a_plain_run_is() {
+    let desk = Desk::new();
+    let fit = format!("fit {SMALL} --loo --check --format json");
+    let [plain, _] = desk.ok(&fit);
+    assert!(plain.contains("elpd") && plain.contains("tail_probability"));
+    assert_eq!(desk.ok(&format!("{fit} --job job"))[0], plain);
+    assert_eq!(desk.ok("summary job --format json")[0], plain);
+}

@@ -6,7 +6,7 @@ mod sampler;
 use std::array::from_fn;
 
 use gibbs_models::{LANES, Lanes, Sampler};
-use ubmcqmc_estimator::{Error as RunError, Plan};
+use ubmcqmc_estimator::{Error as RunError, Plan, Posterior};
 
 use self::averages::Averages;
 use self::sampler::EffectSampler;
@@ -20,17 +20,19 @@ use crate::{Block, Error, Parameter, Pooled};
 const CURVE_DRAWS: usize = 400;
 /// So many of those batches scale the effects.
 const SCALING_BATCHES: usize = 8;
-const REPLICATES: u64 = 16;
 const STEPS: u64 = 16;
-/// The points are halved from the second of these to the first, for as long as the run would take over so many multiply-adds.
+/// The least and the most of each. Between those, the run takes at most so many multiply-adds.
 const POINTS: [u64; 2] = [8, 256];
+const REPLICATES: [u64; 2] = [16, 256];
 const BUDGET: u64 = 20_000_000_000;
+const PILOT_REPLICATES: u64 = 8;
 /// A slope is a difference over a short step, so it is trusted to this share of itself.
 const STEP_ERROR: f64 = 1e-9;
 
 pub(super) fn effects(
     context: &Context<'_>,
     variation: &Variation,
+    tolerance: f64,
 ) -> Result<(Vec<Parameter>, Curve), Error> {
     let averages = &Averages::new(context.problem, variation);
     let mut first_batches = Vec::new();
@@ -69,20 +71,7 @@ pub(super) fn effects(
             .map(|[mean, sd]| sd.max(STEP_ERROR * mean.abs()))
             .collect(),
     };
-    let points = (BUDGET / (REPLICATES * STEPS * sampler.sweep_cost())).clamp(POINTS[0], POINTS[1]);
-    let plan = Plan::builder()
-        .points(1 << points.ilog2())
-        .replicates(REPLICATES)
-        .steps(STEPS)
-        .burn_in(context.drawer.step);
-    let plan = plan
-        .max_meeting_time(context.main.max_meeting_time())
-        .seed(context.stream(b"mean", 0).bits())
-        .build();
-    let posterior = plan
-        .map_err(RunError::from)
-        .and_then(|plan| context.session.runner.posterior(&sampler, &plan));
-    let posterior = posterior.map_err(|error| match error {
+    let posterior = estimate(context, &sampler, tolerance).map_err(|error| match error {
         // Its place is not that of a parameter.
         RunError::NegativeVariance { .. } => context.explain(&RunError::NotFinite),
         other => context.explain(&other),
@@ -98,6 +87,36 @@ pub(super) fn effects(
         })
     };
     Ok((names.into_iter().enumerate().zip(copies).filter_map(effect).collect(), curve))
+}
+
+/// A pilot sizes the run, and is then thrown away so that the size biases nothing.
+fn estimate(
+    context: &Context<'_>,
+    sampler: &EffectSampler<'_>,
+    tolerance: f64,
+) -> Result<Posterior, RunError> {
+    let chains = BUDGET / (STEPS * sampler.sweep_cost());
+    let points = 1 << (chains / REPLICATES[1]).clamp(POINTS[0], POINTS[1]).ilog2();
+    let run = |replicates: u64, index: usize| {
+        let plan = Plan::builder()
+            .points(points)
+            .replicates(replicates)
+            .steps(STEPS)
+            .burn_in(context.drawer.step)
+            .max_meeting_time(context.main.max_meeting_time())
+            .seed(context.stream(b"mean", index).bits());
+        context.session.runner.posterior(sampler, &plan.build()?)
+    };
+    let most = (chains / points).clamp(REPLICATES[0], REPLICATES[1]);
+    if most == REPLICATES[0] {
+        return run(most, 0);
+    }
+    let wanted = run(PILOT_REPLICATES, 1).map_or(most, |pilot| {
+        let errors = pilot.moments().means()[sampler.scales.len()..].iter().zip(&sampler.scales);
+        let worst = errors.map(|(mean, sd)| mean.standard_error() / sd).fold(0.0, f64::max);
+        (2.0 * PILOT_REPLICATES as f64 * (worst / tolerance).powi(2)) as u64
+    });
+    run(wanted.clamp(REPLICATES[0], most), 0)
 }
 
 /// The mean response over some of the rows, all of which have the value at one `place`.
