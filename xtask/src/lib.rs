@@ -13,6 +13,7 @@ pub mod models;
 pub mod packages;
 pub mod peers;
 pub mod reproduce;
+pub mod staging;
 mod terminal;
 
 pub use terminal::fail;

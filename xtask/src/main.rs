@@ -16,8 +16,10 @@ enum Task {
     BenchJobs,
     /// Count how often error bars hold over 200 seeds, on hard posteriors; it takes about an hour
     Coverage(xtask::coverage::Arguments),
-    /// Package each crate, use each library alone, and install the command and the Python package; needs git, tar, Python and cargo 1.90
+    /// Package each crate, use each library alone, and install the command and the Python and R packages; needs git, tar, Python, R with remotes, and cargo 1.90
     CheckPackages,
+    /// Make the R package's source archive, which installs without the repository; needs R
+    StageR(xtask::staging::Arguments),
 }
 
 fn main() -> ExitCode {
@@ -27,6 +29,7 @@ fn main() -> ExitCode {
         Task::BenchJobs => xtask::jobs::run(),
         Task::Coverage(arguments) => xtask::coverage::run(&arguments),
         Task::CheckPackages => xtask::packages::run(),
+        Task::StageR(arguments) => xtask::staging::run(&arguments),
     };
     result.map_or_else(|error| xtask::fail(&error), |()| ExitCode::SUCCESS)
 }

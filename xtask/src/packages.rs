@@ -12,11 +12,14 @@ use crate::terminal;
 
 const COMMAND: &str = "ubmcqmc";
 const PYTHON: &str = "ubmcqmc-python";
+const R: &str = "ubmcqmc-r";
+/// These reach users only inside the Python and R packages.
+const UNPUBLISHED: [&str; 3] = [PYTHON, R, "ubmcqmc-embed"];
 const VERSION: &str = env!("CARGO_PKG_VERSION");
 const JOE_KUO: &str = "LICENSE-JOE-KUO";
 
 /// Packages every crate, runs each README's example from its package, and installs the command and the Python
-/// package.
+/// and R packages.
 pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let outside = Outside { folder: scratch.path(), builds: in_workspace("target/packages") };
@@ -43,7 +46,8 @@ pub fn run() -> Result<()> {
         outside.fit(source).with_context(|| format!("the command from {source} does not work"))?;
         terminal::print(&format!("{COMMAND}: installed from {source}, it fits a table"));
     }
-    outside.use_python_package(&repository)
+    outside.use_python_package(&repository)?;
+    outside.use_r_package(&repository)
 }
 
 fn crate_names() -> Result<Vec<String>> {
@@ -51,9 +55,20 @@ fn crate_names() -> Result<Vec<String>> {
         Ok(entry?.file_name().to_string_lossy().into_owned())
     };
     let mut names = fs::read_dir(in_workspace("crates"))?.map(name).collect::<Result<Vec<_>>>()?;
-    names.retain(|name| name != PYTHON);
+    names.retain(|name| !UNPUBLISHED.contains(&name.as_str()));
     names.sort();
     Ok(names)
+}
+
+/// The first block of code in its README.
+fn example_of(package: &Path, language: &str) -> Result<String> {
+    let readme = fs::read_to_string(package.join("README.md"))?;
+    let block =
+        readme.split_once(&format!("```{language}\n")).and_then(|it| it.1.split_once("```"));
+    Ok(block
+        .with_context(|| format!("the README of {} has no example", package.display()))?
+        .0
+        .to_owned())
 }
 
 /// A folder that no workspace holds.
@@ -97,9 +112,7 @@ impl Outside<'_> {
                 .args(["sdist", "--out", ".", "--manifest-path"])
                 .arg(package.join("Cargo.toml")),
         )?;
-        let readme = fs::read_to_string(package.join("README.md"))?;
-        let example = readme.split_once("```python\n").and_then(|(_, rest)| rest.split_once("```"));
-        let (example, _) = example.context("the Python package's README has no example")?;
+        let example = &example_of(&package, "python")?;
         let sources = [
             ("its source distribution", format!("./{COMMAND}-{VERSION}.tar.gz")),
             ("git", format!("git+{repository}#subdirectory=crates/{PYTHON}")),
@@ -121,25 +134,35 @@ impl Outside<'_> {
         Ok(())
     }
 
+    /// Installs it from git, and runs its README's example. `.ci/r-test` checks its source archive.
+    fn use_r_package(&self, repository: &str) -> Result<()> {
+        let library = self.folder.join("library");
+        fs::create_dir(&library)?;
+        let install = format!(
+            "options(warn = 2); remotes::install_git({repository:?}, subdir = 'crates/{R}', build = FALSE, dependencies = FALSE, git = 'external')"
+        );
+        let script = self.folder.join("script.R");
+        for code in [install, example_of(&in_workspace("crates").join(R), "r")?] {
+            files::write(&script, code)?;
+            let mut run = self.unoptimized(Command::new("Rscript"));
+            succeed(run.arg(&script).env("R_LIBS", &library).env("UBMCQMC_PROFILE", "dev"))
+                .context("the R package from git does not work; this check needs R with remotes and jsonlite")?;
+        }
+        terminal::print(&format!("{R}: installed from git, its README's example runs"));
+        Ok(())
+    }
+
     fn unpacked(&self, name: &str) -> PathBuf {
         self.folder.join(format!("{name}-{VERSION}"))
     }
 
     /// Cargo's own verification is left out: every package is built from its archive below.
     fn package(&self, names: &[String]) -> Result<()> {
-        let flags = [
-            "--workspace",
-            "--exclude",
-            "xtask",
-            "--exclude",
-            PYTHON,
-            "--allow-dirty",
-            "--locked",
-            "--no-verify",
-        ];
+        let excluded = UNPUBLISHED.iter().chain(&["xtask"]).map(|it| format!("--exclude={it}"));
         succeed(
             self.cargo("package")
-                .args(flags)
+                .args(["--workspace", "--allow-dirty", "--locked", "--no-verify"])
+                .args(excluded)
                 .arg("--manifest-path")
                 .arg(in_workspace("Cargo.toml")),
         )?;
@@ -171,10 +194,8 @@ impl Outside<'_> {
     }
 
     fn use_library(&self, name: &str, names: &[String]) -> Result<()> {
-        let readme = fs::read_to_string(self.unpacked(name).join("README.md"))?;
-        let example = readme.split_once("```rust\n").and_then(|(_, rest)| rest.split_once("```"));
+        let example = &example_of(&self.unpacked(name), "rust")?;
         let project = self.folder.join(format!("uses-{name}"));
-        let (example, _) = example.context("its README has no example")?;
         files::write(&project.join("src/main.rs"), example)?;
         let is_used =
             |other: &&String| example.contains(&format!("use {}::", other.replace('-', "_")));

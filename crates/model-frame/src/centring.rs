@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use crate::formula::{BasisKind, Expression, Function, Operator};
+use crate::formula::{BasisKind, Condition, Expression, Function, Operator};
 use crate::recipe::Recipe;
 use crate::summary::{Summary, weighted_sum};
 
@@ -77,6 +77,9 @@ fn monomial(recipe: &Recipe, index: usize) -> Monomial {
     {
         for (&variable, place) in term.iter().zip(&recipe.columns[index].levels) {
             match (&recipe.terms.variables[variable], place) {
+                _ if let Some(parts) = recipe.parts.get(&variable) => {
+                    parts.iter().for_each(|part| multiply(&mut monomial, &read_part(part), 1.0))
+                }
                 (Expression::Basis { kind: BasisKind::Powers, argument, .. }, Some(place)) => {
                     multiply(&mut monomial, argument, (place + 1) as f64)
                 }
@@ -85,6 +88,11 @@ fn monomial(recipe: &Recipe, index: usize) -> Monomial {
         }
     }
     monomial
+}
+
+/// One that calls an unknown function is a base of its own.
+fn read_part(text: &str) -> Expression {
+    Condition::parse(text).map_or_else(|_| Expression::Column(text.to_owned()), |it| it.expression)
 }
 
 fn multiply(monomial: &mut Monomial, expression: &Expression, power: f64) {

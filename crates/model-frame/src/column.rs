@@ -66,6 +66,14 @@ impl Column {
         Self { name: name.to_owned(), cells }
     }
 
+    /// Says that this is a ready column of a design, from a term that is the product of these `parts`, such as `I(x^2)` and
+    /// `soil`. The [centring](crate::Centring) then treats it as it would that term. With no parts, it stands in for the intercept.
+    #[must_use]
+    pub fn with_parts(mut self, parts: Vec<String>) -> Self {
+        self.cells.parts = Some(parts);
+        self
+    }
+
     /// Stands for a column of so many `rows` that could not be converted. It does no harm unless a model uses it, which
     /// then fails with `message`.
     pub fn unreadable(name: &str, rows: usize, message: &str) -> Self {

@@ -36,6 +36,8 @@ pub(crate) struct Recipe {
     pub(crate) names: Vec<String>,
     /// Of each factor.
     pub(crate) levels: BTreeMap<usize, Vec<String>>,
+    /// Of each variable that is a ready column of a design.
+    pub(crate) parts: BTreeMap<usize, Vec<String>>,
     bases: BTreeMap<usize, Basis>,
     scalings: Scalings,
     /// Applied in turn, each to every column.
@@ -66,11 +68,13 @@ impl Recipe {
             (Factors::new(), BTreeMap::new(), Scalings::new());
         let (mut evaluator, mut bases) =
             (Evaluator { selection, scalings: &mut scalings, is_fit: true }, BTreeMap::new());
+        let mut parts = BTreeMap::new();
         for (index, expression) in terms.used() {
             if let Expression::Column(name) = expression
                 && selection.is_numeric(name)?
             {
-                continue;
+                let cells = selection.table.store.column(selection.table.find(name)?);
+                parts.extend(cells.parts.clone().map(|it| (index, it)));
             } else if let Expression::Basis { kind, argument, size, .. } = expression {
                 let (values, weights) = evaluator.in_all_rows(argument)?;
                 let basis = Basis::new(*kind, *size, values, weights);
@@ -134,6 +138,7 @@ impl Recipe {
             columns,
             names: Vec::new(),
             levels,
+            parts,
             bases,
             scalings,
             standardizations: Vec::new(),

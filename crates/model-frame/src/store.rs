@@ -46,6 +46,8 @@ pub(crate) struct Packed {
     pub(crate) are_values: bool,
     /// The order of its categories, if it is not that of their bytes.
     pub(crate) order: Vec<String>,
+    /// The expressions that it is the product of, if it is a ready column of a design.
+    pub(crate) parts: Option<Vec<String>>,
     /// Whether some cell that is not missing may be other than a plain number.
     pub(crate) has_words: bool,
     /// Whether some cell would be missing among numbers.

@@ -1,15 +1,25 @@
 //! Numbers with as many digits as their error supports.
 
 const MOST_DIGITS: i32 = 16;
+/// A person reads no more. A value gets more only if those would not reach a hundredth of the sd that stands beside it.
+const READ_DIGITS: i32 = 6;
+/// For a value that has no sd beside it.
+pub const NO_SD: f64 = f64::MAX;
 
 /// `value` and `error`, both down to the error's second significant digit.
-pub fn with_error(value: f64, error: f64) -> [String; 2] {
-    [value, error].map(|number| down_to(number, last_place(value, error, 2)))
+pub fn with_error(value: f64, error: f64, sd: f64) -> [String; 2] {
+    let place = last_place(value, error, 2, sd);
+    let error = match error {
+        0.0 => "0".to_owned(),
+        ..1e-5 => format!("{error:.1e}"),
+        _ => down_to(error, exponent(error) - 1),
+    };
+    [down_to(value, place), error]
 }
 
 /// `value` down to its error's first significant digit.
-pub fn to_its_error(value: f64, error: f64) -> String {
-    down_to(value, last_place(value, error, 1))
+pub fn to_its_error(value: f64, error: f64, sd: f64) -> String {
+    down_to(value, last_place(value, error, 1, sd))
 }
 
 /// The same with up to four decimals, and never 0 or 1, which no run can show.
@@ -27,8 +37,11 @@ pub fn probability(value: f64, error: f64) -> String {
     }
 }
 
-fn last_place(value: f64, error: f64, error_digits: i32) -> i32 {
-    let finest = exponent(value) - MOST_DIGITS + 1;
+fn last_place(value: f64, error: f64, error_digits: i32, sd: f64) -> i32 {
+    // A value that is all but 0 takes its size from the sd.
+    let size = if sd == NO_SD { value } else { value.abs().max(sd) };
+    let read = (exponent(size) - READ_DIGITS + 1).min(exponent(sd) - 2);
+    let finest = read.max(exponent(value) - MOST_DIGITS + 1);
     if error > 0.0 { (exponent(error) + 1 - error_digits).max(finest) } else { finest }
 }
 
@@ -67,27 +80,37 @@ mod tests {
 
     #[test]
     fn digits_follow_the_error() {
-        assert_eq!(with_error(-5.740_812, 0.001_34), ["-5.7408", "0.0013"]);
-        assert_eq!(with_error(452_612.7, 340.0), ["452610", "340"]);
-        assert_eq!(with_error(4.526_127e9, 3.4e4), ["4.526127e9", "34000"]);
-        assert_eq!([-9.055_578, -1e-4].map(|it| to_its_error(it, 0.006)), ["-9.056", "0.000"]);
+        assert_eq!(with_error(-5.740_812, 0.001_34, NO_SD), ["-5.7408", "0.0013"]);
+        assert_eq!(with_error(452_612.7, 340.0, NO_SD), ["452610", "340"]);
+        assert_eq!(with_error(4.526_127e9, 3.4e4, NO_SD), ["4.52613e9", "34000"]);
+        assert_eq!(
+            [-9.055_578, -1e-4].map(|it| to_its_error(it, 0.006, NO_SD)),
+            ["-9.056", "0.000"]
+        );
         let shares = [(0.731_24, 0.002), (1.0, 5e-4), (0.0, 1e-7), (0.9985, 5e-4)];
         assert_eq!(
             shares.map(|(p, error)| probability(p, error)),
             ["0.731", ">0.99", "<0.001", ">0.99"]
         );
-        assert_eq!(with_error(1.234_56e-15, 2.1e-18), ["1.2346e-15", "2.1e-18"]);
+        assert_eq!(with_error(1.234_56e-15, 2.1e-18, NO_SD), ["1.2346e-15", "2.1e-18"]);
         assert_eq!([2.5, 3.162_277, 1.0e-9].map(|it| brief(it, 4)), ["2.5", "3.162", "1e-9"]);
+    }
+
+    #[test]
+    fn six_digits_are_enough_unless_the_sd_is_finer() {
+        assert_eq!(with_error(0.812_345_678_9, 1.7e-11, 0.3), ["0.812346", "1.7e-11"]);
+        assert_eq!(with_error(3e-14, 1.7e-15, 0.3), ["0.000000", "1.7e-15"]);
+        assert_eq!(with_error(2_010.123_456_78, 1e-9, 0.002)[0], "2010.12346");
     }
 
     proptest! {
         #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(1), failure_persistence: None, ..ProptestConfig::default() })]
 
         #[test]
-        fn rounding_adds_under_a_twentieth_of_the_error(mantissa in -10.0..10.0, size in -200.0..200.0, digits in -2.0..13.0_f64) {
+        fn rounding_is_small_beside_the_error_or_the_sd(mantissa in -10.0..10.0, size in -200.0..200.0, digits in -2.0..13.0_f64) {
             let (value, error) = (mantissa * 10.0_f64.powf(size), 10.0_f64.powf(size - digits));
-            for (shown, exact) in with_error(value, error).iter().zip([value, error]) {
-                prop_assert!((shown.parse::<f64>().unwrap() - exact).abs() <= 0.06 * error, "{shown} for {exact:e}");
+            for (shown, (exact, allowed)) in with_error(value, error, 1e4 * error).iter().zip([(value, 60.0), (error, 0.06)]) {
+                prop_assert!((shown.parse::<f64>().unwrap() - exact).abs() <= allowed * error, "{shown} for {exact:e}");
             }
         }
     }

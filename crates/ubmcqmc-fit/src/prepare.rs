@@ -174,6 +174,9 @@ fn describe(
     if given.predict_own_rows && description.new_rows.is_none() {
         predict_own_rows(&mut description, &mut numbers);
     }
+    if given.predict_without_groups {
+        numbers.new.groups.iter_mut().for_each(|it| it.design.fill(0.0));
+    }
     if description.linear_count() == 0 {
         problem::add_idle_coefficient(&mut description, &mut numbers);
     }
@@ -203,7 +206,7 @@ fn statement(
     event: Option<String>,
 ) -> Statement {
     Statement {
-        formula: formula.to_string(),
+        formula: given.shown_formula.clone().unwrap_or_else(|| formula.to_string()),
         family,
         response: frame.response_name().to_owned(),
         event,

@@ -7,10 +7,10 @@ use model_frame::{Condition, Formula};
 use pyo3::exceptions::PyException;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
+use ubmcqmc_embed::{Language, Remark, guarded};
 use ubmcqmc_fit::RowDraws;
 
 use crate::options;
-use crate::run::{self, Remark, guarded};
 use crate::table::{Cells, Source};
 
 pyo3::create_exception!(_native, Failure, PyException, "Its arguments are a kind and a message.");
@@ -56,7 +56,7 @@ fn owned(source: GivenSource) -> PyResult<Source> {
 }
 
 #[pyclass(frozen)]
-struct Run(Arc<run::Run>);
+struct Run(Arc<ubmcqmc_embed::Run>);
 
 #[pymethods]
 impl Run {
@@ -67,13 +67,11 @@ impl Run {
         predict: Option<GivenSource>,
         threads: Option<usize>,
     ) -> PyResult<Self> {
-        let specification = options::specification(specification).map_err(wrong_keyword)?;
-        Ok(Self(run::Run::start(
-            specification,
-            owned(data)?,
-            predict.map(owned).transpose()?,
-            threads,
-        )?))
+        let specification = Language::Python.parse(specification).map_err(wrong_keyword)?;
+        let data = owned(data)?;
+        let predict = predict.map(owned).transpose()?;
+        let tables = || (data.into_data(), predict.map(Source::into_data));
+        Ok(Self(ubmcqmc_embed::Run::start(Language::Python, specification, tables, threads)?))
     }
 
     fn wait(
@@ -157,7 +155,7 @@ fn to_bytes<'a>(values: impl IntoIterator<Item = &'a f64>) -> Vec<u8> {
 #[pyfunction]
 fn compare(results: Vec<[String; 2]>) -> PyResult<String> {
     let results = Vec::from_iter(results.iter().map(|[name, json]| (name.as_str(), json.as_str())));
-    let comparison = ubmcqmc_fit::compare(&results).map_err(run::failure);
+    let comparison = ubmcqmc_fit::compare(&results).map_err(|it| Language::Python.failure(&it));
     comparison.map(|it| it.to_json()).map_err(Failure::new_err)
 }
 

@@ -6,7 +6,5 @@
 
 #[cfg(feature = "bindings")]
 mod bindings;
-mod keywords;
 mod options;
-mod run;
 mod table;

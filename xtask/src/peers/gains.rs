@@ -60,7 +60,8 @@ pub(super) fn section() -> Result<String> {
 
 A gain is the factor by which the variance of the worst mean rises if an idea is switched off, with `--driver iid` or
 `--control-variates off`. All else stays as the pilot planned it for that tolerance, so the two gains need not multiply to that of both. Each
-variance is from {REPLICATES} replicates, which makes a gain accurate to about {:.0}%. A cell is empty if the plan uses no
+variance is from {REPLICATES} replicates, which makes a gain accurate to about {:.0}%. One pair that meets very late can still carry a
+variance, and that is what a gain far below 1 shows. A cell is empty if the plan uses no
 control variates. `cargo xtask bench-peers --gains-only` renews this table alone.
 
 {}",

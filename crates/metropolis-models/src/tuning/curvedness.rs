@@ -68,7 +68,7 @@ fn curvatures(
     frame: &Frame,
     sample: &Sample,
 ) -> Result<Vec<DMatrix<f64>>, Error> {
-    let column = |index: usize| (index * (sample.len() / POINTS | 1)) % sample.len();
+    let column = |index: usize| (index * ((sample.len() / POINTS) | 1)) % sample.len();
     (0..POINTS)
         .map(|index| {
             curvature_at(bench, frame, &sample.positions.column(column(index)).into_owned())

@@ -15,8 +15,10 @@ const LARGEST: f64 = 1e100;
 /// The predictors of some rows. A draw holds the parameters, and then any group effects.
 pub(super) struct Design<'a> {
     description: &'a Description,
+    pub(super) rows: usize,
     values: &'a [f64],
     offsets: &'a [f64],
+    sizes: &'a [f64],
     groups: &'a [GroupRows],
     width: usize,
     margins: Vec<Margin>,
@@ -24,22 +26,25 @@ pub(super) struct Design<'a> {
 
 impl<'a> Design<'a> {
     pub(super) fn fitted(description: &'a Description, numbers: &'a Numbers) -> Self {
-        let Numbers { design, offsets, groups, .. } = numbers;
+        let Numbers { design, offsets, sizes, groups, .. } = numbers;
         Self {
             description,
+            rows: description.rows,
             values: design,
             offsets,
+            sizes,
             groups,
             width: description.column_sds.len(),
             margins: description.margins(),
         }
     }
 
-    /// Its rows lack any idle column.
-    pub(super) fn varied(description: &'a Description, numbers: &'a NewNumbers) -> Self {
-        let NewNumbers { design, offsets, groups, .. } = numbers;
-        let width = description.column_sds.len() - description.idle_count();
-        Self { description, values: design, offsets, groups, width, margins: description.margins() }
+    /// Of so many `rows` that are not the fitted ones.
+    pub(super) fn new(description: &'a Description, numbers: &'a NewNumbers, rows: usize) -> Self {
+        let NewNumbers { design, offsets, sizes, groups } = numbers;
+        let width = design.len() / rows.max(1);
+        let margins = description.margins();
+        Self { description, rows, values: design, offsets, sizes, groups, width, margins }
     }
 
     pub(super) fn predictor(&self, row: usize, draw: &[Lanes]) -> Lanes {
@@ -126,15 +131,14 @@ impl Observed {
     }
 }
 
-/// Visits the law of each fitted row, in each lane.
+/// Visits the law of each row, in each lane.
 pub(super) fn each_law(
-    description: &Description,
-    numbers: &Numbers,
+    design: &Design<'_>,
     draw: &[Lanes],
     mut visit: impl FnMut(usize, usize, Conditions<'_, f64>),
 ) {
     const CHUNK_ROWS: usize = 256;
-    let design = Design::fitted(description, numbers);
+    let description = design.description;
     let spreads = description.parameters.spread().map_or([1.0; LANES], |place| draw[place]);
     let largest = if description.model.family.law().support().is_discrete() {
         LARGEST_COUNT
@@ -142,14 +146,15 @@ pub(super) fn each_law(
         LARGEST
     };
     let mut means = Vec::new();
-    for first in (0..description.rows).step_by(CHUNK_ROWS) {
-        let rows = first..description.rows.min(first + CHUNK_ROWS);
+    for first in (0..design.rows).step_by(CHUNK_ROWS) {
+        let rows = first..design.rows.min(first + CHUNK_ROWS);
         for (row, lanes) in rows.clone().zip(design.means(rows, draw).chunks(design.margin_count()))
         {
             for (lane, spread) in spreads.into_iter().enumerate() {
                 means.clear();
                 means.extend(lanes.iter().map(|it| it[lane].min(largest)));
-                visit(row, lane, Conditions { means: &means, spread, size: numbers.size(row) });
+                let size = design.sizes.get(row).copied().unwrap_or(1.0);
+                visit(row, lane, Conditions { means: &means, spread, size });
             }
         }
     }

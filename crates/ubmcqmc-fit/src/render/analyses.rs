@@ -3,7 +3,7 @@
 use super::cells::{
     Section, and_error, law, percentiles, rounded, subject, summaries, table, words,
 };
-use crate::digits::{brief, to_its_error, with_error};
+use crate::digits::{NO_SD, brief, to_its_error, with_error};
 use crate::problem::Places;
 use crate::{Check, DrawSummary, Loo, Report, printable};
 
@@ -33,9 +33,14 @@ fn marginal_effects(report: &Report) -> Option<Section> {
 }
 
 fn score(loo: &Loo) -> Section {
-    let [elpd, mcse] = with_error(loo.elpd, loo.mcse);
-    let row =
-        vec!["score".to_owned(), elpd, mcse, brief(loo.se, 3), to_its_error(loo.p_loo, loo.mcse)];
+    let [elpd, mcse] = with_error(loo.elpd, loo.mcse, loo.se);
+    let row = vec![
+        "score".to_owned(),
+        elpd,
+        mcse,
+        brief(loo.se, 3),
+        to_its_error(loo.p_loo, loo.mcse, NO_SD),
+    ];
     let refits = match loo.refitted_rows {
         0 => String::new(),
         1 => " and a refit for 1 row".to_owned(),

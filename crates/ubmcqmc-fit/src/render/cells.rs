@@ -2,7 +2,7 @@
 
 use ubmcqmc_estimator::Pooled;
 
-use crate::digits::{probability, to_its_error, with_error};
+use crate::digits::{NO_SD, probability, to_its_error, with_error};
 use crate::{GroupEffect, Parameter, Prediction, Ratio, Report, printable};
 
 pub type Table = Vec<Vec<String>>;
@@ -88,11 +88,11 @@ pub fn percentiles(report: &Report) -> [String; 3] {
 }
 
 pub fn rounded(estimate: Pooled) -> String {
-    to_its_error(estimate.value(), estimate.standard_error())
+    to_its_error(estimate.value(), estimate.standard_error(), NO_SD)
 }
 
 pub fn and_error(estimate: Pooled) -> [String; 2] {
-    with_error(estimate.value(), estimate.standard_error())
+    with_error(estimate.value(), estimate.standard_error(), NO_SD)
 }
 
 pub fn summaries(subject: &str, all: &[Parameter], report: &Report) -> Table {
@@ -103,10 +103,11 @@ pub fn summaries(subject: &str, all: &[Parameter], report: &Report) -> Table {
     ];
     let row = |parameter: &Parameter| {
         let mut row = vec![printable(&parameter.name)];
-        row.extend([parameter.mean, parameter.sd].into_iter().flat_map(and_error));
-        row.extend(
-            parameter.quantiles.ends_and_median(report.interval).into_iter().flatten().map(rounded),
-        );
+        let sd = parameter.sd.value();
+        row.extend(with_error(parameter.mean.value(), parameter.mean.standard_error(), sd));
+        row.extend(and_error(parameter.sd));
+        let quantiles = parameter.quantiles.ends_and_median(report.interval).into_iter().flatten();
+        row.extend(quantiles.map(|it| to_its_error(it.value(), it.standard_error(), sd)));
         let positive = Some(parameter.p_positive).filter(|_| !parameter.block.is_always_positive());
         row.extend(positive.map(|it| probability(it.value(), it.standard_error())));
         row
@@ -163,9 +164,11 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
     ];
     // A count that is sure needs no decimals.
     let least_error = f64::from(model.family.law().support().is_discrete());
-    let of_observation =
-        |it: Pooled| to_its_error(it.value(), it.standard_error().max(least_error));
     let row = |prediction: &Prediction| {
+        let sd = prediction.sd().map_or(NO_SD, |it| it.value());
+        let of_mean = |it: Pooled| to_its_error(it.value(), it.standard_error(), sd);
+        let of_observation =
+            |it: Pooled| to_its_error(it.value(), it.standard_error().max(least_error), sd);
         let ends =
             |all: Option<[Pooled; 3]>| all.into_iter().flat_map(|[low, _, high]| [low, high]);
         let mut row = place(prediction);
@@ -173,9 +176,10 @@ fn predictions(all: &[Prediction], report: &Report) -> Section {
             prediction
                 .mean
                 .zip(prediction.mcse_mean)
-                .map_or(words(["NA", ""]), |(mean, error)| with_error(mean, error).into()),
+                .map_or(words(["NA", ""]), |(mean, error)| with_error(mean, error, sd).into()),
         );
-        row.extend(prediction.sd().into_iter().chain(ends(prediction.quantiles())).map(rounded));
+        row.extend(prediction.sd().map(rounded));
+        row.extend(ends(prediction.quantiles()).map(of_mean));
         row.extend(ends(prediction.observation_quantiles()).map(of_observation));
         row
     };

@@ -18,8 +18,10 @@ pub struct Draws {
     of_rows: Option<RowDraws>,
 }
 
-/// What each of some [`Draws`] gives for each fitted row. The two matrices are one draw after another.
-#[derive(Debug, Clone, PartialEq)]
+/// What each of some [`Draws`] gives for each row. Its matrices are one draw after another.
+///
+/// The rows are the fitted ones, unless the fit has rows to predict. Those have no response, weight or log likelihood.
+#[derive(Debug, Clone, Default, PartialEq)]
 #[non_exhaustive]
 pub struct RowDraws {
     /// Each row's line in its table.
@@ -30,6 +32,8 @@ pub struct RowDraws {
     pub weights: Vec<f64>,
     /// The log density of its response, with all constants and without its weight.
     pub log_likelihood: Vec<f64>,
+    /// Its mean response. Ordered categories have one for each but the last: the chance of that or a lower one.
+    pub means: Vec<f64>,
     /// A new response.
     pub replicated: Vec<f64>,
 }
@@ -53,7 +57,7 @@ impl Draws {
         }
     }
 
-    /// Returns what the draws give for each fitted row, if that was asked for.
+    /// Returns what the draws give for each row, if that was asked for.
     pub fn of_rows(&self) -> Option<&RowDraws> {
         self.of_rows.as_ref()
     }

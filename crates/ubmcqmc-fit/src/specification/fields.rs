@@ -105,6 +105,10 @@ pub struct Specification {
     pub draw_rows: bool,
     /// Whether the fitted rows themselves are predicted, if no others are given.
     pub predict_own_rows: bool,
+    /// Whether predictions take every group effect as 0.
+    pub predict_without_groups: bool,
+    /// The formula that the report shows, for a caller that has already turned its own into columns.
+    pub shown_formula: Option<String>,
 }
 
 impl Specification {
@@ -157,6 +161,8 @@ impl Default for Specification {
             draw_group_effects: false,
             draw_rows: false,
             predict_own_rows: false,
+            predict_without_groups: false,
+            shown_formula: None,
         }
     }
 }

@@ -255,7 +255,8 @@ class Fit:
 
     def _repr_html_(self) -> str:
         # A frame keeps the page's style from reaching the notebook's.
-        style = "width: 100%; height: 36rem; border: 0; resize: vertical"
+        height = min(36 + 2 * len(self._fields["parameters"]), 72)
+        style = f"width: 100%; height: {height}rem; border: 0; resize: vertical"
         page = html.escape(self._page)
         return f'<iframe sandbox title="ubmcqmc fit" style="{style}" srcdoc="{page}"></iframe>'
 

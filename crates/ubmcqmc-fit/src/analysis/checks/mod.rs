@@ -9,7 +9,7 @@ use gibbs_models::LANES;
 use self::histogram::Histogram;
 use self::statistics::{Statistic, Sums};
 use super::context::Context;
-use super::rows::{each_law, mean_response, replicate};
+use super::rows::{Design, each_law, mean_response, replicate};
 use crate::families::Support;
 use crate::report::{Checks, Shape, band};
 use crate::sampling::drawing::Batch;
@@ -144,7 +144,7 @@ fn replicated(
     let copied_share = description.total_weight.map_or(1.0, |total| (MOST_COPIES / total).min(1.0));
     let mut stream = context.stream(b"copy", index);
     let mut tables = vec![Tally::new(histogram.len()); LANES];
-    each_law(description, numbers, batch, |row, lane, given| {
+    each_law(&Design::fitted(description, numbers), batch, |row, lane, given| {
         let Some(unit) = unit(problem, row) else { return };
         let weight = numbers.weight(row);
         let table = &mut tables[lane];

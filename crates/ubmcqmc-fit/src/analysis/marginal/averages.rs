@@ -33,7 +33,11 @@ impl<'a> Averages<'a> {
         let total: f64 = (0..description.rows).map(count).sum();
         Self {
             variation,
-            cases: variation.cases.iter().map(|it| Design::varied(description, it)).collect(),
+            cases: variation
+                .cases
+                .iter()
+                .map(|it| Design::new(description, it, description.rows))
+                .collect(),
             shares: (0..description.rows).map(|row| count(row) / total).collect(),
             categories: description.model.categories(),
         }

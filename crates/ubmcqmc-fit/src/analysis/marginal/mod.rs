@@ -128,9 +128,9 @@ fn response_at(
     draw: &[Lanes],
 ) -> Lanes {
     let description = &context.problem.description;
-    let design = Design::varied(description, &variation.curve[place]);
     let shares = || averages.shares.iter().step_by(variation.stride);
-    let means = design.means(0..shares().len(), draw);
+    let design = Design::new(description, &variation.curve[place], shares().len());
+    let means = design.means(0..design.rows, draw);
     from_fn(|lane| {
         let of_row = |means: &[Lanes]| {
             mean_response(description.model.family.law(), means.iter().map(|it| it[lane]))

@@ -38,11 +38,13 @@ pub fn page(report: &Report) -> String {
         element("title", &title),
         format!("<style>\n{}</style>", include_str!("style.css")),
         element("h1", &title),
-        format!("<dl>\n{}</dl>", heading(report).map(fact).collect::<String>()),
         report.warnings.iter().map(warning).collect(),
+        // A notebook shows only the top of the page, so the numbers come before the model.
         element("h2", if report.model.is_prior_only { "Prior" } else { "Posterior" })
-            + &element("p", &cells::legend(report))
-            + &table(&cells::parameters(report)),
+            + &table(&cells::parameters(report))
+            + &element("p", &cells::legend(report)),
+        element("h2", "The model and the run"),
+        format!("<dl>\n{}</dl>", heading(report).map(fact).collect::<String>()),
         intervals(report),
         densities(report),
         group_effects(report),
@@ -72,7 +74,8 @@ fn table(rows: &[Vec<String>]) -> String {
     let header: String = rows[0].iter().map(|cell| element("th", cell)).collect();
     let row = |cells: &Vec<String>| {
         let numbers: String = cells[1..].iter().map(|cell| element("td", cell)).collect();
-        format!("<tr>{}{numbers}</tr>\n", element("th", &cells[0]))
+        // A long name may break between the parts of an interaction.
+        format!("<tr>{}{numbers}</tr>\n", element("th", &cells[0]).replace(':', ":<wbr>"))
     };
     let body: String = rows[1..].iter().map(row).collect();
     format!(

@@ -1,0 +1,4 @@
+library(testthat)
+library(ubmcqmc)
+
+test_check("ubmcqmc")
