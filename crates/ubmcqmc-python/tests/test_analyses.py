@@ -101,3 +101,11 @@ def test_arviz_scores_compares_and_plots_weighted_rows(datasets: Path) -> None:
     assert list(arviz.compare(data).index) == ["Infl", "Cont"]
     plot = arviz.plot_ppc if arviz.__version__.startswith("0.") else arviz.plot_ppc_dist
     assert plot(data["Infl"]) is not None
+
+
+def test_the_prior_alone_predicts_its_own_rows() -> None:
+    """Tolerance: 4.5 standard errors."""
+    prior = ["x ~ normal(2, 1)", "sigma ~ exponential(1)"]
+    table = {"x": [1, 2, 3], "y": [1.5, 3, 2]}
+    found = ubmcqmc.fit("y ~ 0 + x", table, prior=prior, prior_only=True, seed=1).predict()
+    assert (abs(found["mean"] - [2, 4, 6]) < 4.5 * found["mcse_mean"]).all()

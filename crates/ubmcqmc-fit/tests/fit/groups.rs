@@ -98,11 +98,13 @@ fn parameters_effects_and_predictions_agree_with_importance_sampling() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn every_family_is_calibrated() {
     assert_calibrated(&MODELS, Sampler::Auto);
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn the_scan_is_calibrated() {
     let families = [Family::Linear, Family::Logistic, Family::Ordinal, Family::Beta];
     assert_calibrated(MODELS.iter().filter(|it| families.contains(&it.family)), Sampler::Gibbs);

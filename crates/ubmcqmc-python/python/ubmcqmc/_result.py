@@ -154,7 +154,9 @@ class Fit:
             library, index = table.library, table.index
         if rows is None:
             tolerance = max(OWN_ROWS_TOLERANCE, request.specification["tolerance"] or 0)
-            again = request.again(**NO_PLAN | {"tolerance": tolerance}, predict_own_rows=True)
+            is_prior = request.specification.get("prior_only")
+            plan = {} if is_prior else NO_PLAN | {"tolerance": tolerance}
+            again = request.again(**plan, predict_own_rows=True)
             outcome = run(again, request.source, None, request.manner, None)
             rows = json.loads(outcome.json)["predictions"]
             index = request.index_at([it["line"] for it in rows])
