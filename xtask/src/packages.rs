@@ -24,6 +24,7 @@ pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let outside = Outside { folder: scratch.path(), builds: in_workspace("target/packages") };
     let names = crate_names()?;
+    outside.forget_own_builds(&names)?;
     outside.package(&names)?;
     for name in names.iter().filter(|&name| name != COMMAND) {
         outside
@@ -150,6 +151,14 @@ impl Outside<'_> {
         }
         terminal::print(&format!("{R}: installed from git, its README's example runs"));
         Ok(())
+    }
+
+    /// Cargo would take an earlier run's build of a crate from git for a fresh one.
+    fn forget_own_builds(&self, names: &[String]) -> Result<()> {
+        let all = names.iter().map(String::as_str).chain(UNPUBLISHED);
+        let mut clean = self.cargo("clean");
+        clean.arg("--manifest-path").arg(in_workspace("Cargo.toml"));
+        succeed(clean.args(all.map(|name| format!("--package={name}")))).map(drop)
     }
 
     fn unpacked(&self, name: &str) -> PathBuf {

@@ -49,23 +49,29 @@ place_response <- function(response, expression, family, options, table) {
     return(place_trials(response, expression, table))
   }
   keywords <- list(event = if (!is.null(options$event)) key_of(options$event))
-  if (family == "ordinal") {
-    if (is.character(response) && is.null(options$levels)) {
-      refuse("words have no order; make the response an ordered factor, or give `levels`")
-    }
-    keywords$levels <- I(enc2utf8(as.character(options$levels %or% levels(response))))
-  }
-  if (is.numeric(response) || (is.logical(response) && !family %in% BINARY_FAMILIES)) {
+  if (family == "ordinal") keywords$levels <- I(ordered_levels(response, options$levels))
+  is_binary <- family %in% BINARY_FAMILIES
+  if (is.numeric(response) || (is.logical(response) && !is_binary)) {
     response <- as.double(response)
-  } else if (!family %in% c(BINARY_FAMILIES, "ordinal")) {
+  } else if (!is_binary && family != "ordinal") {
     refuse("a ", family, " model needs numbers as its response; convert it, or change `family`")
   } else {
     response <- as.factor(response)
-    if (family != "ordinal") response <- as_outcomes(response, keywords$event)
-    if (family != "ordinal") keywords$event <- keywords$event %or% levels(response)[2]
+    if (is_binary) {
+      response <- as_outcomes(response, keywords$event)
+      keywords$event <- keywords$event %or% levels(response)[2]
+    }
     response <- factor_of(as.integer(response), enc2utf8(levels(response)))
   }
   list(names = table$add(deparse1(expression), response), keywords = keywords)
+}
+
+# Numbers need none.
+ordered_levels <- function(response, given) {
+  if (is.character(response) && is.null(given)) {
+    refuse("words have no order; make the response an ordered factor, or give `levels`")
+  }
+  enc2utf8(as.character(given %or% levels(response)))
 }
 
 # As in glm(), every level but the first is a success.

@@ -50,6 +50,7 @@ fn by_importance(model: &Model) -> Vec<[Pooled; 2]> {
 
 /// Tolerance: 4.5 combined standard errors.
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn parameters_effects_and_predictions_agree_with_importance_sampling() {
     for (model, sampler) in MODELS.iter().flat_map(|it| [(it, Sampler::Auto), (it, Sampler::Gibbs)])
     {

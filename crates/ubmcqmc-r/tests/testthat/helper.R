@@ -16,3 +16,10 @@ from_repository <- function(variable) {
   testthat::skip_if(Sys.getenv(variable) == "", paste(variable, "is not set"))
   Sys.getenv(variable)
 }
+
+expect_like_lm <- function(fit, exact) {
+  found <- summary(fit)$coefficients
+  testthat::expect_identical(rownames(found), names(coef(exact)))
+  expect_near(found[, "mean"], coef(exact), found[, "mcse_mean"])
+  expect_near(found[, "sd"], sqrt(diag(vcov(exact))), found[, "mcse_sd"])
+}

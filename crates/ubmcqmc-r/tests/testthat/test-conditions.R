@@ -33,11 +33,11 @@ test_that("a warning is a condition that names arguments", {
 test_that("set.seed fixes the numbers", {
   fit <- function(seed) {
     set.seed(seed)
-    coef(ubmcqmc(am ~ wt, mtcars, binomial, tolerance = 0.05))
+    coef(suppressMessages(ubmcqmc(am ~ wt, mtcars, binomial, tolerance = 0.05)))
   }
   expect_identical(fit(1), fit(1))
   expect_false(identical(fit(1), fit(2)))
-}) |> suppressMessages()
+})
 
 test_that("an interrupt ends a fit that would take days", {
   skip_on_os("windows")

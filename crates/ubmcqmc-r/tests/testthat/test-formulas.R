@@ -6,13 +6,6 @@ motors <- transform(
   engine = c("v", "Straight")[vs + 1]
 )
 
-expect_like_lm <- function(fit, exact) {
-  found <- summary(fit)$coefficients
-  testthat::expect_identical(rownames(found), names(coef(exact)))
-  expect_near(found[, "mean"], coef(exact), found[, "mcse_mean"])
-  expect_near(found[, "sd"], sqrt(diag(vcov(exact))), found[, "mcse_sd"])
-}
-
 test_that("names, coding and predictions are those of lm", {
   knot <- 3
   hinge <- function(x) pmax(x - knot, 0)
@@ -56,15 +49,15 @@ test_that("subset, weights, offset, contrasts and na.action are those of lm", {
 })
 
 test_that("every way to give trials is one model", {
-  counts <- quick(cbind(ncases, ncontrols) ~ agegp, esoph, binomial, tolerance = 0.003)
+  counts <- quick(cbind(ncases, ncontrols) ~ agegp + alcgp, esoph, binomial, tolerance = 0.003)
   shares <- quick(
-    ncases / (ncases + ncontrols) ~ agegp, esoph, binomial,
+    ncases / (ncases + ncontrols) ~ agegp + alcgp, esoph, binomial,
     weights = ncases + ncontrols, tolerance = 0.003
   )
   expect_near(coef(shares), coef(counts), sqrt(2) * 0.003 * sqrt(diag(vcov(counts))))
   bounds <- lapply(list(counts, shares), predict, esoph[30, ], "response", "prediction")
   expect_equal(bounds[[1]], bounds[[2]], tolerance = 0.01)
-}) |> suppressWarnings()
+})
 
 test_that("the first level of a factor is the failure, as in glm", {
   motors$kind <- factor(ifelse(motors$am == 1, "yes", "no"), c("yes", "no"))
