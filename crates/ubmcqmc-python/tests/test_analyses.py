@@ -109,3 +109,13 @@ def test_the_prior_alone_predicts_its_own_rows() -> None:
     table = {"x": [1, 2, 3], "y": [1.5, 3, 2]}
     found = ubmcqmc.fit("y ~ 0 + x", table, prior=prior, prior_only=True, seed=1).predict()
     assert (abs(found["mean"] - [2, 4, 6]) < 4.5 * found["mcse_mean"]).all()
+
+
+@pytest.mark.parametrize("options", [{}, {"points": 64, "replicates": 8}, {"prior_only": True}])
+def test_every_method_works_whatever_sized_the_run(options: dict[str, Any]) -> None:
+    table = {"x": [1, 2, 3, 4, 5, 6, 7, 8], "y": [1.5, 3, 2, 5, 4.5, 7, 6, 9]}
+    prior = ["(Intercept) ~ normal(0, 5)", "x ~ normal(0, 2)", "sigma ~ exponential(1)"]
+    fit = ubmcqmc.fit("y ~ x", table, prior=prior, seed=1, **options)
+    assert len(fit.predict()) == len(fit.to_arviz().observed_data["y"]) == 8
+    assert len(fit.draws(100)) == 100
+    assert "sd" in fit.check().index

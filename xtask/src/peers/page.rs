@@ -7,7 +7,7 @@ use anyhow::Result;
 
 use super::gains;
 use super::ours::TOLERANCES;
-use super::peer::{Peer, Run};
+use super::peer::{MOST_LME4_SECONDS, Peer, Run};
 use super::race::Race;
 use crate::figure::{Axis, Figure, Series};
 use crate::files;
@@ -40,7 +40,7 @@ const METHOD: &str = "## Method
 - Toenail (from the R package HSAUR3), guImmun (mlmRev), fhch2010 (afex) and Maximal are the hard mixed models, and only
   nutpie and lme4 are run on them. The first two are binary, with six rows for each patient and 1.4 for each mother. The others are
   linear and crossed, with 8 + 2 and 8 + 8 correlated columns. Maximal is simulated.
-- lme4 is timed in the call of `lmer` or `glmer` alone, with its defaults.
+- lme4 is timed in the call of `lmer` or `glmer` alone, with its defaults. A long fit is stopped.
 - Importance sampling draws from the normal approximation at the mode, or from one with wider tails if
   that does better, on 16 scrambled Sobol' sets. Its time is read off its runs, with the size known in
   hindsight, and is extrapolated past the last run. It is not unbiased and it needs a nearly normal
@@ -149,7 +149,11 @@ fn point_estimates(races: &[Race]) -> String {
     let row = |race: &Race| {
         let ours =
             |level: usize| race.ours.points.get(level).map_or_else(String::new, |it| rounded(it.0));
-        Some(vec![race.model.to_string(), rounded(race.lme4_seconds?), ours(0), ours(1)])
+        let theirs = match race.lme4_seconds? {
+            MOST_LME4_SECONDS.. => format!("over {MOST_LME4_SECONDS}"),
+            seconds => rounded(seconds),
+        };
+        Some(vec![race.model.to_string(), theirs, ours(0), ours(1)])
     };
     format!(
         "## Group effects beside lme4\n\nlme4 gives a point estimate and not a posterior. These are its seconds for that, and ours at two tolerances.\n\n{}",

@@ -13,8 +13,10 @@ use crate::files::in_workspace;
 use crate::measured::Measured;
 use crate::models::{Family, Model};
 
-/// A chain's first draws are dropped, and count as warm-up.
+/// A chain's first draws are dropped. They are the warm-up of a peer that has none of its own.
 const WARM_UP_SHARE: usize = 20;
+/// lme4 is stopped then.
+pub(super) const MOST_LME4_SECONDS: f64 = 180.0;
 
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
 pub(super) enum Peer {
@@ -115,6 +117,7 @@ impl<'a> Input<'a> {
             .args(package)
             .args(&self.arguments)
             .current_dir(&self.folder)
+            .env("MOST_LME4_SECONDS", MOST_LME4_SECONDS.to_string())
             .envs(
                 ["OMP", "OPENBLAS", "MKL", "NUMBA", "STAN"]
                     .map(|library| (format!("{library}_NUM_THREADS"), "1")),
@@ -189,7 +192,10 @@ impl Peer {
         Ok(Run {
             version: summary.version,
             curve,
-            warm_up_seconds: summary.warm_up_seconds + summary.seconds / WARM_UP_SHARE as f64,
+            warm_up_seconds: match self {
+                Self::Rstanarm | Self::Nutpie => summary.warm_up_seconds,
+                _ => summary.seconds / WARM_UP_SHARE as f64,
+            },
             sweep_seconds,
             polya_gamma_seconds: summary.polya_gamma_seconds,
         })

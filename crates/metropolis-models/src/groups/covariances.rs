@@ -20,13 +20,17 @@ pub(super) fn places(
     })
 }
 
+pub(super) fn shapes_len(covariances: &[Covariance]) -> usize {
+    covariances.iter().map(Covariance::shape_len).sum()
+}
+
 /// The roots of all terms at their `coordinates`, with a scale of 1.
 pub(super) fn shapes<'a>(
     covariances: &[Covariance],
     coordinates: &[Lanes],
     arena: &mut Arena<'a>,
 ) -> &'a [Lanes] {
-    let shapes = arena.take(covariances.iter().map(Covariance::shape_len).sum());
+    let shapes = arena.take(shapes_len(covariances));
     for (covariance, own, shape) in places(covariances) {
         covariance.evaluate_root(&coordinates[own], ONE, &mut shapes[shape]);
     }

@@ -11,7 +11,7 @@ use lane_algebra::Rows;
 
 use super::cholesky::Cholesky;
 use super::covariance::Covariance;
-use super::covariances::{places, shapes};
+use super::covariances::{places, shapes, shapes_len};
 use super::pattern::Pattern;
 use crate::algebra::{ONE, ZERO, add, add_product, scaled, shift};
 use crate::arena::Arena;
@@ -103,8 +103,7 @@ impl Funnel {
 
     /// What a section and its methods take of an arena.
     pub(super) fn work_len(&self, covariances: &[Covariance]) -> usize {
-        let shapes: usize = covariances.iter().map(Covariance::shape_len).sum();
-        3 * shapes + 10 * self.triangle.len() + 8 * self.len() + 2
+        3 * shapes_len(covariances) + 10 * self.triangle.len() + 8 * self.len() + 2
     }
 
     /// Of a section with its gradient, in multiply-adds.

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use gibbs_models::{Lanes, Transform};
 
 use super::covariance::Covariance;
-use super::covariances::{places, shapes};
+use super::covariances::{places, shapes, shapes_len};
 use super::funnel::{Funnel, Section};
 use crate::algebra::{Matrix, ZERO, add_product};
 use crate::arena::Arena;
@@ -94,7 +94,7 @@ impl Parameters {
     }
 
     fn with_arena(&self, work: impl FnOnce(Arena<'_>)) {
-        let shapes: usize = self.covariances.iter().map(Covariance::shape_len).sum();
+        let shapes = shapes_len(&self.covariances);
         let of_funnel = self.funnel.as_ref().map_or(0, |it| it.work_len(&self.covariances));
         WORK.with_borrow_mut(|all| work(Arena::within(all, shapes + of_funnel + 4 * self.len())));
     }

@@ -3,6 +3,7 @@
 use gibbs_models::{ModelError, PriorLaw};
 use nalgebra::DVector;
 
+use super::covariances::places;
 use super::density::{Density, Form};
 use super::parabolas::Parabolas;
 use super::rungs::measure_rungs;
@@ -74,14 +75,13 @@ pub(super) fn climb(density: &mut Density) -> Vec<f64> {
 fn anchors(density: &Density) -> Vec<Anchor> {
     let mut anchors =
         Vec::from_iter(density.spread_prior.map(|it| Anchor::of_spread(density.columns, it)));
-    let mut first = density.start.len() - density.structure.parameter_count();
-    for covariance in &density.structure.covariances {
+    let first = density.start.len() - density.structure.parameter_count();
+    for (covariance, own, _) in places(&density.structure.covariances) {
         let of_sd = |(coordinate, prior): (usize, &PriorLaw)| Anchor {
             coordinate,
             value: prior.typical().ln(),
         };
-        anchors.extend((first..).zip(&covariance.sd_priors).map(of_sd));
-        first += covariance.parameter_count();
+        anchors.extend((first + own.start..).zip(&covariance.sd_priors).map(of_sd));
     }
     anchors
 }

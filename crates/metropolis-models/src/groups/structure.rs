@@ -6,6 +6,7 @@ use gibbs_models::{LANES, Lanes, ModelError};
 use super::GroupTerm;
 use super::cholesky::Cholesky;
 use super::covariance::{Covariance, Shape};
+use super::covariances::shapes_len;
 use super::incidence::{Incidence, Span};
 use super::pattern::{Budget, Pattern};
 use crate::algebra::{ZERO, add, copy_lanes};
@@ -106,7 +107,7 @@ impl Structure {
 
     /// What a factor and its derivative take of an arena.
     pub(super) fn work_len(&self) -> usize {
-        2 * (self.pattern.len() + self.shapes_len())
+        2 * (self.pattern.len() + shapes_len(&self.covariances))
     }
 
     /// Of a factor, its derivative and a few solutions, in multiply-adds. They wait on memory more than on arithmetic.
@@ -115,10 +116,6 @@ impl Structure {
             + 40 * self.pattern.len()
             + 80 * self.size()
             + 400 * self.parameter_count()) as u64
-    }
-
-    fn shapes_len(&self) -> usize {
-        self.covariances.iter().map(Covariance::shape_len).sum()
     }
 
     /// Factors `curvature` plus the effects' prior precision, under sds that are multiplied by `scale`.
@@ -130,7 +127,7 @@ impl Structure {
         arena: &mut Arena<'a>,
     ) -> Factored<'a> {
         let (shapes, values, mut total) =
-            (arena.take(self.shapes_len()), arena.take(self.pattern.len()), ZERO);
+            (arena.take(shapes_len(&self.covariances)), arena.take(self.pattern.len()), ZERO);
         spread(curvature, values);
         let mut unwritten = &mut *shapes;
         for (covariance, span) in self.covariances.iter().zip(&self.incidence.spans) {

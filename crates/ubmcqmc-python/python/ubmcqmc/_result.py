@@ -153,7 +153,7 @@ class Fit:
             )["predictions"]
             library, index = table.library, table.index
         if rows is None:
-            tolerance = max(OWN_ROWS_TOLERANCE, request.specification["tolerance"] or 0)
+            tolerance = max(OWN_ROWS_TOLERANCE, request.specification.get("tolerance") or 0)
             is_prior = request.specification.get("prior_only")
             plan = {} if is_prior else NO_PLAN | {"tolerance": tolerance}
             again = request.again(**plan, predict_own_rows=True)
