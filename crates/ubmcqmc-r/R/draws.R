@@ -16,20 +16,18 @@ by_draw <- function(values, ndraws, names = NULL) {
   matrix(values, nrow = ndraws, byrow = TRUE, dimnames = list(NULL, names))
 }
 
-parameter_draws <- function(object, ndraws, group_effects) {
-  names <- row.names(parameters(object))
-  effects <- object$result$group_effects
+as.matrix.ubmcqmc <- function(x, ndraws = 4000, group_effects = TRUE, ...) {
+  refuse_others(...)
+  names <- row.names(parameters(x))
+  effects <- x$result$group_effects
   if (group_effects && length(effects) > 0) {
     slopes <- ifelse(effects$term == "(Intercept)", "1", effects$term)
     names <- c(names, sprintf("%s|%s[%s]", slopes, effects$group, effects$level))
   }
-  by_draw(draw(object, ndraws, list(draw_group_effects = group_effects))$draws, ndraws, names)
+  by_draw(draw(x, ndraws, list(draw_group_effects = group_effects))$draws, ndraws, names)
 }
 
-as_draws.ubmcqmc <- function(x, ndraws = 4000, group_effects = TRUE, ...) {
-  refuse_others(...)
-  posterior::as_draws_matrix(parameter_draws(x, ndraws, group_effects))
-}
+as_draws.ubmcqmc <- function(x, ...) posterior::as_draws_matrix(as.matrix(x, ...))
 
 log_lik.ubmcqmc <- function(object, ndraws = 4000, ...) {
   refuse_others(...)

@@ -23,7 +23,7 @@ emm_basis.ubmcqmc <- function(object, trms, xlev, grid, ndraws = 4000, ...) {
     bhat = unname(fixef(object)), nbasis = matrix(NA), V = vcov(object),
     dffun = function(k, dfargs) Inf, dfargs = list(),
     misc = if (family %in% names(LINKS)) link_labels(family) else list(),
-    post.beta = parameter_draws(object, ndraws, FALSE)[, seq_along(columns), drop = FALSE]
+    post.beta = as.matrix(object, ndraws, FALSE)[, seq_along(columns), drop = FALSE]
   )
 }
 

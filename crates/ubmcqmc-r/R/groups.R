@@ -63,7 +63,7 @@ VarCorr.ubmcqmc <- function(x, sigma = 1, ...) {
   has_sigma <- x$result$model$family %in% FAMILIES_WITH_PRECISIONS
   structure(
     setNames(covariances, make.unique(names(covariances))),
-    sc = if (has_sigma) sqrt(means[[length(means)]]), class = "ubmcqmc_covariances"
+    sc = if (has_sigma) sigma.ubmcqmc(x), class = "ubmcqmc_covariances"
   )
 }
 

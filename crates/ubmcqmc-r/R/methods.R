@@ -92,6 +92,19 @@ model.matrix.ubmcqmc <- function(object, ...) object$design$fixed$matrix
 
 nobs.ubmcqmc <- function(object, ...) object$result$rows
 
+weights.ubmcqmc <- function(object, ...) {
+  weights <- model.weights(object$model)
+  if (!is.null(weights)) naresid(object$na.action, weights)
+}
+
+# The root of the mean of sigma2, which is the last parameter.
+sigma.ubmcqmc <- function(object, ...) {
+  if (!check_format(object)$result$model$family %in% FAMILIES_WITH_PRECISIONS) {
+    refuse("only a linear or lognormal model has a sigma; see summary(fit)$parameters")
+  }
+  sqrt(rev(parameters(object)$mean)[1])
+}
+
 plot.ubmcqmc <- function(x, parm = NULL, ...) {
   all <- parameters(x)
   slopes <- setdiff(names(fixef(x)), "(Intercept)")

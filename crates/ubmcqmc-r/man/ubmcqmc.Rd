@@ -64,11 +64,12 @@ ubmcqmc(formula, data = NULL, family = NULL, ..., subset, weights, na.action, of
 \value{
   A fit, which \code{saveRDS} can keep. It holds its model frame. It has the methods \code{print},
   \code{summary}, \code{coef}, \code{vcov}, \code{confint}, \code{fixef}, \code{ranef}, \code{VarCorr},
-  \code{predict}, \code{fitted}, \code{residuals}, \code{update} and \code{plot}. Their estimates are
-  posterior means. \code{summary(fit)$parameters} has every number with its Monte Carlo error.
+  \code{predict}, \code{fitted}, \code{residuals}, \code{sigma}, \code{weights}, \code{update} and \code{plot}.
+  Their estimates are posterior means, and \code{sigma} is the root of that of \code{sigma2}.
+  \code{summary(fit)$parameters} has every number with its Monte Carlo error.
 
   \code{broom::tidy} reads those too. The following use independent draws, which are near the posterior
-  but not exact: \code{posterior::as_draws}, \code{loo::loo}, \code{bayesplot::pp_check}, emmeans, and
+  but not exact: \code{as.matrix}, \code{posterior::as_draws}, \code{loo::loo}, \code{bayesplot::pp_check}, emmeans, and
   \code{log_lik}, \code{posterior_predict} and \code{posterior_epred} of rstantools. All but \code{loo} take
   \code{ndraws}, and the last two also take \code{newdata} and \code{re.form}.
 

@@ -43,6 +43,8 @@ test_that("subset, weights, offset, contrasts and na.action are those of lm", {
   )
   expect_like_lm(fit, exact)
   expect_equal(nobs(fit), nobs(exact))
+  expect_equal(weights(fit), weights(exact))
+  expect_equal(sigma(fit), sigma(exact), tolerance = 1e-3)
   expect_equal(fitted(fit), fitted(exact), tolerance = 1e-3)
   expect_equal(predict(fit, motors[1:3, ]), predict(exact, motors[1:3, ]), tolerance = 1e-3)
   expect_equal(residuals(fit), residuals(exact), tolerance = 1e-2)

@@ -93,3 +93,11 @@ test_that("a result that was saved in format 1 still opens and predicts", {
   expect_equal(coef(fit), c("(Intercept)" = 0.6, x = 0.8), tolerance = 1e-6)
   expect_equal(predict(fit, data.frame(x = 10), se.fit = TRUE)$fit[[1]], 8.6, tolerance = 1e-6)
 })
+
+test_that("the prior alone predicts and draws", {
+  prior <- c("speed ~ normal(2, 1)", "sigma ~ exponential(1)")
+  fit <- ubmcqmc(dist ~ 0 + speed, cars, prior = prior, prior_only = TRUE, seed = 1)
+  found <- predict(fit, se.fit = TRUE)
+  expect_equal(unname(found$se.fit), cars$speed, tolerance = 0.01)
+  expect_near(mean(as.matrix(fit)[, "speed"]), 2, 1 / sqrt(4000))
+})
