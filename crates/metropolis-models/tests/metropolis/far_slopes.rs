@@ -103,6 +103,7 @@ fn the_means_are_right_whether_or_not_the_slopes_may_be_equal() {
 
 /// Only the state after one sweep is averaged. Tolerance: 4.5 standard errors, and without the correction some mean misses by 10.
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn two_modes_leave_no_bias_with_a_burn_in_of_one() {
     let plan = Plan::builder().points(256).replicates(400).burn_in(1).steps(1).seed(1);
     let [corrected, uncorrected] = [true, false]

@@ -53,6 +53,7 @@ fn check(sampler: &Gibbs<'_>, exact: &[[f64; 2]], least_gain: f64) {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn each_runs_to_its_end() {
     for main in [bivariate_normal::main, pumps::main, hierarchical::main, lasso::main] {
         main().unwrap();

@@ -55,6 +55,7 @@ fn check<S: Sampler>(
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn probit_matches_quadrature() {
     check(&[None, Some(PRIOR_MEAN), Some([0.0; 2])], Exact::probit, probit);
 }
@@ -66,6 +67,7 @@ fn logistic_matches_quadrature() {
 
 /// These two take the fewest uniforms from a row, and the most.
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn logistic_with_rejection_sampling_matches_quadrature() {
     check_logistic(PolyaGammaMethod::Devroye);
     check_logistic(PolyaGammaMethod::DrivenPieceAndDraw);

@@ -170,12 +170,19 @@ fn ordinal_regression_is_calibrated() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn regressions_on_trials_are_calibrated() {
     check(Family::Logistic);
     check(Family::Probit);
 }
 
 #[test]
-fn continuous_families_are_calibrated_under_a_t_prior() {
-    [Family::Lognormal, Family::Gamma, Family::Beta].into_iter().for_each(check);
+fn gamma_regression_is_calibrated_under_a_t_prior() {
+    check(Family::Gamma);
+}
+
+#[test]
+#[ignore = "it is long, so .ci/run runs it"]
+fn so_are_the_other_continuous_families() {
+    [Family::Lognormal, Family::Beta].into_iter().for_each(check);
 }

@@ -64,6 +64,7 @@ fn pima() {
 }
 
 #[test]
+#[ignore = "it is long, so .ci/run runs it"]
 fn german() {
     check_against_reference("german", "gibbs");
 }
@@ -84,7 +85,15 @@ fn trials_counts_and_ordered_categories_agree() {
 
 #[test]
 fn models_with_group_terms_agree() {
-    for name in ["dyestuff2", "sleepstudy", "penicillin", "cbpp", "epil", "contraception"] {
+    for name in ["dyestuff2", "sleepstudy", "cbpp"] {
+        check_against_reference(name, "metropolis");
+    }
+}
+
+#[test]
+#[ignore = "it is long, so .ci/run runs it"]
+fn so_do_larger_ones() {
+    for name in ["penicillin", "epil", "contraception"] {
         check_against_reference(name, "metropolis");
     }
 }
